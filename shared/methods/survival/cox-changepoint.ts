@@ -252,7 +252,7 @@ export const coxChangepoint = declareMethod({
       'RC1 puts the expected exposure in place of the true one. RC2 also takes the expectation of the excess over the threshold. RR1 takes that of the whole relative risk, and RR2 removes its small-sample bias by a weighted bootstrap. MPPLE (Zucker 2005) also allows for high-risk people leaving the risk set first.',
       'The paper takes the threshold as known and the error from an external study. Estimating the threshold, using the study’s own repeated readings, and the variances of MPPLE and SIMEX are extensions.',
       'The threshold maximises the profile likelihood. For the uncorrected fit and RC1 that has a corner at every data value, and the search goes down to single values and the gaps between them. The interval takes the size of the error as known. The test is the bound of Davies (1987) over the grid.',
-      'The variance has both cross terms between the score and the error model, of which Section 3.1 of the paper has one. MPPLE takes the cumulative hazard just before each event, and integrates on each side of the threshold, since the paper’s rule straddles the bend.',
+      'The variance has both cross terms between the score and the error model, of which Section 3.1 of the paper has one. MPPLE takes the cumulative hazard just before each event, and integrates on each side of the threshold, since the paper’s rule straddles the bend. It gives no estimate where the risk is too steep for accurate integrals, which can happen once it changes about tenfold over one standard deviation of the true exposure given its readings.',
       'Coefficients are not bounded. If the likelihood keeps rising they are reported as infinite.',
     ],
     output: {

@@ -8,6 +8,7 @@ import type { Readings } from '../../error/common/readings'
 import type { RiskSets } from '../likelihood/risk-sets'
 import { type ChangepointContext, type ErrorSource, usableSource } from './error-source'
 import { fitAt, noMaximum, type ThresholdFit } from './fit'
+import { isAccurateAt } from './mpple'
 import { type Problem, thresholdLikelihood } from './relative-risk'
 import { type Simex, simex, withoutBias } from './resampling'
 import { type Search, searchThreshold } from './search'
@@ -97,6 +98,11 @@ export async function estimate(study: Study, name: EstimatorName): Promise<Estim
   const search = threshold === 'estimate' ? searched(study, problem) : undefined
   const fit = search?.best ?? fitAt(problem, checkedThreshold(study, problem, Number(threshold)))
   if (fit.isFlat) throw noMaximum()
+  if (problem.form === 'mpple' && !fit.drift && !isAccurateAt(problem, fit.estimate, fit.threshold))
+    throw new FitError(
+      'MPPLE cannot be worked out accurately here: the estimated risk changes too steeply within the range of the measurement error. ' +
+        'Check the description of the error, move the threshold towards the middle of the exposure, or choose another estimator.',
+    )
   const estimated = name === 'naive' ? undefined : usableSource(study.source, study.scale).estimated
   if (fit.drift && (name === 'rr2' || name === 'simex'))
     throw new FitError(

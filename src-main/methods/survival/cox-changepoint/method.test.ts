@@ -6,7 +6,7 @@ import { analyze, analyzeFile, coefficient, reordered, warningCodes } from '../.
 import { expectClose, expectDerivatives } from '../../../testing/expect'
 import { riskSetsOf } from '../likelihood/risk-sets'
 import { fitAt } from './fit'
-import { mpplePoint } from './mpple'
+import { isAccurateAt, mpplePoint } from './mpple'
 import { type Problem, relativeRisks, sweepOf, thresholdLikelihood } from './relative-risk'
 
 type Result = Awaited<ReturnType<typeof analyze>>
@@ -115,6 +115,16 @@ test('the likelihoods have the right derivatives, also in the threshold', () => 
         : sweepOf(own, relativeRisks(own, all.slice(0, 3), all[3], settings))
     expectDerivatives(objective, [-0.4, 1.2, 0.3, 0.2], { information: false })
   }
+})
+
+test('MPPLE stays accurate where the risk is steep within the error, and knows where it is not', () => {
+  const own: Problem = { ...problem, form: 'mpple' }
+  for (const change of [2.5, 3.7]) {
+    const theta = Float64Array.of(-0.4, change, 0.3)
+    expectDerivatives((at) => mpplePoint(own, at, 0.2), theta, { information: false, tolerance: 1e-5 })
+    expectClose(mpplePoint(own, theta, 0.2).gradient, mpplePoint(own, theta, 0.2, { fineness: 3 }).gradient, 1e-5)
+  }
+  expect([4, 5.5].map((change) => isAccurateAt(own, Float64Array.of(-0.4, change, 0.3), 0.2))).toEqual([true, false])
 })
 
 test('as the error vanishes, every correction tends to the ordinary Cox fit', async () => {

@@ -1,11 +1,31 @@
 import type { Matrix, Vector } from '../../../numerics/matrix'
 import { normalDensity } from '../../../numerics/normal'
 import { legendreRule, type Rule } from '../../../numerics/quadrature'
+import { extent } from '../../../numerics/summaries'
 import type { Problem } from './relative-risk'
 
 const reach = 8
-const nodesOnSide = 32
-let sharedRule: Rule | undefined
+const rules = new Map<number, Rule>()
+
+/** The most that the log risk changes over one standard deviation of any row's exposure. The integrals get harder as it grows. */
+export function steepness({ exposure }: Problem, theta: Vector): number {
+  return Math.max(Math.abs(theta[0]), Math.abs(theta[0] + theta[1])) * extent(exposure.sd)[1]
+}
+
+/** The highest risk that still counts in any row's integrals. Weighting by r² moves their mass outwards with the steepness. */
+export function highestRiskOf(problem: Problem, theta: Vector, threshold: number): number {
+  const { sets, exposure, z, covariateCount } = problem
+  const width = Math.min(reach, 3 + 1.5 * steepness(problem, theta))
+  const logRisk = (u: number): number => theta[0] * u + theta[1] * Math.max(0, u)
+  let highest = -Infinity
+  for (let i = 0; i < sets.n; i++) {
+    const [low, high] = [-width, width].map((side) => exposure.mean[i] - threshold + side * exposure.sd[i])
+    let most = Math.max(logRisk(low), logRisk(high), low < 0 && high > 0 ? 0 : -Infinity)
+    for (let j = 0; j < covariateCount; j++) most += theta[2 + j] * z[i * covariateCount + j]
+    highest = Math.max(highest, most)
+  }
+  return Math.exp(highest)
+}
 
 /** What each row needs at each cumulative hazard c. The kernel is r exp(-cr) ((1 - cr)/E₁ + c/E₀), whose mean against ∂log r/∂θ is ∂f/∂θ. */
 export const entry = {
@@ -27,10 +47,10 @@ export interface HazardGrid {
   weightsAt: (hazard: number) => Vector
 }
 
-export function hazardGrid(mostHazard: number, highestRisk: number): HazardGrid {
+export function hazardGrid(mostHazard: number, highestRisk: number, fineness: number): HazardGrid {
   const span = Math.log1p(mostHazard * highestRisk)
   // The error falls by about a factor of e for each span/π points, so a wider span needs more of them.
-  const count = Math.min(96, Math.max(16, Math.ceil(6 * span)))
+  const count = fineness * Math.min(192, Math.max(16, Math.ceil(7 * span)))
   const positions = new Float64Array(count).map((_, k) => (span * (1 - Math.cos((Math.PI * k) / (count - 1)))) / 2)
   const weights = new Float64Array(count)
   const weightsAt = (hazard: number): Vector => {
@@ -56,9 +76,8 @@ interface Nodes {
   sums: Vector
 }
 
-function place(nodes: Nodes, from: number, to: number, logRiskAtZero: number, slope: number): number {
-  const rule = (sharedRule ??= legendreRule(nodesOnSide, 0, 1))
-  nodes.count = to > from ? nodesOnSide : 0
+function place(nodes: Nodes, rule: Rule, from: number, to: number, logRiskAtZero: number, slope: number): number {
+  nodes.count = to > from ? rule.nodes.length : 0
   let lowest = Infinity
   for (let k = 0; k < nodes.count; k++) {
     const value = (nodes.values[k] = from + (to - from) * rule.nodes[k])
@@ -93,11 +112,17 @@ function integrate({ count, values, weights, risks, sums }: Nodes, hazard: numbe
 
 /** Each row's `entry` values at each hazard, by Gauss-Legendre rules on the two sides of the threshold. */
 export function tabulate(
-  { sets, exposure, z, covariateCount }: Problem,
+  problem: Problem,
   theta: Vector,
   threshold: number,
   hazards: Vector,
+  fineness: number,
 ): Matrix {
+  const { sets, exposure, z, covariateCount } = problem
+  // exp(-cr) falls from 1 to 0 over a stretch that narrows as the steepness grows.
+  const nodesOnSide = 32 * fineness * (steepness(problem, theta) > 1 ? 2 : 1)
+  const rule = rules.get(nodesOnSide) ?? legendreRule(nodesOnSide, 0, 1)
+  rules.set(nodesOnSide, rule)
   const table = new Float64Array(sets.n * hazards.length * entry.count)
   const buffer = (): Vector => new Float64Array(nodesOnSide)
   const [low, high]: Nodes[] = [0, 1].map(() => ({
@@ -115,8 +140,8 @@ export function tabulate(
     for (let j = 0; j < covariateCount; j++) ofCovariates += theta[2 + j] * z[i * covariateCount + j]
     const split = Math.min(reach, Math.max(-reach, -u / sd))
     const lowest = Math.min(
-      place(low, -reach, split, ofCovariates + slopeBelow * u, slopeBelow * sd),
-      place(high, split, reach, ofCovariates + slopeAbove * u, slopeAbove * sd),
+      place(low, rule, -reach, split, ofCovariates + slopeBelow * u, slopeBelow * sd),
+      place(high, rule, split, reach, ofCovariates + slopeAbove * u, slopeAbove * sd),
     )
     for (let point = 0, at = i * hazards.length * entry.count; point < hazards.length; point++, at += entry.count) {
       const hazard = hazards[point]

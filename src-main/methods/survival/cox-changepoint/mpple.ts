@@ -1,10 +1,10 @@
 import { rowsByLevel } from '../../../data/labels'
 import { crossProducts } from '../../../numerics/cross-products'
-import { type Matrix, mirrorLower, range, type Vector } from '../../../numerics/matrix'
+import { diagonal, type Matrix, mirrorLower, range, type Vector } from '../../../numerics/matrix'
 import type { Evaluation } from '../../../numerics/maximize'
 import { extent } from '../../../numerics/summaries'
 import { cumulated, sumAtRisk } from '../likelihood/sums'
-import { entry, type HazardGrid, hazardGrid, tabulate } from './mpple-table'
+import { entry, type HazardGrid, hazardGrid, highestRiskOf, steepness, tabulate } from './mpple-table'
 import { type Problem, relativeRisks } from './relative-risk'
 
 /** Further parameters to carry through the forward pass, after θ. */
@@ -12,6 +12,8 @@ export interface Carried {
   withThreshold?: boolean
   /** The derivatives of each row's m and η in the parameters of the error model. */
   errorModel?: { mean: Matrix; sd: Matrix }
+  /** A whole number by which to multiply the points of the integrals and of the grid, to check their accuracy. */
+  fineness?: number
 }
 
 export interface MpplePoint extends Evaluation {
@@ -27,10 +29,10 @@ function rowTerms(
   theta: Vector,
   threshold: number,
   grid: HazardGrid,
-  { withThreshold, errorModel }: Carried,
+  { withThreshold, errorModel, fineness = 1 }: Carried,
 ): RowTerms {
   const { sets, exposure, z, covariateCount } = problem
-  const table = tabulate(problem, theta, threshold, grid.hazards)
+  const table = tabulate(problem, theta, threshold, grid.hazards, fineness)
   const [beta, omega] = theta
   const errorCount = errorModel ? errorModel.mean.length / sets.n : 0
   return (i, point, terms) => {
@@ -150,11 +152,26 @@ export function mpplePoint(problem: Problem, theta: Vector, threshold: number, c
       sumAtRisk(sets, risks).map((total, k) => sets.counts[k] / total),
     ),
   )[1]
-  for (const widening of Number.isFinite(breslowTotal) ? [4, 64, 4096] : []) {
-    const grid = hazardGrid(widening * breslowTotal, extent(risks)[1])
+  const highestRisk = highestRiskOf(problem, theta, threshold)
+  for (const widening of Number.isFinite(breslowTotal * highestRisk) ? [4, 64, 4096] : []) {
+    const grid = hazardGrid(widening * breslowTotal, highestRisk, carried.fineness ?? 1)
     const point = forwardPass(problem, p, grid, rowTerms(problem, theta, threshold, grid, carried))
     if (point) return point
   }
   const empty = new Float64Array(p * p)
   return { value: -Infinity, gradient: new Float64Array(p), information: empty, hazardVariance: () => empty }
+}
+
+/** Whether twice the points leave the score within a hundredth of its standard deviation, and the information within 1%. */
+export function isAccurateAt(problem: Problem, theta: Vector, threshold: number): boolean {
+  // The check costs four passes, and gentler slopes pass it with digits to spare.
+  if (steepness(problem, theta) <= 2) return true
+  const [usual, fine] = [1, 2].map((fineness) => mpplePoint(problem, theta, threshold, { fineness }))
+  const usualVariances = diagonal(usual.information)
+  return diagonal(fine.information).every(
+    (variance, j) =>
+      problem.fixed.includes(j) ||
+      (Math.abs(usual.gradient[j] - fine.gradient[j]) < 0.01 * Math.sqrt(variance) &&
+        Math.abs(usualVariances[j] - variance) < 0.01 * variance),
+  )
 }
