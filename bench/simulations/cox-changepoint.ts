@@ -140,5 +140,6 @@ export const simulations: Simulation[] = [
       { term: '(Slope change)', truth: 1.4 },
       { test: 'thresholdTestP', isNull: false },
     ],
+    remark: 'The intervals hold, though the change in slope is overstated by about a tenth.',
   },
 ]
