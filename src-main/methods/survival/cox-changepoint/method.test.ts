@@ -122,7 +122,7 @@ test('MPPLE stays accurate where the risk is steep within the error, and knows w
   for (const change of [2.5, 3.7]) {
     const theta = Float64Array.of(-0.4, change, 0.3)
     expectDerivatives((at) => mpplePoint(own, at, 0.2), theta, { information: false, tolerance: 1e-5 })
-    expectClose(mpplePoint(own, theta, 0.2).gradient, mpplePoint(own, theta, 0.2, { fineness: 3 }).gradient, 1e-5)
+    expectClose(mpplePoint(own, theta, 0.2).gradient, mpplePoint(own, theta, 0.2, {}, 3).gradient, 1e-5)
   }
   expect([4, 5.5].map((change) => isAccurateAt(own, Float64Array.of(-0.4, change, 0.3), 0.2))).toEqual([true, false])
 })

@@ -2,10 +2,11 @@ import type { Matrix, Vector } from '../../../numerics/matrix'
 import { normalDensity } from '../../../numerics/normal'
 import { legendreRule, type Rule } from '../../../numerics/quadrature'
 import { extent } from '../../../numerics/summaries'
+import { remembered } from '../../../results/comparators'
 import type { Problem } from './relative-risk'
 
 const reach = 8
-const rules = new Map<number, Rule>()
+const legendre = remembered((points: number) => legendreRule(points, 0, 1))
 
 /** The most that the log risk changes over one standard deviation of any row's exposure. The integrals get harder as it grows. */
 export function steepness({ exposure }: Problem, theta: Vector): number {
@@ -121,8 +122,7 @@ export function tabulate(
   const { sets, exposure, z, covariateCount } = problem
   // exp(-cr) falls from 1 to 0 over a stretch that narrows as the steepness grows.
   const nodesOnSide = 32 * fineness * (steepness(problem, theta) > 1 ? 2 : 1)
-  const rule = rules.get(nodesOnSide) ?? legendreRule(nodesOnSide, 0, 1)
-  rules.set(nodesOnSide, rule)
+  const rule = legendre(nodesOnSide)
   const table = new Float64Array(sets.n * hazards.length * entry.count)
   const buffer = (): Vector => new Float64Array(nodesOnSide)
   const [low, high]: Nodes[] = [0, 1].map(() => ({

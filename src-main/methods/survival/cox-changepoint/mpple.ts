@@ -12,8 +12,6 @@ export interface Carried {
   withThreshold?: boolean
   /** The derivatives of each row's m and η in the parameters of the error model. */
   errorModel?: { mean: Matrix; sd: Matrix }
-  /** A whole number by which to multiply the points of the integrals and of the grid, to check their accuracy. */
-  fineness?: number
 }
 
 export interface MpplePoint extends Evaluation {
@@ -29,7 +27,8 @@ function rowTerms(
   theta: Vector,
   threshold: number,
   grid: HazardGrid,
-  { withThreshold, errorModel, fineness = 1 }: Carried,
+  { withThreshold, errorModel }: Carried,
+  fineness: number,
 ): RowTerms {
   const { sets, exposure, z, covariateCount } = problem
   const table = tabulate(problem, theta, threshold, grid.hazards, fineness)
@@ -141,8 +140,17 @@ function forwardPass({ sets }: Problem, p: number, grid: HazardGrid, termsOf: Ro
   return { value, gradient, information: mirrorLower(information), hazardVariance }
 }
 
-/** The pseudo partial likelihood, which allows for high-risk people leaving the risk set first. Its information is J. */
-export function mpplePoint(problem: Problem, theta: Vector, threshold: number, carried: Carried = {}): MpplePoint {
+/**
+ * The pseudo partial likelihood, which allows for high-risk people leaving the risk set first. Its information is J.
+ * `fineness`, a whole number, multiplies the points of the integrals and of the grid, to check their accuracy.
+ */
+export function mpplePoint(
+  problem: Problem,
+  theta: Vector,
+  threshold: number,
+  carried: Carried = {},
+  fineness: number = 1,
+): MpplePoint {
   const { sets } = problem
   const p = theta.length + Number(carried.withThreshold ?? false) + (carried.errorModel?.mean.length ?? 0) / sets.n
   const risks = relativeRisks(problem, theta, threshold).logRisk.map(Math.exp)
@@ -154,8 +162,8 @@ export function mpplePoint(problem: Problem, theta: Vector, threshold: number, c
   )[1]
   const highestRisk = highestRiskOf(problem, theta, threshold)
   for (const widening of Number.isFinite(breslowTotal * highestRisk) ? [4, 64, 4096] : []) {
-    const grid = hazardGrid(widening * breslowTotal, highestRisk, carried.fineness ?? 1)
-    const point = forwardPass(problem, p, grid, rowTerms(problem, theta, threshold, grid, carried))
+    const grid = hazardGrid(widening * breslowTotal, highestRisk, fineness)
+    const point = forwardPass(problem, p, grid, rowTerms(problem, theta, threshold, grid, carried, fineness))
     if (point) return point
   }
   const empty = new Float64Array(p * p)
@@ -164,9 +172,9 @@ export function mpplePoint(problem: Problem, theta: Vector, threshold: number, c
 
 /** Whether twice the points leave the score within a hundredth of its standard deviation, and the information within 1%. */
 export function isAccurateAt(problem: Problem, theta: Vector, threshold: number): boolean {
-  // The check costs four passes, and gentler slopes pass it with digits to spare.
+  // The check costs as much as five passes, and gentler slopes pass it with digits to spare.
   if (steepness(problem, theta) <= 2) return true
-  const [usual, fine] = [1, 2].map((fineness) => mpplePoint(problem, theta, threshold, { fineness }))
+  const [usual, fine] = [1, 2].map((fineness) => mpplePoint(problem, theta, threshold, {}, fineness))
   const usualVariances = diagonal(usual.information)
   return diagonal(fine.information).every(
     (variance, j) =>
