@@ -127,6 +127,20 @@ test('MPPLE stays accurate where the risk is steep within the error, and knows w
   expect([4, 5.5].map((change) => isAccurateAt(own, Float64Array.of(-0.4, change, 0.3), 0.2))).toEqual([true, false])
 })
 
+test("rounding does not move MPPLE's information in a cohort with a steep risk", () => {
+  const draws = new Random(7)
+  const truth = x.map((value) => draws.normal(value, 0.6))
+  const time = Float64Array.from(truth, (value) => draws.exponential(Math.exp(-0.4 * value + 4 * Math.max(0, value))))
+  const steep: Problem = {
+    ...problem,
+    form: 'mpple',
+    sets: riskSetsOf({ time, event: Float64Array.from(cohort.event) }),
+    exposure: { mean: Float64Array.from(x), sd: new Float64Array(x.length).fill(0.6) },
+  }
+  const [first, second] = [0, 1e-12].map((nudge) => mpplePoint(steep, Float64Array.of(-0.4, 4 + nudge, 0), 0))
+  expectClose(first.information, second.information, 1e-5)
+})
+
 test('as the error vanishes, every correction tends to the ordinary Cox fit', async () => {
   const hinge = x.map((value) => Math.max(0, value - 0.2))
   const variables = { time: 'time', event: 'event', strata: 'site', covariates: ['x', 'hinge', 'z'] }

@@ -82,15 +82,16 @@ function forwardPass({ sets }: Problem, p: number, grid: HazardGrid, termsOf: Ro
   )
   let value = 0
   for (let s = 0; s + 1 < starts.length; s++) {
-    let [hazard, freshTotal] = [0, Infinity]
+    let [hazard, freshTotal, freshNuSquares] = [0, Infinity, Infinity]
     slope.fill(0)
     for (let k = starts[s]; k < starts[s + 1]; k++) {
       if (!(hazard <= grid.hazards[points - 1])) return null
-      // Subtracting leavers costs digits as the sums shrink, so they are then built afresh.
-      if (moments[0] < freshTotal / 100) {
+      // Subtracting leavers costs digits as the sums shrink, so they are then built afresh. That of ν² shrinks fastest.
+      if (moments[0] < freshTotal / 100 || moments[cell(1, 1)] < freshNuSquares / 100) {
         moments.fill(0)
         addRows(k, starts[s + 1], 1)
         freshTotal = moments[0]
+        freshNuSquares = moments[cell(1, 1)]
       }
       const weights = grid.weightsAt(hazard)
       sums.fill(0)
