@@ -115,6 +115,9 @@ export function ensureElectron({ needsXvfb = false } = {}) {
   return binary
 }
 
+// By default an X server resets when its last window closes, and turns away one that is opening at that moment.
+const xvfbArguments = '-screen 0 1600x1000x24 -noreset'
+
 /** Runs a Node script that opens the window: under Xvfb if there is no display, and told where Electron is. */
 export function runWithDisplay(words) {
   const env = {
@@ -123,6 +126,5 @@ export function runWithDisplay(words) {
     ELECTRON_RUN_AS_NODE: undefined,
   }
   if (hasDisplay()) run(process.execPath, words, { env })
-  else
-    run('xvfb-run', ['--auto-servernum', '--server-args=-screen 0 1600x1000x24', process.execPath, ...words], { env })
+  else run('xvfb-run', ['--auto-servernum', `--server-args=${xvfbArguments}`, process.execPath, ...words], { env })
 }
