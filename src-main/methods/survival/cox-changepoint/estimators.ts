@@ -97,7 +97,7 @@ export async function estimate(study: Study, name: EstimatorName): Promise<Estim
   const problem = problemOf(study, name)
   const search = threshold === 'estimate' ? searched(study, problem) : undefined
   const fit = search?.best ?? fitAt(problem, checkedThreshold(study, problem, Number(threshold)))
-  if (fit.isFlat) throw noMaximum()
+  if (fit.isFlat) throw noMaximum(problem)
   if (problem.form === 'mpple' && !fit.drift && !isAccurateAt(problem, fit.estimate, fit.threshold))
     throw new FitError(
       'MPPLE cannot be worked out accurately here: the estimated risk changes too steeply within the range of the measurement error. ' +

@@ -103,15 +103,18 @@ function fitFromScratch(problem: Problem, threshold: number, tolerance?: number)
   )
 }
 
-export const noMaximum = (): FitError =>
-  new FitError(
-    'The threshold model has no maximum that could be found, as when there are too few events on one side of the threshold. ' +
-      'Move the threshold, or narrow its range, towards the middle of the exposure.',
-  )
+export function noMaximum({ form }: Problem): FitError {
+  const finding =
+    'The threshold model has no maximum that could be found, as when there are too few events on one side of the threshold. '
+  const remedy = 'Move the threshold, or narrow its range, towards the middle of the exposure.'
+  const alsoForMpple =
+    ' MPPLE also fails where the risk changes very steeply within the range of the measurement error: check the description of the error, or choose another estimator.'
+  return new FitError(finding + remedy + (form === 'mpple' ? alsoForMpple : ''))
+}
 
 export function fitAt(problem: Problem, threshold: number, start?: Vector, tolerance?: number): ThresholdFit {
   const near = start && tryFit(problem, threshold, start, tolerance)
   const fit = near && !near.isFlat ? near : (fitFromScratch(problem, threshold, tolerance) ?? near)
   if (fit) return fit
-  throw noMaximum()
+  throw noMaximum(problem)
 }

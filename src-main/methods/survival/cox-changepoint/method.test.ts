@@ -127,6 +127,18 @@ test('MPPLE stays accurate where the risk is steep within the error, and knows w
   expect([4, 5.5].map((change) => isAccurateAt(own, Float64Array.of(-0.4, change, 0.3), 0.2))).toEqual([true, false])
 })
 
+test.each([
+  [8, /MPPLE cannot be worked out accurately/],
+  [14, /no maximum.*MPPLE also fails where the risk changes very steeply/],
+])('MPPLE gives a reason and no number for a small cohort with an extreme slope (seed %i)', async (seed, message) => {
+  const { analysis, columns } = thresholdCohort(60, new Random(seed), 0.75, { estimator: 'mpple' }, { slopeChange: 6 })
+  for (const order of [range(60), range(60).reverse()])
+    await expect(analyze(analysis, reordered(columns, order))).rejects.toMatchObject({
+      name: 'FitError',
+      message: expect.stringMatching(message),
+    })
+})
+
 test("rounding does not move MPPLE's information in a cohort with a steep risk", () => {
   const draws = new Random(7)
   const truth = x.map((value) => draws.normal(value, 0.6))
