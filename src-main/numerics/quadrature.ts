@@ -1,5 +1,6 @@
 import { symmetricEigen } from './decompositions'
 import type { Vector } from './matrix'
+import { remembered } from './remembered'
 
 export interface Rule {
   nodes: Vector
@@ -38,3 +39,6 @@ export function legendreRule(points: number, low: number = -1, high: number = 1)
     weights: weights.map((weight) => weight * (high - low)),
   }
 }
+
+/** The Gauss-Legendre rule from 0 to 1. Each size is made once and shared, so it must not be changed. */
+export const unitLegendreRule: (points: number) => Rule = remembered((points: number) => legendreRule(points, 0, 1))

@@ -1,7 +1,7 @@
 import type { Vector } from '../../../numerics/matrix'
 import { logRootTwoPi } from '../../../numerics/normal'
-import { legendreRule, normalRule, type Rule } from '../../../numerics/quadrature'
-import { remembered } from '../../../results/comparators'
+import { normalRule, type Rule, unitLegendreRule } from '../../../numerics/quadrature'
+import { remembered } from '../../../numerics/remembered'
 import { families, type Family } from '../common/families'
 import {
   logVariance,
@@ -16,7 +16,6 @@ import {
 
 const mostNodes = 128
 const hermite = remembered(normalRule)
-const legendre = remembered((points: number) => legendreRule(points, 0, 1))
 
 /** Enough nodes for about eight digits, where a logit changes by `roughness` over one SD. */
 export function ruleFor(roughness: number): Rule {
@@ -157,7 +156,7 @@ export class Posterior {
     }
     const from = peak - reach(-1, peak - low)
     const length = peak + reach(1, high - peak) - from
-    const { nodes, weights } = legendre(roughness < 1.8 ? 40 : mostNodes)
+    const { nodes, weights } = unitLegendreRule(roughness < 1.8 ? 40 : mostNodes)
     this.count = nodes.length
     for (let k = 0; k < nodes.length; k++) {
       this.x[k] = from + length * nodes[k]

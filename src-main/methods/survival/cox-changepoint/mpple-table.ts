@@ -1,29 +1,31 @@
-import type { Matrix, Vector } from '../../../numerics/matrix'
+import { type Matrix, times, type Vector } from '../../../numerics/matrix'
 import { normalDensity } from '../../../numerics/normal'
-import { legendreRule, type Rule } from '../../../numerics/quadrature'
+import { type Rule, unitLegendreRule } from '../../../numerics/quadrature'
 import { extent } from '../../../numerics/summaries'
-import { remembered } from '../../../results/comparators'
 import type { Problem } from './relative-risk'
 
 const reach = 8
-const legendre = remembered((points: number) => legendreRule(points, 0, 1))
 
 /** The most that the log risk changes over one standard deviation of any row's exposure. The integrals get harder as it grows. */
 export function steepness({ exposure }: Problem, theta: Vector): number {
   return Math.max(Math.abs(theta[0]), Math.abs(theta[0] + theta[1])) * extent(exposure.sd)[1]
 }
 
+function covariateLogRisks({ sets, z, covariateCount }: Problem, theta: Vector): Vector {
+  return times(z, theta.subarray(2, 2 + covariateCount), new Float64Array(sets.n))
+}
+
 /** The highest risk that still counts in any row's integrals. Weighting by r² moves their mass outwards with the steepness. */
 export function highestRiskOf(problem: Problem, theta: Vector, threshold: number): number {
-  const { sets, exposure, z, covariateCount } = problem
+  const { sets, exposure } = problem
+  const ofCovariates = covariateLogRisks(problem, theta)
   const width = Math.min(reach, 3 + 1.5 * steepness(problem, theta))
   const logRisk = (u: number): number => theta[0] * u + theta[1] * Math.max(0, u)
   let highest = -Infinity
   for (let i = 0; i < sets.n; i++) {
     const [low, high] = [-width, width].map((side) => exposure.mean[i] - threshold + side * exposure.sd[i])
-    let most = Math.max(logRisk(low), logRisk(high), low < 0 && high > 0 ? 0 : -Infinity)
-    for (let j = 0; j < covariateCount; j++) most += theta[2 + j] * z[i * covariateCount + j]
-    highest = Math.max(highest, most)
+    const most = Math.max(logRisk(low), logRisk(high), low < 0 && high > 0 ? 0 : -Infinity)
+    highest = Math.max(highest, most + ofCovariates[i])
   }
   return Math.exp(highest)
 }
@@ -119,10 +121,11 @@ export function tabulate(
   hazards: Vector,
   fineness: number,
 ): Matrix {
-  const { sets, exposure, z, covariateCount } = problem
+  const { sets, exposure } = problem
+  const ofCovariates = covariateLogRisks(problem, theta)
   // exp(-cr) falls from 1 to 0 over a stretch that narrows as the steepness grows.
   const nodesOnSide = 32 * fineness * (steepness(problem, theta) > 1 ? 2 : 1)
-  const rule = legendre(nodesOnSide)
+  const rule = unitLegendreRule(nodesOnSide)
   const table = new Float64Array(sets.n * hazards.length * entry.count)
   const buffer = (): Vector => new Float64Array(nodesOnSide)
   const [low, high]: Nodes[] = [0, 1].map(() => ({
@@ -136,12 +139,10 @@ export function tabulate(
   for (let i = 0; i < sets.n; i++) {
     if (sets.to[i] === sets.from[i]) continue
     const [u, sd] = [exposure.mean[i] - threshold, exposure.sd[i]]
-    let ofCovariates = 0
-    for (let j = 0; j < covariateCount; j++) ofCovariates += theta[2 + j] * z[i * covariateCount + j]
     const split = Math.min(reach, Math.max(-reach, -u / sd))
     const lowest = Math.min(
-      place(low, rule, -reach, split, ofCovariates + slopeBelow * u, slopeBelow * sd),
-      place(high, rule, split, reach, ofCovariates + slopeAbove * u, slopeAbove * sd),
+      place(low, rule, -reach, split, ofCovariates[i] + slopeBelow * u, slopeBelow * sd),
+      place(high, rule, split, reach, ofCovariates[i] + slopeAbove * u, slopeAbove * sd),
     )
     for (let point = 0, at = i * hazards.length * entry.count; point < hazards.length; point++, at += entry.count) {
       const hazard = hazards[point]
