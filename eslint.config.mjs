@@ -9,33 +9,44 @@ const layers = {
   numerics: [],
   data: ['numerics'],
   import: ['data'],
-  results: ['numerics', 'data'],
-  methods: ['numerics', 'data', 'import', 'results'],
-  engine: ['numerics', 'data', 'import', 'results', 'methods'],
+  models: ['numerics', 'data'],
+  results: ['numerics', 'data', 'models'],
+  study: ['numerics', 'data', 'import', 'models', 'results'],
+  methods: ['numerics', 'data', 'import', 'models', 'results', 'study'],
+  engine: ['numerics', 'data', 'import', 'models', 'results', 'study', 'methods'],
   export: [],
   project: ['data', 'import'],
-  jobs: ['data', 'import', 'methods', 'engine', 'export', 'project'],
-  cli: ['data', 'import', 'methods', 'engine', 'export', 'project', 'jobs'],
+  jobs: ['data', 'import', 'models', 'methods', 'engine', 'export', 'project'],
+  cli: ['data', 'import', 'models', 'methods', 'engine', 'export', 'project', 'jobs'],
   app: ['jobs', 'project'],
 }
 const tests = ['**/*.test.ts', 'e2e/**', 'src-main/testing/**']
 const electron = { group: ['electron'], message: 'Only src-main/app imports Electron.' }
 const interfaceLibraries = { group: ['vue', 'pinia'], message: 'Only the renderer imports Vue.' }
 const mainProcess = { regex: '^node:|^@main/|src-main/', message: 'This code also runs in the page.' }
+const parentFolder = {
+  regex: '^\\.\\./(?!.*\\.(json|svg)$)',
+  message: 'Use @shared, @main or @renderer for a file in another folder.',
+}
+const anotherMethod = {
+  regex: '^@main/methods/',
+  message: 'A method never imports another. Move what they share to models, results or study.',
+}
 
 const restrict = (files, ...patterns) => ({
   files,
   ignores: tests,
-  rules: { 'no-restricted-imports': ['error', { patterns }] },
+  rules: { 'no-restricted-imports': ['error', { patterns: [parentFolder, ...patterns] }] },
 })
 
 function layerRule([layer, allowed]) {
   const barred = [...Object.keys(layers), 'testing'].filter((other) => other !== layer && !allowed.includes(other))
   const upstream = {
-    regex: `^(@main/|(\\.\\./)+)(${barred.join('|')})/`,
+    regex: `^@main/(${barred.join('|')})/`,
     message: `src-main/${layer} may import only: ${['shared', ...allowed].join(', ')}.`,
   }
-  return restrict([`src-main/${layer}/**`], upstream, interfaceLibraries, ...(layer === 'app' ? [] : [electron]))
+  const further = { app: [], methods: [electron, anotherMethod] }[layer] ?? [electron]
+  return restrict([`src-main/${layer}/**`], upstream, interfaceLibraries, ...further)
 }
 
 export default typescript.config(

@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test'
-import { methods } from '../shared/methods/catalog'
+import { methods } from '@shared/methods/catalog'
 import { test } from './riskset'
 
 for (const { id } of methods)

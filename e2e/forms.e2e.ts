@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect } from '@playwright/test'
-import { methodOf } from '../shared/methods/catalog'
+import { methodOf } from '@shared/methods/catalog'
 import { root, test } from './riskset'
 
 const readCase = (name: string) =>

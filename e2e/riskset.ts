@@ -7,7 +7,7 @@ import * as XLSX from 'xlsx'
 
 export const root = path.join(__dirname, '..')
 export const infertility = path.join(root, 'assets/examples/data/infertility.xlsx')
-export const validationFile = (name: string) => path.join(root, 'validation/data', name)
+export { referenceFile as validationFile } from '@main/testing/reference-data'
 const axeSource = fs.readFileSync(createRequire(__filename).resolve('axe-core/axe.min.js'), 'utf8')
 
 /** Every sheet's rows as stored values. */

@@ -2,7 +2,7 @@ import { expit } from '@main/numerics/logistic'
 import { dot, range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import { quantiles, standardDeviation, mean, sum } from '@main/numerics/summaries'
-import { fitLinear, fitLogistic, type RegressionData } from '@main/methods/regression/plain'
+import { fitLinear, fitLogistic, type RegressionData } from '@main/models/glm/plain'
 
 type Person = Record<string, number | string>
 type Columns<Row> = { [Name in keyof Row]: Row[Name][] }

@@ -1,4 +1,4 @@
-import type { BarPlot } from '../plot'
+import type { BarPlot } from '@shared/plot'
 import { type Chart, fontSize, inksOf, legendOf, lineHeight, type Look, textWidth, wrapped } from './look'
 import { axisOption, edited, gridOf, scaleOf } from './scale'
 

@@ -1,4 +1,4 @@
-import type { Plot } from '../plot'
+import type { Plot } from '@shared/plot'
 import { barChart } from './bars'
 import { forestChart } from './forest'
 import { heatMapChart } from './heat-map'

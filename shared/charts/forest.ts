@@ -1,5 +1,5 @@
-import { formatInterval } from '../format'
-import type { ForestPlot, ForestRow } from '../plot'
+import { formatInterval } from '@shared/format'
+import type { ForestPlot, ForestRow } from '@shared/plot'
 import {
   type Chart,
   inksOf,

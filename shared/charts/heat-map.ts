@@ -1,5 +1,5 @@
-import { formatNumber } from '../format'
-import type { HeatMap } from '../plot'
+import { formatNumber } from '@shared/format'
+import type { HeatMap } from '@shared/plot'
 import { type Chart, inksOf, lineShape, type Look, type Shape, textShape } from './look'
 import { axisOption, gridOf, pixelX, pixelY, scaleOf } from './scale'
 

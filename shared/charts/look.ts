@@ -1,5 +1,5 @@
 import type { EChartsCoreOption } from 'echarts/core'
-import type { HouseStyle, PlotEdit } from '../house-style'
+import type { HouseStyle, PlotEdit } from '@shared/house-style'
 
 export interface Look {
   theme: 'light' | 'dark'

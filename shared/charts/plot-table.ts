@@ -1,6 +1,6 @@
-import type { Plot, Series } from '../plot'
-import type { ResultTable, TableColumn, TableRow } from '../result'
-import { withoutEmptyColumns } from '../effects'
+import type { Plot, Series } from '@shared/plot'
+import type { ResultTable, TableColumn, TableRow } from '@shared/result'
+import { withoutEmptyColumns } from '@shared/effects'
 
 const text = (key: string, label: string): TableColumn => ({ key, label, format: 'text' })
 const number = (key: string, label: string): TableColumn => ({ key, label, format: 'number' })

@@ -1,5 +1,5 @@
-import { formatNumber } from '../format'
-import type { Axis } from '../plot'
+import { formatNumber } from '@shared/format'
+import type { Axis } from '@shared/plot'
 import { fontSize, inksOf, type Look, type Shape } from './look'
 
 /** An axis worked out in full. A logarithmic one is drawn as a linear axis of logarithms, which allows ticks at 2 and 5. */

@@ -1,5 +1,5 @@
-import { formatNumber } from '../format'
-import type { CurveSeries, Series, XyPlot } from '../plot'
+import { formatNumber } from '@shared/format'
+import type { CurveSeries, Series, XyPlot } from '@shared/plot'
 import {
   type Chart,
   inksOf,

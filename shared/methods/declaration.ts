@@ -1,4 +1,4 @@
-import type { Action } from '../result'
+import type { Action } from '@shared/result'
 
 /** The gallery's groups, in its order and in the user's words. */
 export const questions = {

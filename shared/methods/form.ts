@@ -1,5 +1,5 @@
-import { type Analysis, asList } from '../analysis'
-import { quoted, suggestion } from '../text'
+import { type Analysis, asList } from '@shared/analysis'
+import { quoted, suggestion } from '@shared/text'
 import type { Condition, Form, MethodDeclaration } from './declaration'
 import { optionFault } from './option-values'
 

@@ -1,4 +1,4 @@
-import { listed, quoted, suggestion } from '../text'
+import { listed, quoted, suggestion } from '@shared/text'
 import type { Bounds, Choices, Option } from './declaration'
 
 type Fault = string | undefined

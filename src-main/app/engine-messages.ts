@@ -1,5 +1,5 @@
 import type { Outcome, RunNews } from '@shared/ipc'
-import type { EngineService } from '../jobs/engine-service'
+import type { EngineService } from '@main/jobs/engine-service'
 
 export type EngineCall = keyof EngineService
 

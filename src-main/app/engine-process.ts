@@ -1,6 +1,6 @@
 /// <reference types="electron" />
 import { failureOf } from '@shared/errors'
-import { EngineService } from '../jobs/engine-service'
+import { EngineService } from '@main/jobs/engine-service'
 import type { EngineMessage, EngineRequest } from './engine-messages'
 
 const send = (message: EngineMessage): void => process.parentPort.postMessage(message)

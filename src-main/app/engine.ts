@@ -2,8 +2,8 @@ import path from 'node:path'
 import { utilityProcess, type UtilityProcess } from 'electron'
 import { RemoteError } from '@shared/errors'
 import type { Notice, Outcome } from '@shared/ipc'
-import type { EngineService } from '../jobs/engine-service'
-import type { StoredFile } from '../project/contents'
+import type { EngineService } from '@main/jobs/engine-service'
+import type { StoredFile } from '@main/project/contents'
 import type { EngineCall, EngineMessage, EngineRequest } from './engine-messages'
 
 /** An engine that stops sooner than this after its start is started again only when it is next needed. */

@@ -3,7 +3,7 @@ import path from 'node:path'
 import { app } from 'electron'
 import * as z from 'zod'
 import { themes } from '@shared/ipc'
-import { writeFileAtomically } from '../atomic-write'
+import { writeFileAtomically } from '@main/atomic-write'
 
 const schema = z.object({ theme: z.enum(themes).catch('system'), recents: z.array(z.string()).catch([]) })
 export type Preferences = z.infer<typeof schema>

@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { BrowserWindow, nativeTheme, session } from 'electron'
-import { assetPath } from '../assets'
+import { assetPath } from '@main/assets'
 
 const pageFolder = path.join(__dirname, '..', 'renderer')
 

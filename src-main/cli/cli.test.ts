@@ -5,8 +5,8 @@ import path from 'node:path'
 import { afterAll, expect, test } from 'vitest'
 import { methods } from '@shared/methods/catalog'
 import { version } from '@shared/version'
-import { assetPath } from '../assets'
-import { validationData } from '../testing/analyze'
+import { assetPath } from '@main/assets'
+import { referenceFile } from '@main/testing/reference-data'
 
 // These run the built command, which `npm test` builds first.
 const command = path.join(__dirname, '../../dist/node/cli.js')
@@ -19,7 +19,7 @@ const example = assetPath('examples', 'conditional-logistic.json')
 
 function run(data, covariates, options = {}, ...words) {
   const analysis = {
-    data: path.join(validationData, data),
+    data: referenceFile(data),
     method: 'conditional-logistic',
     variables: { outcome: 'd', set: 'set', covariates },
     options,
@@ -66,7 +66,7 @@ test.each([
 })
 
 test('inspect, methods, --help and --version answer', () => {
-  const { rows, columns } = JSON.parse(riskset('inspect', path.join(validationData, 'bdendo.csv'), '--json').stdout)
+  const { rows, columns } = JSON.parse(riskset('inspect', referenceFile('bdendo.csv'), '--json').stdout)
   expect([rows, columns[4], columns.at(-1).type]).toEqual([
     315,
     expect.objectContaining({ name: 'ob', type: 'number', missing: 50 }),

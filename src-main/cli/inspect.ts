@@ -1,10 +1,10 @@
 import { readSettingsSchema } from '@shared/preparation'
 import { parsed } from '@shared/schema'
 import { counted, listed } from '@shared/text'
-import { labelsOf } from '../data/labels'
-import { describeColumns } from '../data/describe'
-import { printable, tableAsText } from '../export/text'
-import { readTableFile } from '../import/read-table'
+import { labelsOf } from '@main/data/labels'
+import { describeColumns } from '@main/data/describe'
+import { printable, tableAsText } from '@main/export/text'
+import { readTableFile } from '@main/import/read-table'
 
 export interface InspectFlags extends Record<string, unknown> {
   json?: boolean

@@ -2,7 +2,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander'
 import { failureOf } from '@shared/errors'
 import { version } from '@shared/version'
-import { printable } from '../export/text'
+import { printable } from '@main/export/text'
 import type { InspectFlags } from './inspect'
 import type { RunFlags } from './run'
 

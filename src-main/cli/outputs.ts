@@ -3,10 +3,10 @@ import path from 'node:path'
 import { InputError } from '@shared/errors'
 import type { ReportDocument } from '@shared/report-document'
 import { quoted } from '@shared/text'
-import { writeFileAtomically } from '../atomic-write'
-import { datasetAsCsv } from '../export/csv'
-import { exportDocument } from '../export/documents'
-import { fileError } from '../user-file'
+import { writeFileAtomically } from '@main/atomic-write'
+import { datasetAsCsv } from '@main/export/csv'
+import { exportDocument } from '@main/export/documents'
+import { fileError } from '@main/user-file'
 
 export interface OutputFlags {
   xlsx?: string

@@ -1,6 +1,6 @@
-import { independentColumns } from '../numerics/cholesky'
-import { crossProducts } from '../numerics/cross-products'
-import { type Matrix, pickMatrixRows } from '../numerics/matrix'
+import { independentColumns } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
+import { type Matrix, pickMatrixRows } from '@main/numerics/matrix'
 import { type Design, interceptName, keepTerms } from './design'
 import type { RowsByLevel } from './labels'
 

@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { listed, quoted } from '@shared/text'
 import { findEventLevel } from '@shared/levels'
-import { isZeroOrOne } from '../numerics/summaries'
+import { isZeroOrOne } from '@main/numerics/summaries'
 import { labelsOf, levelValuesOf } from './labels'
 import type { Column, Table } from './table'
 

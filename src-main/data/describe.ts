@@ -1,6 +1,6 @@
 import type { ColumnInfo, ColumnSummary, PageWindow, RowPage } from '@shared/data-view'
 import { shortNumber } from '@shared/format'
-import { evenlySpaced, mean, observed, quantileOfSorted, standardDeviation } from '../numerics/summaries'
+import { evenlySpaced, mean, observed, quantileOfSorted, standardDeviation } from '@main/numerics/summaries'
 import { dateText, labelsOf, levelValuesOf } from './labels'
 import { type Column, columnOf, isMissing, type NumberColumn, problemOf, type Table } from './table'
 

@@ -1,7 +1,7 @@
 import { partsOfTerm } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { counted, quoted } from '@shared/text'
-import { pickColumns } from '../numerics/matrix'
+import { pickColumns } from '@main/numerics/matrix'
 import { codedNames, codedValue, type Coding, codingInputs, codingOf } from './coding'
 import { columnOf, type Table } from './table'
 

@@ -1,4 +1,4 @@
-import { extent, observed } from '../numerics/summaries'
+import { extent, observed } from '@main/numerics/summaries'
 import { millisecondsInDay } from './calendar'
 import type { Column, Labels } from './table'
 

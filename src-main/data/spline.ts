@@ -1,6 +1,6 @@
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
-import { evenlySpaced, quantiles } from '../numerics/summaries'
+import { evenlySpaced, quantiles } from '@main/numerics/summaries'
 
 // Restricted cubic splines, with the default knots and the scaling of Harrell (2015), section 2.4.
 

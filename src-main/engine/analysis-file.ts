@@ -2,7 +2,7 @@ import { type Analysis, analysisSchema } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { parsed } from '@shared/schema'
 import { quoted } from '@shared/text'
-import { readUserFile } from '../user-file'
+import { readUserFile } from '@main/user-file'
 
 export async function readAnalysisFile(file: string): Promise<Analysis> {
   const subject = `The analysis file ${quoted(file)}`

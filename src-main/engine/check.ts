@@ -4,7 +4,7 @@ import { methodOf } from '@shared/methods/catalog'
 import type { MethodDeclaration } from '@shared/methods/declaration'
 import { problemsOf, withoutHidden } from '@shared/methods/form'
 import { quoted } from '@shared/text'
-import { assertReadable, columnOf, type Table } from '../data/table'
+import { assertReadable, columnOf, type Table } from '@main/data/table'
 
 /** An analysis that agrees with its method's declaration. */
 export interface CheckedAnalysis {

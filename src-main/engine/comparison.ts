@@ -7,8 +7,8 @@ import { comparisonId, comparisonName } from '@shared/project'
 import type { Result } from '@shared/result'
 import { listed, quoted } from '@shared/text'
 import { version } from '@shared/version'
-import { Report } from '../results/report'
-import { chiSquareTest, reportTests } from '../results/tables'
+import { Report } from '@main/results/report'
+import { chiSquareTest, reportTests } from '@main/results/tables'
 
 export interface ComparedModel {
   title: string

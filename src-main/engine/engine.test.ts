@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { analyzeFile, coefficient, warningCodes } from '../testing/analyze'
-import { expectClose } from '../testing/expect'
+import { analyzeFile, coefficient, warningCodes } from '@main/testing/analyze'
+import { expectClose } from '@main/testing/expect'
 import { compareModels } from './comparison'
 
 const matched = (covariates, more = {}) => ({

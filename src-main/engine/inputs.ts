@@ -4,9 +4,9 @@ import { InputError } from '@shared/errors'
 import { formOf, holds } from '@shared/methods/form'
 import type { ReadSettings } from '@shared/preparation'
 import { quoted } from '@shared/text'
-import { prepareTable } from '../data/prepare'
-import { columnOf, type Table } from '../data/table'
-import { readTableFile } from '../import/read-table'
+import { prepareTable } from '@main/data/prepare'
+import { columnOf, type Table } from '@main/data/table'
+import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 
 /** An analysis's data. Plain, so that it can be sent to a thread. */

@@ -3,7 +3,7 @@ import { InputError } from '@shared/errors'
 import { methodOf } from '@shared/methods/catalog'
 import { analysisOf, type Entry, type FileRef, type Project } from '@shared/project'
 import { quoted } from '@shared/text'
-import type { Table } from '../data/table'
+import type { Table } from '@main/data/table'
 import { type Inputs, prepareInputs } from './inputs'
 
 export interface ProjectFiles {

@@ -1,6 +1,6 @@
 import { type Analysis, asList } from '@shared/analysis'
 import type { Result, Warning } from '@shared/result'
-import type { Table } from '../data/table'
+import type { Table } from '@main/data/table'
 
 /** Runs a variant of an analysis on other rows. If it cannot be fitted, the reason. */
 export type Refit = (analysis: Analysis, table: Table) => Promise<Result | string>

@@ -1,7 +1,7 @@
 import type { Analysis } from '@shared/analysis'
 import { FitError, InputError } from '@shared/errors'
 import type { Result } from '@shared/result'
-import { inlineRunner, type Runner } from '../methods/task'
+import { inlineRunner, type Runner } from '@main/models/task'
 import { checkAnalysis } from './check'
 import { addCrude } from './crude'
 import { fitAnalysis } from './fit'

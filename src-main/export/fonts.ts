@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { assetPath } from '../assets'
+import { assetPath } from '@main/assets'
 
 /** Carlito has the widths of Calibri, which the workbook and the Word document use. */
 export function fontFiles(): { regular: string; bold: string } {

@@ -6,7 +6,7 @@ import { chartOf } from '@shared/charts/chart'
 import { init } from '@shared/charts/echarts'
 import type { HouseStyle, PlotEdit } from '@shared/house-style'
 import type { Plot } from '@shared/plot'
-import { crc32 } from '../crc32'
+import { crc32 } from '@main/crc32'
 import { fallbackFontFiles, fontFiles } from './fonts'
 import { xmlSafe } from './xml-safe'
 

@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { unzipSync, zipSync } from 'fflate'
 import { expect, test } from 'vitest'
 import { InputError } from '@shared/errors'
-import { describeColumns, summarizeColumn } from '../data/describe'
+import { describeColumns, summarizeColumn } from '@main/data/describe'
 import {
   contentOf,
   csvOf,
@@ -13,7 +13,7 @@ import {
   studyRows,
   tableIn,
   workbookOf,
-} from '../testing/data-files'
+} from '@main/testing/data-files'
 import { previewRows } from './read-table'
 
 const rows = studyRows().slice(0, 8)

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { labelsOf } from '../data/labels'
+import { labelsOf } from '@main/data/labels'
 import {
   type Cell,
   cellsOf,
@@ -13,7 +13,7 @@ import {
   studyRows,
   tableIn,
   workbookOf,
-} from '../testing/data-files'
+} from '@main/testing/data-files'
 
 const clean = studyRows()
 const [header, ...body] = clean

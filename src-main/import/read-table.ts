@@ -4,7 +4,7 @@ import { InputError } from '@shared/errors'
 import { mostFileBytes, type RawPreview } from '@shared/import-report'
 import type { ReadSettings } from '@shared/preparation'
 import { quoted } from '@shared/text'
-import { readUserFile } from '../user-file'
+import { readUserFile } from '@main/user-file'
 import { bufferOf, type Imported, type Reader } from './reader'
 
 export interface Source {

@@ -1,6 +1,6 @@
 import type { ImportReport, RawPreview } from '@shared/import-report'
 import type { ReadSettings } from '@shared/preparation'
-import type { Table } from '../data/table'
+import type { Table } from '@main/data/table'
 
 export interface Imported {
   table: Table

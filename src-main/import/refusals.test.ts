@@ -1,7 +1,7 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate'
 import { describe, expect, test } from 'vitest'
 import { InputError } from '@shared/errors'
-import { type Cell, cellsOf, dateCellOf, fixture, imported, tableIn, workbookOf } from '../testing/data-files'
+import { type Cell, cellsOf, dateCellOf, fixture, imported, tableIn, workbookOf } from '@main/testing/data-files'
 import { limits } from './limits'
 
 const columnOfCells = (cells: string, separator = '\t') =>

@@ -4,15 +4,15 @@ import type { Plot } from '@shared/plot'
 import { type Entry, type FileRef, keyOf, type Project } from '@shared/project'
 import type { ReportDocument } from '@shared/report-document'
 import type { Dataset, Result, ResultTable } from '@shared/result'
-import { describeColumns, pageOfRows, summarizeColumn } from '../data/describe'
-import type { ComparedModel } from '../engine/comparison'
-import { entryInputs } from '../engine/project-inputs'
-import { tableForClipboard } from '../export/clipboard'
-import { datasetAsCsv } from '../export/csv'
-import type { ImageSettings } from '../export/plot-image'
-import { previewRows, type Source } from '../import/read-table'
-import type { Parts, ProjectContents } from '../project/contents'
-import { packProject, unpackProject } from '../project/project-file'
+import { describeColumns, pageOfRows, summarizeColumn } from '@main/data/describe'
+import type { ComparedModel } from '@main/engine/comparison'
+import { entryInputs } from '@main/engine/project-inputs'
+import { tableForClipboard } from '@main/export/clipboard'
+import { datasetAsCsv } from '@main/export/csv'
+import type { ImageSettings } from '@main/export/plot-image'
+import { previewRows, type Source } from '@main/import/read-table'
+import type { Parts, ProjectContents } from '@main/project/contents'
+import { packProject, unpackProject } from '@main/project/project-file'
 import { canceled, Jobs } from './jobs'
 import { TableCache } from './table-cache'
 
@@ -84,15 +84,15 @@ export class EngineService {
   }
 
   async compare(models: ComparedModel[]): Promise<Result> {
-    return (await import('../engine/comparison')).compareModels(models)
+    return (await import('@main/engine/comparison')).compareModels(models)
   }
 
   async exportDocument(document: ReportDocument, format: ReportFormat): Promise<Uint8Array> {
-    return (await import('../export/documents')).exportDocument(document, format)
+    return (await import('@main/export/documents')).exportDocument(document, format)
   }
 
   async plotImage(plot: Plot, settings: ImageSettings): Promise<Uint8Array> {
-    const { plotPicture } = await import('../export/plot-image')
+    const { plotPicture } = await import('@main/export/plot-image')
     return (await plotPicture(plot, settings)).bytes
   }
 

@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads'
 import { failureOf } from '@shared/errors'
 import type { Result } from '@shared/result'
-import { runAnalysis } from '../engine/run'
+import { runAnalysis } from '@main/engine/run'
 import type { JobReply, JobRequest } from './jobs'
 import { defaultThreads, ThreadPool } from './thread-pool'
 

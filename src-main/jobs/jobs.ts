@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads'
 import type { Analysis } from '@shared/analysis'
 import { type Failure, RemoteError } from '@shared/errors'
 import type { Progress, Result } from '@shared/result'
-import type { Inputs } from '../engine/inputs'
+import type { Inputs } from '@main/engine/inputs'
 
 export interface JobRequest {
   analysis: Analysis

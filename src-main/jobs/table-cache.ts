@@ -1,10 +1,10 @@
 import { InputError } from '@shared/errors'
 import type { TableRequest } from '@shared/ipc'
 import type { FileRef } from '@shared/project'
-import { applyStep } from '../data/prepare'
-import type { Table } from '../data/table'
-import { readTable, type Source } from '../import/read-table'
-import type { Imported } from '../import/reader'
+import { applyStep } from '@main/data/prepare'
+import type { Table } from '@main/data/table'
+import { readTable, type Source } from '@main/import/read-table'
+import type { Imported } from '@main/import/reader'
 
 /** Keeps the most recently used values. */
 class Recent<Value> {

@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads'
 import { failureOf } from '@shared/errors'
-import { methodModules } from '../methods/registry'
-import { taskNamed } from '../methods/task'
+import { methodModules } from '@main/methods/registry'
+import { taskNamed } from '@main/models/task'
 import { type TaskReply, type TaskRequest, throttled } from './task-messages'
 
 async function serve({ method, task, input, count, next, replies }: TaskRequest): Promise<void> {

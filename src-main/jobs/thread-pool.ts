@@ -3,7 +3,7 @@ import path from 'node:path'
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import { errorOf } from '@shared/errors'
 import type { Progress } from '@shared/result'
-import type { MapOptions, Runner, Task } from '../methods/task'
+import type { MapOptions, Runner, Task } from '@main/models/task'
 import { type TaskReply, type TaskRequest, throttled } from './task-messages'
 
 /** Work expected to end sooner than this is not worth the start of a thread. */

@@ -1,12 +1,12 @@
-import type { MethodModule } from './context'
+import type { MethodModule } from '@main/study/context'
 
 /** Each method's code, loaded when it is first run. */
 export const methodModules: Readonly<Record<string, () => Promise<MethodModule>>> = {
   'descriptive-table': () => import('./everyday/descriptive-table/method'),
   'two-by-two': () => import('./everyday/two-by-two/method'),
   'conditional-logistic': () => import('./matched/conditional-logistic/method'),
-  'matched-pairs': () => import('./matched/pairs/method'),
-  'matched-goodness-of-fit': () => import('./matched/goodness-of-fit/method'),
+  'matched-pairs': () => import('./matched/matched-pairs/method'),
+  'matched-goodness-of-fit': () => import('./matched/matched-goodness-of-fit/method'),
   logistic: () => import('./regression/logistic/method'),
   glm: () => import('./regression/glm/method'),
   ordinal: () => import('./regression/ordinal/method'),
@@ -15,15 +15,15 @@ export const methodModules: Readonly<Record<string, () => Promise<MethodModule>>
   cox: () => import('./survival/cox/method'),
   'cox-changepoint': () => import('./survival/cox-changepoint/method'),
   'proportional-odds-survival': () => import('./survival/proportional-odds-survival/method'),
-  'missing-covariate-em': () => import('./missing/covariate-em/method'),
-  'matched-missing-exposure': () => import('./missing/matched-exposure/method'),
+  'missing-covariate-em': () => import('./missing/missing-covariate-em/method'),
+  'matched-missing-exposure': () => import('./missing/matched-missing-exposure/method'),
   'matched-bayes': () => import('./missing/matched-bayes/method'),
   'cox-missing-covariate': () => import('./survival/cox-missing-covariate/method'),
-  'mixed-error': () => import('./error/mixed/method'),
-  'matched-measurement-error': () => import('./error/matched/method'),
-  'robust-measurement-error': () => import('./error/robust/method'),
+  'mixed-error': () => import('./measurement-error/mixed-error/method'),
+  'matched-measurement-error': () => import('./measurement-error/matched-measurement-error/method'),
+  'robust-measurement-error': () => import('./measurement-error/robust-measurement-error/method'),
   'cox-validation': () => import('./survival/cox-validation/method'),
-  'bayes-measurement-error': () => import('./error/bayes/method'),
+  'bayes-measurement-error': () => import('./measurement-error/bayes-measurement-error/method'),
   'two-phase': () => import('./sampling/two-phase/method'),
   'secondary-phenotype': () => import('./sampling/secondary-phenotype/method'),
   'secondary-quantile': () => import('./sampling/secondary-quantile/method'),
@@ -32,6 +32,6 @@ export const methodModules: Readonly<Record<string, () => Promise<MethodModule>>
   'extreme-phenotype': () => import('./genetics/extreme-phenotype/method'),
   'variant-set': () => import('./genetics/variant-set/method'),
   'missing-genotype': () => import('./genetics/missing-genotype/method'),
-  'family-em': () => import('./families/family-em/method'),
-  'matched-power': () => import('./matched/power/method'),
+  'family-em': () => import('./pedigrees/family-em/method'),
+  'matched-power': () => import('./matched/matched-power/method'),
 }

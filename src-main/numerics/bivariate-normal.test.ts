@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { expectClose } from '../testing/expect'
+import { expectClose } from '@main/testing/expect'
 import { bivariateNormal } from './bivariate-normal'
 import { normalCdf, normalDensity } from './normal'
 import { legendreRule } from './quadrature'

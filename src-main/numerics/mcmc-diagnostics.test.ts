@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { expectClose } from '../testing/expect'
+import { expectClose } from '@main/testing/expect'
 import { range } from './matrix'
 import { diagnose, shortestInterval } from './mcmc-diagnostics'
 

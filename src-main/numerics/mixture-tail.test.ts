@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { expectClose } from '../testing/expect'
+import { expectClose } from '@main/testing/expect'
 import { chiSquareP } from './chi-square'
 import { logMixtureTail } from './mixture-tail'
 

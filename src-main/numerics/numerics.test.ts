@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { expectClose } from '../testing/expect'
+import { expectClose } from '@main/testing/expect'
 import { chiSquareP } from './chi-square'
 import { chiSquareQuantile } from './chi-square-quantile'
 import { independentColumns, invertSymmetric } from './cholesky'

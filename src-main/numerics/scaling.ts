@@ -49,3 +49,15 @@ export function restoreRegression(
     map[first * size + slope] = (-center * response.scale) / scale
   })
 }
+
+export function standardizedColumn(values: Vector, { center, scale }: Scaling = meanAndSd(values)): Vector {
+  return values.map((value) => (value - center) / scale)
+}
+
+/** The matrix that takes an intercept and the slopes of standardised columns to those of the columns themselves. */
+export function toOwnUnits(scales: readonly Scaling[]): Matrix {
+  const p = scales.length + 1
+  const units = { map: new Float64Array(p * p), shift: new Float64Array(p) }
+  restoreRegression(units, 0, scales)
+  return units.map
+}

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { writeFileAtomically } from '../atomic-write'
+import { writeFileAtomically } from '@main/atomic-write'
 import { contentsOf, manifestName, partsOf, type ProjectContents } from './contents'
 
 /**

@@ -1,6 +1,6 @@
 import { FitError, InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
-import { type Design, interceptName } from '../data/design'
+import { type Design, interceptName } from '@main/data/design'
 import { plainLine } from './effect-lines'
 import { ifAvailable } from './comparators'
 import { type EffectsSpec, type Estimates, reportEffects } from './effects'

@@ -1,8 +1,8 @@
 import type { Coefficient, Estimate } from '@shared/result'
-import { chiSquareP } from '../numerics/chi-square'
-import { inverseQuadraticForm } from '../numerics/cholesky'
-import { dot, type Matrix, quadraticForm, submatrix } from '../numerics/matrix'
-import { type Pivot, wald } from './coefficients'
+import { chiSquareP } from '@main/numerics/chi-square'
+import { inverseQuadraticForm } from '@main/numerics/cholesky'
+import { dot, type Matrix, quadraticForm, submatrix } from '@main/numerics/matrix'
+import { type Pivot, wald } from '@main/models/inference/coefficients'
 import type { Test } from './tables'
 
 /** Coefficients with their covariance matrix, in the same order. */

@@ -1,6 +1,6 @@
 import type { EffectLine } from '@shared/result'
-import type { Coding } from '../data/coding'
-import { codingIn, type Design, termReader, termsOfCovariate } from '../data/design'
+import type { Coding } from '@main/data/coding'
+import { codingIn, type Design, termReader, termsOfCovariate } from '@main/data/design'
 import { covariateLabel, termLabel } from './term-labels'
 
 /** A line before any model's numbers are put in. */

@@ -1,6 +1,6 @@
 import type { XyPlot } from '@shared/plot'
-import { normalQuantile } from '../numerics/normal'
-import { extent, mean, sorted, standardDeviation } from '../numerics/summaries'
+import { normalQuantile } from '@main/numerics/normal'
+import { extent, mean, sorted, standardDeviation } from '@main/numerics/summaries'
 import { thinned } from './plots'
 
 /** Values against the quantiles of a normal distribution. The plots of a result share one place on the screen. */

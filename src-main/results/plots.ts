@@ -1,9 +1,9 @@
 import { levelText } from '@shared/format'
 import type { HistogramSeries, XyPlot } from '@shared/plot'
 import type { Measure } from '@shared/result'
-import { range } from '../numerics/matrix'
-import { criticalZ } from '../numerics/normal'
-import { evenlySpaced, extent, order } from '../numerics/summaries'
+import { range } from '@main/numerics/matrix'
+import { criticalZ } from '@main/numerics/normal'
+import { evenlySpaced, extent, order } from '@main/numerics/summaries'
 
 /** Indices of at most `most` of `count` points, evenly spread. With `priority`, half of them are its largest values. */
 export function thinned(count: number, most: number = 2000, priority?: ArrayLike<number>): number[] {

@@ -1,6 +1,6 @@
 import type { Plot } from '@shared/plot'
 import type { Action, Coefficient, Dataset, Effects, ResultTable, Sample, Warning } from '@shared/result'
-import type { Frame } from '../data/frame'
+import type { Frame } from '@main/data/frame'
 
 function fingerprintOf(rowNumbers: Int32Array): string {
   // Sums do not depend on the order of the rows.

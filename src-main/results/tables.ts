@@ -2,7 +2,7 @@ import { withoutEmptyColumns } from '@shared/effects'
 import { levelText } from '@shared/format'
 import type { Section } from '@shared/plot'
 import type { Cell, Coefficient, NumberFormat, ResultTable, TableColumn } from '@shared/result'
-import { chiSquareP } from '../numerics/chi-square'
+import { chiSquareP } from '@main/numerics/chi-square'
 import type { Report } from './report'
 
 export interface Test {

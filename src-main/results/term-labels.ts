@@ -1,5 +1,5 @@
-import { type Design, codingIn, interceptName, type Term } from '../data/design'
-import type { Coding } from '../data/coding'
+import { type Design, codingIn, interceptName, type Term } from '@main/data/design'
+import type { Coding } from '@main/data/coding'
 
 /** "Smoker: current vs never", "Age (per 10)". */
 export function codedLabel(coding: Coding, index: number): string {

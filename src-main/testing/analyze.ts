@@ -2,16 +2,16 @@ import path from 'node:path'
 import { type Analysis, analysisSchema } from '@shared/analysis'
 import type { Result } from '@shared/result'
 import { parsed } from '@shared/schema'
-import { type ColumnValues, tableOf } from '../data/table-of'
-import { runAnalysis } from '../engine/run'
-import { loadInputs, prepareInputs } from '../engine/inputs'
+import { type ColumnValues, tableOf } from '@main/data/table-of'
+import { runAnalysis } from '@main/engine/run'
+import { loadInputs, prepareInputs } from '@main/engine/inputs'
+import { referenceFile } from './reference-data'
 
-export const validationData = path.join(__dirname, '../../validation/data')
-
-/** Runs an analysis whose files are in `validation/data`, or in another folder. */
-export async function analyzeFile(given: Analysis, folder = validationData) {
+/** Runs an analysis whose files are reference data, or in the given folder. */
+export async function analyzeFile(given: Analysis, folder?: string) {
   const analysis = parsed(analysisSchema, given, 'The analysis')
-  return runAnalysis(analysis, prepareInputs(analysis, await loadInputs(analysis, folder)))
+  const from = folder ?? path.dirname(referenceFile(analysis.data ?? 'README.md'))
+  return runAnalysis(analysis, prepareInputs(analysis, await loadInputs(analysis, from)))
 }
 
 /** Runs an analysis on columns in memory. `tables` stand in for its `files`. */

@@ -2,10 +2,10 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { type BookType, type CellObject, utils, type WorkSheet, write } from 'xlsx'
 import type { ReadSettings } from '@shared/preparation'
-import { dateText } from '../data/labels'
-import { assertReadable, type Column, columnOf, type Table } from '../data/table'
-import { readTable } from '../import/read-table'
-import { Random } from '../numerics/random'
+import { dateText } from '@main/data/labels'
+import { assertReadable, type Column, columnOf, type Table } from '@main/data/table'
+import { readTable } from '@main/import/read-table'
+import { Random } from '@main/numerics/random'
 
 export type Cell = string | number | boolean | null | CellObject
 export type Rows = Cell[][]

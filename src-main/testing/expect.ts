@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
-import { numericGradient, numericInformation } from '../numerics/derivatives'
-import type { Objective } from '../numerics/maximize'
+import { numericGradient, numericInformation } from '@main/numerics/derivatives'
+import type { Objective } from '@main/numerics/maximize'
 
 type Numbers = number | ArrayLike<number>
 

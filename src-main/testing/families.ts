@@ -2,8 +2,8 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { afterAll } from 'vitest'
-import { range } from '../numerics/matrix'
-import { Random } from '../numerics/random'
+import { range } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
 import { packedCalls, writePlink } from './genotype-files'
 
 /** A folder that goes when the file's tests end. */

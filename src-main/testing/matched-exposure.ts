@@ -1,7 +1,7 @@
-import type { Distribution, ExposureRows } from '../methods/missing/matched-exposure/data'
-import { expit } from '../numerics/logistic'
-import { range } from '../numerics/matrix'
-import type { Random } from '../numerics/random'
+import type { Distribution, ExposureRows } from '@main/models/matched-exposure/data'
+import { expit } from '@main/numerics/logistic'
+import { range } from '@main/numerics/matrix'
+import type { Random } from '@main/numerics/random'
 
 /**
  * Sets of five with one or two cases, drawn from the model at (β₁, β₂, γ₀, γ, log σ). The covariates are the same in

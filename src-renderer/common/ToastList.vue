@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue'
-import { useInterface } from '../stores/interface'
+import { useInterface } from '@renderer/stores/interface'
 
 const ui = useInterface()
 </script>

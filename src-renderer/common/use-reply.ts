@@ -1,8 +1,8 @@
 import { type Ref, shallowRef, watch } from 'vue'
 import { failureOf } from '@shared/errors'
 import type { Call, Replies, Request } from '@shared/ipc'
-import { call } from '../api'
-import { useInterface } from '../stores/interface'
+import { call } from '@renderer/api'
+import { useInterface } from '@renderer/stores/interface'
 
 export interface Reply<Name extends Call> {
   value: Ref<Replies[Name] | undefined>

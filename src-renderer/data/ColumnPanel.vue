@@ -6,11 +6,11 @@ import type { TableRequest } from '@shared/ipc'
 import { findLevel } from '@shared/levels'
 import { columnTypes, type ColumnType, type Step } from '@shared/preparation'
 import { counted } from '@shared/text'
-import { moved, textIn } from '../common/inputs'
-import { useReply } from '../common/use-reply'
+import { moved, textIn } from '@renderer/common/inputs'
+import { useReply } from '@renderer/common/use-reply'
 import { missingCodesOf, setColumn } from './column-steps'
 import ColumnDistribution from './ColumnDistribution.vue'
-import { vTextValue } from '../common/text-value'
+import { vTextValue } from '@renderer/common/text-value'
 
 const { column, table } = defineProps<{ column: ColumnInfo; table: TableRequest }>()
 defineEmits<{ edit: [step: Step] }>()

@@ -4,8 +4,8 @@ import { computed, onMounted, onUnmounted, reactive, useTemplateRef } from 'vue'
 import type { ColumnInfo } from '@shared/data-view'
 import type { TableRequest } from '@shared/ipc'
 import { grouped } from '@shared/text'
-import TypeIcon from '../common/TypeIcon.vue'
-import { useReply } from '../common/use-reply'
+import TypeIcon from '@renderer/common/TypeIcon.vue'
+import { useReply } from '@renderer/common/use-reply'
 
 const { table, columns, rowCount } = defineProps<{ table: TableRequest; columns: ColumnInfo[]; rowCount: number }>()
 const selected = defineModel<string>()

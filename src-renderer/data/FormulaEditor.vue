@@ -2,8 +2,8 @@
 import { computed, nextTick, ref, useTemplateRef } from 'vue'
 import type { ColumnInfo } from '@shared/data-view'
 import { columnInFormula, formulaReference } from '@shared/formula-reference'
-import { matchesSearch } from '../common/inputs'
-import TypeIcon from '../common/TypeIcon.vue'
+import { matchesSearch } from '@renderer/common/inputs'
+import TypeIcon from '@renderer/common/TypeIcon.vue'
 
 const { columns } = defineProps<{ columns: ColumnInfo[]; label: string; example: string }>()
 const formula = defineModel<string>({ required: true })

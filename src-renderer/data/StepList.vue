@@ -3,8 +3,8 @@ import { ChevronUp, X } from '@lucide/vue'
 import type { Step } from '@shared/preparation'
 import { describeStep } from '@shared/step-description'
 import { withoutKeys } from '@shared/methods/messages'
-import { moved } from '../common/inputs'
-import { useProject } from '../stores/project'
+import { moved } from '@renderer/common/inputs'
+import { useProject } from '@renderer/stores/project'
 
 defineEmits<{ edit: [step: Step, index: number] }>()
 const store = useProject()

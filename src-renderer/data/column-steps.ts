@@ -1,5 +1,5 @@
 import type { ColumnSettings } from '@shared/preparation'
-import { useProject } from '../stores/project'
+import { useProject } from '@renderer/stores/project'
 
 /**
  * Records a setting as a step. It joins the column's last step of settings, unless a later step changed the levels that

@@ -2,9 +2,9 @@
 import { computed, ref } from 'vue'
 import { methodOf, methods } from '@shared/methods/catalog'
 import { helpSections } from '@shared/methods/help'
-import { openExample } from '../commands'
-import ModalDialog from '../common/ModalDialog.vue'
-import { useInterface } from '../stores/interface'
+import { openExample } from '@renderer/commands'
+import ModalDialog from '@renderer/common/ModalDialog.vue'
+import { useInterface } from '@renderer/stores/interface'
 
 const { first } = defineProps<{ first?: string }>()
 const ui = useInterface()

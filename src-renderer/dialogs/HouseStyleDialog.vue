@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { formatInterval, formatNumber } from '@shared/format'
 import { type HouseStyle, houseStyleSchema } from '@shared/house-style'
-import { textIn } from '../common/inputs'
-import ModalDialog from '../common/ModalDialog.vue'
-import { useInterface } from '../stores/interface'
-import { useProject } from '../stores/project'
+import { textIn } from '@renderer/common/inputs'
+import ModalDialog from '@renderer/common/ModalDialog.vue'
+import { useInterface } from '@renderer/stores/interface'
+import { useProject } from '@renderer/stores/project'
 
 const [ui, store] = [useInterface(), useProject()]
 const { shape } = houseStyleSchema

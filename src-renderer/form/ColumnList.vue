@@ -2,8 +2,8 @@
 import { Check } from '@lucide/vue'
 import { computed, ref, useTemplateRef, watch } from 'vue'
 import type { ColumnInfo } from '@shared/data-view'
-import { matchesSearch } from '../common/inputs'
-import TypeIcon from '../common/TypeIcon.vue'
+import { matchesSearch } from '@renderer/common/inputs'
+import TypeIcon from '@renderer/common/TypeIcon.vue'
 import { columnDragType } from './roles'
 
 const { columns, used } = defineProps<{ columns: ColumnInfo[]; used: string[]; target?: string; takesMany?: boolean }>()

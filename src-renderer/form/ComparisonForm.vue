@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { comparisonId, type Entry } from '@shared/project'
-import { toggled } from '../common/inputs'
-import { useProject } from '../stores/project'
+import { toggled } from '@renderer/common/inputs'
+import { useProject } from '@renderer/stores/project'
 import EntryHeading from './EntryHeading.vue'
 
 defineProps<{ entry: Entry }>()

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import type { Entry } from '@shared/project'
-import { textIn } from '../common/inputs'
-import { useProject } from '../stores/project'
-import { vTextValue } from '../common/text-value'
+import { textIn } from '@renderer/common/inputs'
+import { useProject } from '@renderer/stores/project'
+import { vTextValue } from '@renderer/common/text-value'
 
 defineProps<{ entry: Entry }>()
 const store = useProject()

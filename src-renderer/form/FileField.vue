@@ -5,11 +5,11 @@ import { asList } from '@shared/analysis'
 import { methodOf } from '@shared/methods/catalog'
 import type { FileRole, Role } from '@shared/methods/declaration'
 import type { Entry, FileRef } from '@shared/project'
-import { call } from '../api'
-import { textIn, toggled, withEntry } from '../common/inputs'
-import { useReply } from '../common/use-reply'
-import { useInterface } from '../stores/interface'
-import { useProject } from '../stores/project'
+import { call } from '@renderer/api'
+import { textIn, toggled, withEntry } from '@renderer/common/inputs'
+import { useReply } from '@renderer/common/use-reply'
+import { useInterface } from '@renderer/stores/interface'
+import { useProject } from '@renderer/stores/project'
 
 const { entry, name, role } = defineProps<{ entry: Entry; name: string; role: FileRole; roles: [string, Role][] }>()
 const [ui, store] = [useInterface(), useProject()]

@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import { numberOrText, textIn } from '../common/inputs'
-import { vTextValue } from '../common/text-value'
+import { numberOrText, textIn } from '@renderer/common/inputs'
+import { vTextValue } from '@renderer/common/text-value'
 
 defineProps<{ labels: readonly string[]; values: readonly unknown[] }>()
 defineEmits<{ change: [index: number, value: number | string | undefined] }>()

@@ -3,10 +3,10 @@ import { computed, useId } from 'vue'
 import type { Option } from '@shared/methods/declaration'
 import { describeValue, optionFault } from '@shared/methods/option-values'
 import type { Entry } from '@shared/project'
-import { isChecked, numberOrText, numbersIn, textIn, withEntry } from '../common/inputs'
-import { useProject } from '../stores/project'
+import { isChecked, numberOrText, numbersIn, textIn, withEntry } from '@renderer/common/inputs'
+import { useProject } from '@renderer/stores/project'
 import CompoundOption from './CompoundOption.vue'
-import { vTextValue } from '../common/text-value'
+import { vTextValue } from '@renderer/common/text-value'
 
 const { entry, name, option } = defineProps<{ entry: Entry; name: string; option: Option }>()
 const store = useProject()

@@ -6,10 +6,10 @@ import type { Role } from '@shared/methods/declaration'
 import type { ColumnSettings } from '@shared/preparation'
 import type { Entry } from '@shared/project'
 import { grouped } from '@shared/text'
-import { numberOrText, numbersIn, textIn, withEntry } from '../common/inputs'
-import { useReply } from '../common/use-reply'
-import { useProject } from '../stores/project'
-import { vTextValue } from '../common/text-value'
+import { numberOrText, numbersIn, textIn, withEntry } from '@renderer/common/inputs'
+import { useReply } from '@renderer/common/use-reply'
+import { useProject } from '@renderer/stores/project'
+import { vTextValue } from '@renderer/common/text-value'
 
 const { entry, role, column } = defineProps<{ entry: Entry; role: Role; column: ColumnInfo }>()
 const store = useProject()

@@ -10,8 +10,8 @@ import {
   studyDesigns,
 } from '@shared/methods/declaration'
 import { comparisonId, comparisonName } from '@shared/project'
-import { useInterface } from '../stores/interface'
-import { useProject } from '../stores/project'
+import { useInterface } from '@renderer/stores/interface'
+import { useProject } from '@renderer/stores/project'
 
 const [ui, store] = [useInterface(), useProject()]
 const search = ref('')

@@ -5,7 +5,7 @@ import { init } from '@shared/charts/echarts'
 import type { Look } from '@shared/charts/look'
 import type { PlotEdit } from '@shared/house-style'
 import type { Plot } from '@shared/plot'
-import { useProject } from '../stores/project'
+import { useProject } from '@renderer/stores/project'
 
 const { plot, edit } = defineProps<{ plot: Plot; edit?: PlotEdit }>()
 const store = useProject()

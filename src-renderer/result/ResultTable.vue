@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 import type { ResultTable } from '@shared/result'
 import { groupSpans, tableTexts } from '@shared/table-grid'
-import { useProject } from '../stores/project'
+import { useProject } from '@renderer/stores/project'
 
 const { table } = defineProps<{ table: ResultTable }>()
 const store = useProject()

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { counted } from '@shared/text'
-import type { Run } from '../stores/runs'
+import type { Run } from '@renderer/stores/runs'
 
 const { run } = defineProps<{ run: Run }>()
 defineEmits<{ cancel: [] }>()

@@ -3,8 +3,8 @@ import { methodOf } from '@shared/methods/catalog'
 import { optionFault } from '@shared/methods/option-values'
 import type { Entry } from '@shared/project'
 import type { Action } from '@shared/result'
-import { useProject } from '../stores/project'
-import { useRuns } from '../stores/runs'
+import { useProject } from '@renderer/stores/project'
+import { useRuns } from '@renderer/stores/runs'
 
 /** The entry under another method, with the roles that both have, and the options whose values suit both. */
 function carriedOver(entry: Entry, id: string): Entry {

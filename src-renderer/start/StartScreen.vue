@@ -5,8 +5,8 @@ import type { Replies } from '@shared/ipc'
 import { methodOf } from '@shared/methods/catalog'
 import { questions } from '@shared/methods/declaration'
 import icon from '../../assets/icon.svg'
-import { call } from '../api'
-import { openExample, perform, show } from '../commands'
+import { call } from '@renderer/api'
+import { openExample, perform, show } from '@renderer/commands'
 
 const info = shallowRef<Replies['startInfo']>()
 const refresh = async (): Promise<unknown> => (info.value = await call('startInfo', undefined))

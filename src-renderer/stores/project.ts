@@ -2,8 +2,8 @@ import { defineStore } from 'pinia'
 import { computed, shallowRef, watch } from 'vue'
 import type { TableRequest } from '@shared/ipc'
 import { emptyProject, type Entry, type Project } from '@shared/project'
-import { call, plain } from '../api'
-import { useReply } from '../common/use-reply'
+import { call, plain } from '@renderer/api'
+import { useReply } from '@renderer/common/use-reply'
 import { useInterface } from './interface'
 
 const mostUndoSteps = 200

@@ -7,7 +7,7 @@ import { formOf, holds, problemsOf } from '@shared/methods/form'
 import { analysisOf, comparisonId, type Entry, type KeyedResult, keyOf, modelsOf } from '@shared/project'
 import type { Progress, Result } from '@shared/result'
 import { withoutKeys } from '@shared/methods/messages'
-import { call } from '../api'
+import { call } from '@renderer/api'
 import { useProject } from './project'
 
 export interface Run {

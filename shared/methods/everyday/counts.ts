@@ -1,4 +1,4 @@
-import type { Condition, Option, Role } from '../declaration'
+import type { Condition, Option, Role } from '@shared/methods/declaration'
 
 /** For a method that works either from rows or from the typed cells of a table. */
 export const usesRows: Condition = (form) => form.option('counts') === undefined

@@ -1,4 +1,4 @@
-import { declareMethod } from '../declaration'
+import { declareMethod } from '@shared/methods/declaration'
 
 export const descriptiveTable = declareMethod({
   id: 'descriptive-table',

@@ -1,5 +1,5 @@
-import { options, roles } from '../common'
-import { declareMethod } from '../declaration'
+import { options, roles } from '@shared/methods/common'
+import { declareMethod } from '@shared/methods/declaration'
 import { countsOption, usesRows, yesNoExposure } from './counts'
 
 export const twoByTwo = declareMethod({

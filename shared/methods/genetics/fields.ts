@@ -1,4 +1,4 @@
-import type { Condition, FileRole, Form, Option, Role } from '../declaration'
+import type { Condition, FileRole, Form, Option, Role } from '@shared/methods/declaration'
 
 /** A kinship matrix takes memory in the square of the people, and time in their cube. */
 export const mostPeopleWithKinship = 5000

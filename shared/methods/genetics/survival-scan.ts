@@ -1,5 +1,5 @@
-import { options, roles } from '../common'
-import { type Condition, declareMethod } from '../declaration'
+import { options, roles } from '@shared/methods/common'
+import { type Condition, declareMethod } from '@shared/methods/declaration'
 import { checkGeneticInput, filterOptions, geneticFiles, geneticRoles, scanOptions, sharedHelp } from './fields'
 
 const isSaddlepoint: Condition = (form) => form.option('test') === 'saddlepoint'

@@ -1,5 +1,5 @@
-import { options } from '../common'
-import { declareMethod } from '../declaration'
+import { options } from '@shared/methods/common'
+import { declareMethod } from '@shared/methods/declaration'
 import {
   checkGeneticInput,
   checkKinshipSource,

@@ -1,5 +1,5 @@
-import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '../common'
-import { declareMethod } from '../declaration'
+import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '@shared/methods/common'
+import { declareMethod } from '@shared/methods/declaration'
 
 export const conditionalEstimators = {
   ml: 'Maximum likelihood',

@@ -1,6 +1,6 @@
-import { options, roles } from '../common'
-import { declareMethod } from '../declaration'
-import { countsOption, usesRows, yesNoExposure } from '../everyday/counts'
+import { options, roles } from '@shared/methods/common'
+import { declareMethod } from '@shared/methods/declaration'
+import { countsOption, usesRows, yesNoExposure } from '@shared/methods/everyday/counts'
 
 export const matchedPairs = declareMethod({
   id: 'matched-pairs',

@@ -1,4 +1,4 @@
-import { declareMethod } from '../declaration'
+import { declareMethod } from '@shared/methods/declaration'
 
 export const matchedPower = declareMethod({
   id: 'matched-power',

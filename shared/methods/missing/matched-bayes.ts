@@ -1,5 +1,5 @@
-import { type Condition, declareMethod } from '../declaration'
-import { chainOptions, diagnosticsReference } from '../mcmc'
+import { type Condition, declareMethod } from '@shared/methods/declaration'
+import { chainOptions, diagnosticsReference } from '@shared/methods/mcmc'
 import {
   exposureDistribution,
   matchedExposureRoles,

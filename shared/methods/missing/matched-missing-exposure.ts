@@ -1,5 +1,5 @@
-import { options, roles } from '../common'
-import { declareMethod, type Option, type Role } from '../declaration'
+import { options, roles } from '@shared/methods/common'
+import { declareMethod, type Option, type Role } from '@shared/methods/declaration'
 
 export const matchedExposureRoles = {
   outcome: roles.caseStatus,

@@ -1,5 +1,5 @@
-import type { Action } from '../../result'
-import type { Form, Option } from '../declaration'
+import type { Action } from '@shared/result'
+import type { Form, Option } from '@shared/methods/declaration'
 
 export const linkNames = {
   logit: 'Logit',

@@ -1,5 +1,5 @@
-import { intervalChoices, options, roles } from '../common'
-import { type Condition, declareMethod } from '../declaration'
+import { intervalChoices, options, roles } from '@shared/methods/common'
+import { type Condition, declareMethod } from '@shared/methods/declaration'
 
 export const integrationNames = {
   quadrature: 'Quadrature (exact)',

@@ -1,6 +1,6 @@
-import { quoted } from '../../text'
-import { compareOption, intervalChoices, options, roles } from '../common'
-import { type Condition, declareMethod, type Form } from '../declaration'
+import { quoted } from '@shared/text'
+import { compareOption, intervalChoices, options, roles } from '@shared/methods/common'
+import { type Condition, declareMethod, type Form } from '@shared/methods/declaration'
 import { interceptOption, linkNames, offerOfEm } from './common'
 
 export const logisticEstimators = {

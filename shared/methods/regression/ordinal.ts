@@ -1,6 +1,6 @@
-import { quoted } from '../../text'
-import { compareOption, intervalChoices, options, roles } from '../common'
-import { declareMethod, type Form } from '../declaration'
+import { quoted } from '@shared/text'
+import { compareOption, intervalChoices, options, roles } from '@shared/methods/common'
+import { declareMethod, type Form } from '@shared/methods/declaration'
 import { linkNames } from './common'
 
 export const ordinalEstimators = {

@@ -1,5 +1,5 @@
-import { compareOption, options, roles } from '../common'
-import { type Condition, declareMethod } from '../declaration'
+import { compareOption, options, roles } from '@shared/methods/common'
+import { type Condition, declareMethod } from '@shared/methods/declaration'
 
 export const twoPhaseEstimators = {
   'empirical-likelihood': 'Empirical likelihood',

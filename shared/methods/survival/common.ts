@@ -1,5 +1,5 @@
-import { compareOption } from '../common'
-import type { Choices, Option } from '../declaration'
+import { compareOption } from '@shared/methods/common'
+import type { Choices, Option } from '@shared/methods/declaration'
 
 /** Options that several survival methods share. */
 export const survivalOptions = {

@@ -1,5 +1,5 @@
-import { compareOption, options, roles } from '../common'
-import { declareMethod, type Form } from '../declaration'
+import { compareOption, options, roles } from '@shared/methods/common'
+import { declareMethod, type Form } from '@shared/methods/declaration'
 import { survivalOptions } from './common'
 
 export const changepointEstimators = {

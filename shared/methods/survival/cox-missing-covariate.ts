@@ -1,5 +1,5 @@
-import { options, roles } from '../common'
-import { declareMethod, type Form } from '../declaration'
+import { options, roles } from '@shared/methods/common'
+import { declareMethod, type Form } from '@shared/methods/declaration'
 import { automaticCompare } from './common'
 
 export const missingEstimators = {

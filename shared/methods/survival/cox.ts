@@ -1,5 +1,5 @@
-import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '../common'
-import { declareMethod } from '../declaration'
+import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '@shared/methods/common'
+import { declareMethod } from '@shared/methods/declaration'
 import { coxReference, survivalOptions } from './common'
 
 export const coxEstimators = { ml: 'Maximum likelihood', firth: "Firth's correction" } as const

@@ -1,5 +1,5 @@
-import { options, roles } from '../common'
-import { declareMethod } from '../declaration'
+import { options, roles } from '@shared/methods/common'
+import { declareMethod } from '@shared/methods/declaration'
 
 export const kaplanMeier = declareMethod({
   id: 'kaplan-meier',

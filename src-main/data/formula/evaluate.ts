@@ -1,8 +1,8 @@
 import { InputError } from '@shared/errors'
 import { counted, quoted, suggestion } from '@shared/text'
-import { daysOfIsoText } from '../calendar'
-import { levelIn } from '../column-settings'
-import { relabelled, sortedLabels } from '../labels'
+import { daysOfIsoText } from '@main/data/calendar'
+import { levelIn } from '@main/data/column-settings'
+import { relabelled, sortedLabels } from '@main/data/labels'
 import {
   assertReadable,
   type CategoryColumn,
@@ -11,7 +11,7 @@ import {
   isMissing,
   type NumberColumn,
   type Table,
-} from '../table'
+} from '@main/data/table'
 import { operations } from './operations'
 import { type Formula, parseFormula } from './parse'
 import { checkCodes, resultType, truthOf } from './types'

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { InputError } from '@shared/errors'
-import { cellsOf, tableIn } from '../../testing/data-files'
-import { tableOf } from '../table-of'
+import { cellsOf, tableIn } from '@main/testing/data-files'
+import { tableOf } from '@main/data/table-of'
 import { evaluateFormula } from './evaluate'
 
 const table = await tableIn(`x,body mass,sex,ill,entry,exit,start,end

@@ -1,4 +1,4 @@
-import { millisecondsInDay } from '../calendar'
+import { millisecondsInDay } from '@main/data/calendar'
 
 /** What an operator or function does to numbers. NaN is missing. */
 export interface Operation {

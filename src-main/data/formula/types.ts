@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
-import { daysOf } from '../calendar'
-import type { Column, NumberColumn } from '../table'
+import { daysOf } from '@main/data/calendar'
+import type { Column, NumberColumn } from '@main/data/table'
 
 const comparisons = ['==', '!=', '<', '<=', '>', '>=']
 

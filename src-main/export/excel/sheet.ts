@@ -3,8 +3,8 @@ import { textWidth } from '@shared/charts/look'
 import type { HouseStyle } from '@shared/house-style'
 import type { ResultTable } from '@shared/result'
 import { groupSpans } from '@shared/table-grid'
-import { type Block, pictureWidthMm } from '../blocks'
-import { xmlSafe } from '../xml-safe'
+import { type Block, pictureWidthMm } from '@main/export/blocks'
+import { xmlSafe } from '@main/export/xml-safe'
 import { type SheetCell, sheetColumns, textCell } from './cells'
 
 // Widths are in Excel's unit, the width of a digit, and heights in points.

@@ -1,6 +1,6 @@
-import { relabelled, sortedLabels, withoutEmptyLevels } from '../../data/labels'
-import type { Labels } from '../../data/table'
-import { narrowed } from '../names'
+import { relabelled, sortedLabels, withoutEmptyLevels } from '@main/data/labels'
+import type { Labels } from '@main/data/table'
+import { narrowed } from '@main/import/names'
 import type { CellColumn } from './cell-column'
 
 /** Every cell as it was written, with levels in sorted order. */

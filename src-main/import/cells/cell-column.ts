@@ -1,6 +1,6 @@
-import { dateText } from '../../data/labels'
-import { pickIntegers, pickNumbers } from '../../data/table'
-import { tidy } from '../names'
+import { dateText } from '@main/data/labels'
+import { pickIntegers, pickNumbers } from '@main/data/table'
+import { tidy } from '@main/import/names'
 
 /** A spreadsheet's errors are saved to text in its own language. `.a` to `.z` are missing values of Stata and SAS. */
 const missingText = new RegExp(

@@ -1,5 +1,5 @@
 import type { ReadSettings } from '@shared/preparation'
-import { daysOf } from '../../data/calendar'
+import { daysOf } from '@main/data/calendar'
 
 export type DateOrder = NonNullable<ReadSettings['dateOrder']>
 

@@ -1,6 +1,6 @@
 import { InputError } from '@shared/errors'
 import type { RawPreview } from '@shared/import-report'
-import { tidy } from '../names'
+import { tidy } from '@main/import/names'
 import { splitDate } from './dates'
 import { parseNumber } from './numbers'
 

@@ -1,4 +1,4 @@
-import type { NumberColumn } from '../../data/table'
+import type { NumberColumn } from '@main/data/table'
 import { writtenLabels } from './categories'
 import type { CellColumn } from './cell-column'
 import { type DecimalMark, parseNumber } from './numbers'

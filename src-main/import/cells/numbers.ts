@@ -1,4 +1,4 @@
-import { narrowed } from '../names'
+import { narrowed } from '@main/import/names'
 
 export type DecimalMark = '.' | ','
 

@@ -3,7 +3,7 @@ import os from 'node:os'
 import path from 'node:path'
 import zlib from 'node:zlib'
 import { afterAll, expect, test } from 'vitest'
-import { packedCalls, vcfText, writePlink } from '../../testing/genotype-files'
+import { packedCalls, vcfText, writePlink } from '@main/testing/genotype-files'
 import { openKinship, readKinship } from './kinship-file'
 import { batchesOf, countVariants, forEachVariant, openGenotypes } from './source'
 

@@ -1,5 +1,5 @@
 import { InputError } from '@shared/errors'
-import { decode } from '../encoding'
+import { decode } from '@main/import/encoding'
 
 export const damaged = (): InputError =>
   new InputError('It is damaged or cut short. Save it again from the program that made it.')

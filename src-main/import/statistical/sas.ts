@@ -1,7 +1,7 @@
 import type { ReadSettings } from '@shared/preparation'
-import { CellColumn } from '../cells/cell-column'
-import { checkSize } from '../limits'
-import { bufferOf, type Imported } from '../reader'
+import { CellColumn } from '@main/import/cells/cell-column'
+import { checkSize } from '@main/import/limits'
+import { bufferOf, type Imported } from '@main/import/reader'
 import { Cursor, damaged } from './cursor'
 import { daysFrom1960, importedVariables, type Variable } from './variables'
 

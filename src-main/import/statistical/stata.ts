@@ -1,9 +1,9 @@
 import { InputError } from '@shared/errors'
 import type { ReadSettings } from '@shared/preparation'
-import { CellColumn } from '../cells/cell-column'
-import { checkSize } from '../limits'
-import type { Imported } from '../reader'
-import { powersOfTen } from '../text/decimal'
+import { CellColumn } from '@main/import/cells/cell-column'
+import { checkSize } from '@main/import/limits'
+import type { Imported } from '@main/import/reader'
+import { powersOfTen } from '@main/import/text/decimal'
 import { Cursor, damaged } from './cursor'
 import { daysFrom1960, importedVariables, type Variable } from './variables'
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { prepareTable } from '../../data/prepare'
-import { columnOf } from '../../data/table'
-import { cellsOf, fixture, tableIn } from '../../testing/data-files'
+import { prepareTable } from '@main/data/prepare'
+import { columnOf } from '@main/data/table'
+import { cellsOf, fixture, tableIn } from '@main/testing/data-files'
 
 // What fixtures/make.R wrote.
 const written = {

@@ -1,11 +1,11 @@
 import { InputError } from '@shared/errors'
 import type { ReadSettings } from '@shared/preparation'
-import { labelsOf, relabelled } from '../../data/labels'
-import type { Column } from '../../data/table'
-import { withoutSpellingVariants, writtenLabels } from '../cells/categories'
-import type { CellColumn } from '../cells/cell-column'
-import { distinctNames, tidy } from '../names'
-import type { Imported } from '../reader'
+import { labelsOf, relabelled } from '@main/data/labels'
+import type { Column } from '@main/data/table'
+import { withoutSpellingVariants, writtenLabels } from '@main/import/cells/categories'
+import type { CellColumn } from '@main/import/cells/cell-column'
+import { distinctNames, tidy } from '@main/import/names'
+import type { Imported } from '@main/import/reader'
 
 /** A variable of a statistics program's file, with its declared missing values already taken out. */
 export interface Variable {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Random } from '../../numerics/random'
-import { cellsOf, csvOf, tableIn } from '../../testing/data-files'
+import { Random } from '@main/numerics/random'
+import { cellsOf, csvOf, tableIn } from '@main/testing/data-files'
 
 test.each([
   ['.', ','],

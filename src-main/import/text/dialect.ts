@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import type { ReadSettings } from '@shared/preparation'
-import { findHeader, type RawRow } from '../cells/header'
-import { asUtf8 } from '../encoding'
+import { findHeader, type RawRow } from '@main/import/cells/header'
+import { asUtf8 } from '@main/import/encoding'
 import { firstRows, isLineEnd, lineFeed, space, withoutAlignment } from './records'
 
 /** A text file as UTF-8, and how it was written. */

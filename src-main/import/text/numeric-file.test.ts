@@ -3,8 +3,8 @@ import os from 'node:os'
 import path from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { afterAll, expect, test } from 'vitest'
-import { Random } from '../../numerics/random'
-import { readTable } from '../read-table'
+import { Random } from '@main/numerics/random'
+import { readTable } from '@main/import/read-table'
 import { readNumericFile } from './numeric-file'
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'riskset-numeric-'))

@@ -1,5 +1,5 @@
 import fs from 'node:fs'
-import { CellColumn } from '../cells/cell-column'
+import { CellColumn } from '@main/import/cells/cell-column'
 import { BodyReader, type BodyLayout } from './body'
 import { lineFeed } from './records'
 

@@ -1,6 +1,6 @@
 import { InputError } from '@shared/errors'
-import type { RawRow } from '../cells/header'
-import { limits } from '../limits'
+import type { RawRow } from '@main/import/cells/header'
+import { limits } from '@main/import/limits'
 
 export const lineFeed = 10
 export const carriageReturn = 13

@@ -1,4 +1,4 @@
-import type { CellColumn } from '../cells/cell-column'
+import type { CellColumn } from '@main/import/cells/cell-column'
 import { cellText, quote, space } from './records'
 
 const hashAt = 0

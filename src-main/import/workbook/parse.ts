@@ -1,7 +1,7 @@
 import { zipSync } from 'fflate'
 import { read as readWithSheetJs, type WorkBook } from 'xlsx'
 import { InputError } from '@shared/errors'
-import { bufferOf } from '../reader'
+import { bufferOf } from '@main/import/reader'
 import { workbookStream } from './compound-guard'
 import { checkRepeats } from './repeat-guard'
 import { unzipChecked } from './zip-guard'

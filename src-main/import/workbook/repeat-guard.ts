@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { grouped } from '@shared/text'
-import { limits } from '../limits'
-import { bufferOf } from '../reader'
+import { limits } from '@main/import/limits'
+import { bufferOf } from '@main/import/reader'
 
 /** An OpenDocument sheet can say "this cell a billion times" in a line, and the workbook library would make them all. */
 export function checkRepeats(content: Uint8Array): void {

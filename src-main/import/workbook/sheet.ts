@@ -2,8 +2,8 @@ import { type CellObject, type Range, SSF, utils } from 'xlsx'
 import { InputError } from '@shared/errors'
 import type { ReadSettings } from '@shared/preparation'
 import { listed, quoted } from '@shared/text'
-import { dateText } from '../../data/labels'
-import { filledCells, findHeader, isValue, type RawRow, rowsSampled } from '../cells/header'
+import { dateText } from '@main/data/labels'
+import { filledCells, findHeader, isValue, type RawRow, rowsSampled } from '@main/import/cells/header'
 import type { Workbook } from './parse'
 
 export type SheetRow = (CellObject | undefined)[]

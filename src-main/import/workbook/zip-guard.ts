@@ -1,7 +1,7 @@
 import { inflateRawSync } from 'node:zlib'
 import { InputError } from '@shared/errors'
-import { crc32 } from '../../crc32'
-import { limits } from '../limits'
+import { crc32 } from '@main/crc32'
+import { limits } from '@main/import/limits'
 
 const tooLarge = (): InputError =>
   new InputError(

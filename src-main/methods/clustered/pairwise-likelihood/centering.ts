@@ -1,6 +1,6 @@
-import { independentColumns } from '../../../numerics/cholesky'
-import { crossProducts, crossVector } from '../../../numerics/cross-products'
-import { dot, type Matrix, type Vector } from '../../../numerics/matrix'
+import { independentColumns } from '@main/numerics/cholesky'
+import { crossProducts, crossVector } from '@main/numerics/cross-products'
+import { dot, type Matrix, type Vector } from '@main/numerics/matrix'
 import type { ClusteredData } from './data'
 import { fitterOf, type Inference, modelOf } from './inference'
 

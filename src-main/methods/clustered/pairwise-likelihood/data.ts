@@ -1,4 +1,4 @@
-import type { Matrix, Vector } from '../../../numerics/matrix'
+import type { Matrix, Vector } from '@main/numerics/matrix'
 
 /** Rows in order of cluster and time. Plain data, so that it can be sent to a thread. */
 export interface ClusteredData {

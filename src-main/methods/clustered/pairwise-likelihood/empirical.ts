@@ -1,7 +1,7 @@
-import { chiSquareP } from '../../../numerics/chi-square'
-import { cholesky, invertSymmetric, solveLower } from '../../../numerics/cholesky'
-import { crossProducts, crossVector } from '../../../numerics/cross-products'
-import { logSumExp } from '../../../numerics/logistic'
+import { chiSquareP } from '@main/numerics/chi-square'
+import { cholesky, invertSymmetric, solveLower } from '@main/numerics/cholesky'
+import { crossProducts, crossVector } from '@main/numerics/cross-products'
+import { logSumExp } from '@main/numerics/logistic'
 import {
   identity,
   type Matrix,
@@ -14,10 +14,10 @@ import {
   times,
   transpose,
   type Vector,
-} from '../../../numerics/matrix'
-import { type Evaluation, maximize } from '../../../numerics/maximize'
-import { minimize, type Slope } from '../../../numerics/quasi-newton'
-import { transformCovariance } from '../../../numerics/sandwich'
+} from '@main/numerics/matrix'
+import { type Evaluation, maximize } from '@main/numerics/maximize'
+import { minimize, type Slope } from '@main/numerics/quasi-newton'
+import { transformCovariance } from '@main/numerics/sandwich'
 import type { Equations } from './model'
 
 /**

@@ -2,9 +2,9 @@ import { FitError } from '@shared/errors'
 import { clusteredEstimators } from '@shared/methods/clustered/pairwise-likelihood'
 import type { Coefficient } from '@shared/result'
 import { counted, quoted } from '@shared/text'
-import { cholesky } from '../../../numerics/cholesky'
-import { crossProducts } from '../../../numerics/cross-products'
-import { invert } from '../../../numerics/decompositions'
+import { cholesky } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
+import { invert } from '@main/numerics/decompositions'
 import {
   diagonal,
   type Matrix,
@@ -15,13 +15,13 @@ import {
   scaled,
   submatrix,
   type Vector,
-} from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { replicateMoments } from '../../../numerics/resampling'
-import { transformCovariance } from '../../../numerics/sandwich'
-import { median } from '../../../numerics/summaries'
-import { largest } from '../../../results/plots'
-import { separatingDirection } from '../../regression/plain'
+} from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { replicateMoments } from '@main/numerics/resampling'
+import { transformCovariance } from '@main/numerics/sandwich'
+import { median } from '@main/numerics/summaries'
+import { largest } from '@main/results/plots'
+import { separatingDirection } from '@main/models/glm/plain'
 import { restored } from './centering'
 import { clusterCount, pairsOf } from './data'
 import { fullCovariance, fullLikelihood } from './full-likelihood'

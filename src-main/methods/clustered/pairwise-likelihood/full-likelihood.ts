@@ -1,5 +1,5 @@
-import { invertSymmetric } from '../../../numerics/cholesky'
-import { addCrossProducts, crossProducts } from '../../../numerics/cross-products'
+import { invertSymmetric } from '@main/numerics/cholesky'
+import { addCrossProducts, crossProducts } from '@main/numerics/cross-products'
 import {
   type Matrix,
   mirrorLower,
@@ -9,10 +9,10 @@ import {
   scaled,
   submatrix,
   type Vector,
-} from '../../../numerics/matrix'
-import { findRoot } from '../../../numerics/roots'
-import { sum } from '../../../numerics/summaries'
-import { fitLinear } from '../../regression/plain'
+} from '@main/numerics/matrix'
+import { findRoot } from '@main/numerics/roots'
+import { sum } from '@main/numerics/summaries'
+import { fitLinear } from '@main/models/glm/plain'
 import { type ClusteredData, onlyCluster, withResiduals } from './data'
 import type { Fit, Fitter } from './model'
 import { isEmptied, residualCombination } from './normal-fit'

@@ -1,5 +1,5 @@
-import { crossVector, mixedProducts } from '../../../numerics/cross-products'
-import { invert } from '../../../numerics/decompositions'
+import { crossVector, mixedProducts } from '@main/numerics/cross-products'
+import { invert } from '@main/numerics/decompositions'
 import {
   dot,
   type Matrix,
@@ -10,12 +10,12 @@ import {
   subvector,
   times,
   type Vector,
-} from '../../../numerics/matrix'
-import { normalCdf, normalDensity } from '../../../numerics/normal'
-import { sumByCluster } from '../../../numerics/sandwich'
-import { solveEquations } from '../../../numerics/solve-equations'
-import { sum } from '../../../numerics/summaries'
-import { fitLinear } from '../../regression/plain'
+} from '@main/numerics/matrix'
+import { normalCdf, normalDensity } from '@main/numerics/normal'
+import { sumByCluster } from '@main/numerics/sandwich'
+import { solveEquations } from '@main/numerics/solve-equations'
+import { sum } from '@main/numerics/summaries'
+import { fitLinear } from '@main/models/glm/plain'
 import { type ClusteredData, clusterCount, clusterOfRows, residualsOf } from './data'
 import type { Fit, FitSettings, Model } from './model'
 

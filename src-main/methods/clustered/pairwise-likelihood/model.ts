@@ -1,4 +1,4 @@
-import type { Matrix, Vector } from '../../../numerics/matrix'
+import type { Matrix, Vector } from '@main/numerics/matrix'
 
 // θ is β, then σ² (not for probit), then ρ (not for Huber's equations), all on their own scales.
 

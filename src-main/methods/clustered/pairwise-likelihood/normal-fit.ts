@@ -1,8 +1,8 @@
-import { cholesky, solveFactored } from '../../../numerics/cholesky'
-import { crossProducts, mixedProducts } from '../../../numerics/cross-products'
-import { type Matrix, plus, quadraticForm, range, sizeOf, submatrix, type Vector } from '../../../numerics/matrix'
-import { findRoot } from '../../../numerics/roots'
-import { sum } from '../../../numerics/summaries'
+import { cholesky, solveFactored } from '@main/numerics/cholesky'
+import { crossProducts, mixedProducts } from '@main/numerics/cross-products'
+import { type Matrix, plus, quadraticForm, range, sizeOf, submatrix, type Vector } from '@main/numerics/matrix'
+import { findRoot } from '@main/numerics/roots'
+import { sum } from '@main/numerics/summaries'
 import { type ClusteredData, type Pairs, withResiduals } from './data'
 import type { Fit } from './model'
 

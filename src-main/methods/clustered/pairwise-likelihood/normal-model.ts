@@ -1,6 +1,6 @@
-import { crossProducts } from '../../../numerics/cross-products'
-import { type Matrix, mirrorLower, plus, type Vector } from '../../../numerics/matrix'
-import { remembered } from '../../../numerics/remembered'
+import { crossProducts } from '@main/numerics/cross-products'
+import { type Matrix, mirrorLower, plus, type Vector } from '@main/numerics/matrix'
+import { remembered } from '@main/numerics/remembered'
 import { type ClusteredData, clusterCount, onlyCluster, pairCount, type Pairs, pairsOf, residualsOf } from './data'
 import type { Model } from './model'
 import {

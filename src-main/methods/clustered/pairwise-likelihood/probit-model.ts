@@ -1,8 +1,8 @@
-import { bivariateNormal } from '../../../numerics/bivariate-normal'
-import { crossProducts, crossVector, mixedProducts } from '../../../numerics/cross-products'
-import { type Matrix, maxAbs, mirrorLower, times, type Vector } from '../../../numerics/matrix'
-import { type Evaluation, limitPredictorStep, type Maximum, maximize } from '../../../numerics/maximize'
-import { normalCdf, normalDensity } from '../../../numerics/normal'
+import { bivariateNormal } from '@main/numerics/bivariate-normal'
+import { crossProducts, crossVector, mixedProducts } from '@main/numerics/cross-products'
+import { type Matrix, maxAbs, mirrorLower, times, type Vector } from '@main/numerics/matrix'
+import { type Evaluation, limitPredictorStep, type Maximum, maximize } from '@main/numerics/maximize'
+import { normalCdf, normalDensity } from '@main/numerics/normal'
 import { type ClusteredData, clusterCount, type Pairs, pairsOf, pairStarts } from './data'
 import type { Fit, FitSettings, Model } from './model'
 

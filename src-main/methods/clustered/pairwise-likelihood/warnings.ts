@@ -1,5 +1,5 @@
 import { counted } from '@shared/text'
-import { warnOfSparseTerms } from '../../regression/reporting/sparse-terms'
+import { warnOfSparseTerms } from '@main/results/sparse-terms'
 import { clusterCount, clusterOfRows, pairCount } from './data'
 import type { Estimation } from './estimation'
 import { type McdFit, pairsKept } from './mcd'

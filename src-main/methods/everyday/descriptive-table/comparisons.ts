@@ -1,7 +1,7 @@
-import { chiSquareP } from '../../../numerics/chi-square'
-import type { Vector } from '../../../numerics/matrix'
-import { fisherP, twoSidedStudentP } from '../../../numerics/student'
-import { mean, sum } from '../../../numerics/summaries'
+import { chiSquareP } from '@main/numerics/chi-square'
+import type { Vector } from '@main/numerics/matrix'
+import { fisherP, twoSidedStudentP } from '@main/numerics/student'
+import { mean, sum } from '@main/numerics/summaries'
 
 // Every function here takes only groups that have a value, and gives NaN for a figure that does not exist.
 

@@ -3,7 +3,7 @@ import { noValue } from '@shared/format'
 import type { ForestPlot } from '@shared/plot'
 import type { Cell, NumberFormat, ResultTable, TableColumn, TableRow } from '@shared/result'
 import { grouped, listed } from '@shared/text'
-import { dateText } from '../../../data/labels'
+import { dateText } from '@main/data/labels'
 import type { Group, NumberSummary, Variable } from './variables'
 
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value)

@@ -1,10 +1,10 @@
 import { formatCell } from '@shared/format'
 import { expect, test } from 'vitest'
-import { inverseQuadraticForm } from '../../../numerics/cholesky'
-import { range } from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { analyze, reordered, warningCodes } from '../../../testing/analyze'
-import { expectClose } from '../../../testing/expect'
+import { inverseQuadraticForm } from '@main/numerics/cholesky'
+import { range } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { analyze, reordered, warningCodes } from '@main/testing/analyze'
+import { expectClose } from '@main/testing/expect'
 import { categoryDifference } from './comparisons'
 
 const table = (covariates: string[], data: object, tests = 'parametric', columns = {}) =>

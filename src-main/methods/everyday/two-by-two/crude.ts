@@ -1,7 +1,7 @@
 import type { Estimate } from '@shared/result'
-import { criticalZ } from '../../../numerics/normal'
-import { wald } from '../../../results/coefficients'
-import { type Cells, conditionalOddsRatio } from './exact'
+import { criticalZ } from '@main/numerics/normal'
+import { wald } from '@main/models/inference/coefficients'
+import { type Cells, conditionalOddsRatio } from '@main/models/exact-tables'
 
 export const hasBothExposures = ([a, b, c, d]: Cells): boolean => a + b > 0 && c + d > 0
 export const hasBothOutcomes = ([a, b, c, d]: Cells): boolean => a + c > 0 && b + d > 0

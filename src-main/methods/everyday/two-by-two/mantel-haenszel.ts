@@ -1,8 +1,8 @@
 import type { Estimate } from '@shared/result'
-import { sum } from '../../../numerics/summaries'
-import { wald } from '../../../results/coefficients'
+import { sum } from '@main/numerics/summaries'
+import { wald } from '@main/models/inference/coefficients'
 import { hasBothOutcomes } from './crude'
-import type { Cells } from './exact'
+import type { Cells } from '@main/models/exact-tables'
 
 /** A table in the papers' notation: n1 exposed, n0 unexposed and m cases among n. */
 type Margins = Record<'a' | 'b' | 'c' | 'd' | 'n1' | 'n0' | 'm' | 'n', number>

@@ -1,9 +1,9 @@
 import { FitError, InputError } from '@shared/errors'
 import { expect, test } from 'vitest'
-import { range } from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { analyze, coefficient, reordered, warningCodes } from '../../../testing/analyze'
-import { expectClose } from '../../../testing/expect'
+import { range } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { analyze, coefficient, reordered, warningCodes } from '@main/testing/analyze'
+import { expectClose } from '@main/testing/expect'
 
 const record = ([exposedCases, exposedNoncases, unexposedCases, unexposedNoncases]: number[]) => ({
   exposedCases,

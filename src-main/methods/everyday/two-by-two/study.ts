@@ -1,11 +1,11 @@
 import { FitError, InputError } from '@shared/errors'
 import type { twoByTwo } from '@shared/methods/everyday/two-by-two'
 import { listed } from '@shared/text'
-import { sum } from '../../../numerics/summaries'
-import type { Context } from '../../context'
-import { type ExposureNames, exposureOf, typedExposure } from '../exposure'
+import { sum } from '@main/numerics/summaries'
+import type { Context } from '@main/study/context'
+import { type ExposureNames, exposureOf, typedExposure } from '@main/study/binary-exposure'
 import { hasBothExposures, hasBothOutcomes } from './crude'
-import type { Cells } from './exact'
+import type { Cells } from '@main/models/exact-tables'
 
 export interface Stratum {
   label: string

@@ -1,7 +1,7 @@
 import { FitError } from '@shared/errors'
-import { dot, type Matrix, maxAbs, plus, scaled, times, type Vector } from '../../../numerics/matrix'
-import { logRootTwoPi, normalQuantile } from '../../../numerics/normal'
-import { logNormalCdf } from '../../../numerics/log-tails'
+import { dot, type Matrix, maxAbs, plus, scaled, times, type Vector } from '@main/numerics/matrix'
+import { logRootTwoPi, normalQuantile } from '@main/numerics/normal'
+import { logNormalCdf } from '@main/numerics/log-tails'
 
 /** A⁻¹b by conjugate gradients, for a positive definite A that is known by its products. */
 function solve(timesMatrix: (vector: Vector) => Vector, b: Vector): Vector {

@@ -1,11 +1,18 @@
-import { dosageReader } from '../../../import/genotypes/source'
-import { dot, type Matrix, type Vector } from '../../../numerics/matrix'
-import { fisherP, twoSidedStudentP } from '../../../numerics/student'
-import { chiSquareP } from '../../../numerics/chi-square'
-import { type Basis, isSpanned, residualOf } from '../algebra/basis'
-import type { Spectrum } from '../algebra/eigen'
-import { timesEach } from '../algebra/products'
-import { type CallRates, type CodedVariant, codeVariant, type Filters, type Skipped, skipReasons } from '../coding'
+import { dosageReader } from '@main/import/genotypes/source'
+import { dot, type Matrix, type Vector } from '@main/numerics/matrix'
+import { fisherP, twoSidedStudentP } from '@main/numerics/student'
+import { chiSquareP } from '@main/numerics/chi-square'
+import { type Basis, isSpanned, residualOf } from '@main/numerics/dense/basis'
+import type { Spectrum } from '@main/numerics/dense/eigen'
+import { timesEach } from '@main/numerics/dense/products'
+import {
+  type CallRates,
+  type CodedVariant,
+  codeVariant,
+  type Filters,
+  type Skipped,
+  skipReasons,
+} from '@main/models/genetics/coding'
 import {
   boundOf,
   fitAtRatio,
@@ -14,10 +21,10 @@ import {
   lastVarianceFactor,
   type LinearFit,
   rotatedModel,
-} from '../null-models/linear-mixed'
-import { lastCoefficient } from '../null-models/logistic'
-import { fromZ, limitsOf, noEstimate, noP, oneStep, type Outcome, type VariantRow } from '../scan/rows'
-import { defineScan } from '../scan/scan'
+} from '@main/models/genetics/linear-mixed'
+import { lastCoefficient } from '@main/models/genetics/logistic'
+import { fromZ, limitsOf, noEstimate, noP, oneStep, type Outcome, type VariantRow } from '@main/study/scan/rows'
+import { defineScan } from '@main/study/scan/scan'
 
 /** A linear mixed model without variants, multiplied by the eigenvectors of kinship. */
 export interface RotatedNull {

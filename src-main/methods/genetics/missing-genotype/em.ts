@@ -1,4 +1,4 @@
-import type { Matrix, Vector } from '../../../numerics/matrix'
+import type { Matrix, Vector } from '@main/numerics/matrix'
 import {
   boundOf,
   fitAtInnerPeak,
@@ -7,7 +7,7 @@ import {
   refitLinearMixed,
   type RotatedModel,
   rotatedModel,
-} from '../null-models/linear-mixed'
+} from '@main/models/genetics/linear-mixed'
 import {
   type Beliefs,
   beliefsOf,

@@ -1,9 +1,9 @@
-import { matrixOf } from '../../../numerics/columns'
-import { log1pExp, logSumExp } from '../../../numerics/logistic'
-import { type Matrix, range, times, type Vector } from '../../../numerics/matrix'
-import { maximize, type Objective } from '../../../numerics/maximize'
-import { logisticLikelihood } from '../../regression/plain'
-import type { Basis } from '../algebra/basis'
+import { matrixOf } from '@main/numerics/columns'
+import { log1pExp, logSumExp } from '@main/numerics/logistic'
+import { type Matrix, range, times, type Vector } from '@main/numerics/matrix'
+import { maximize, type Objective } from '@main/numerics/maximize'
+import { logisticLikelihood } from '@main/models/glm/plain'
+import type { Basis } from '@main/numerics/dense/basis'
 
 /**
  * A model for the probabilities of 0, 1 and 2 copies. Weights and probabilities have a row of three for each person, and

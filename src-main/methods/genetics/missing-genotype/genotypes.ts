@@ -1,10 +1,10 @@
 import { InputError } from '@shared/errors'
 import { shortNumber } from '@shared/format'
 import { quoted } from '@shared/text'
-import { forEachVariant, type GenotypeSource } from '../../../import/genotypes/source'
-import type { Vector } from '../../../numerics/matrix'
-import { skipReasons } from '../coding'
-import { Findings } from '../scan/findings'
+import { forEachVariant, type GenotypeSource } from '@main/import/genotypes/source'
+import type { Vector } from '@main/numerics/matrix'
+import { skipReasons } from '@main/models/genetics/coding'
+import { Findings } from '@main/study/scan/findings'
 
 export function refuseDosages(copies: Vector, variant: string): void {
   const dosage = copies.find((value) => !Number.isNaN(value) && !Number.isInteger(value))

@@ -1,7 +1,7 @@
-import { dot, type Matrix, maxAbs, plus, type Vector } from '../../../numerics/matrix'
-import type { Basis } from '../algebra/basis'
-import type { Spectrum } from '../algebra/eigen'
-import { precisionTerms, rotatedMoments } from '../kinship/rotation'
+import { dot, type Matrix, maxAbs, plus, type Vector } from '@main/numerics/matrix'
+import type { Basis } from '@main/numerics/dense/basis'
+import type { Spectrum } from '@main/numerics/dense/eigen'
+import { precisionTerms, rotatedMoments } from '@main/models/genetics/rotation'
 import type { FrequencyModel } from './frequencies'
 
 /** The trait's model without any variant. Plain data, so that it can be sent to a thread. */

@@ -1,7 +1,7 @@
-import { logSumExp } from '../../../numerics/logistic'
-import { range } from '../../../numerics/matrix'
-import type { Random } from '../../../numerics/random'
-import { timesEach } from '../algebra/products'
+import { logSumExp } from '@main/numerics/logistic'
+import { range } from '@main/numerics/matrix'
+import type { Random } from '@main/numerics/random'
+import { timesEach } from '@main/numerics/dense/products'
 import { type EmFit, typedWeights } from './em'
 import { genotypeTerm, logNormalizer, type Problem } from './likelihood'
 

@@ -1,13 +1,13 @@
 import { FitError } from '@shared/errors'
 import type { Estimate } from '@shared/result'
-import type { Vector } from '../../../numerics/matrix'
-import { profileInterval, profileOf } from '../../../numerics/profile'
-import { unscaled, wald } from '../../../results/coefficients'
-import { estimators, studyOf } from '../../survival/cox/estimators'
-import { type CoxData, coxData } from '../../survival/likelihood/data'
-import { fitCox, fitFirth, inverseInformation } from '../../survival/likelihood/fit'
-import { coxLikelihood, type CoxModel } from '../../survival/likelihood/sweep'
-import { inlineRunner } from '../../task'
+import type { Vector } from '@main/numerics/matrix'
+import { profileInterval, profileOf } from '@main/numerics/profile'
+import { unscaled, wald } from '@main/models/inference/coefficients'
+import { estimators, studyOf } from '@main/models/cox/estimators'
+import { type CoxData, coxData } from '@main/models/cox/data'
+import { fitCox, fitFirth, inverseInformation } from '@main/models/cox/fit'
+import { coxLikelihood, type CoxModel } from '@main/models/cox/sweep'
+import { inlineRunner } from '@main/models/task'
 
 /** A Cox model of the covariates, and the estimates for its columns. Plain data. */
 export interface NullCox {

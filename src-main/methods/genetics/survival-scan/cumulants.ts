@@ -1,5 +1,5 @@
-import type { Vector } from '../../../numerics/matrix'
-import { sorted } from '../../../numerics/summaries'
+import type { Vector } from '@main/numerics/matrix'
+import { sorted } from '@main/numerics/summaries'
 
 /**
  * The residuals' empirical cumulant function K0 for z ≥ 0, as z · edge + k(z), where k(z) = log mean exp(-z · gap) and a

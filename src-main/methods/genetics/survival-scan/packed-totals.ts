@@ -1,5 +1,5 @@
-import type { Vector } from '../../../numerics/matrix'
-import { sum } from '../../../numerics/summaries'
+import type { Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
 
 // Sums over a .bed variant as it is stored, sixteen two-bit codes a word. A set of people in a word has the lower bit
 // of each one's code.

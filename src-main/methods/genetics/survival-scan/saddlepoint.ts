@@ -1,6 +1,6 @@
-import { logSumExp } from '../../../numerics/logistic'
-import type { Vector } from '../../../numerics/matrix'
-import { logSaddlepointTail } from '../../../numerics/log-tails'
+import { logSumExp } from '@main/numerics/logistic'
+import type { Vector } from '@main/numerics/matrix'
+import { logSaddlepointTail } from '@main/numerics/log-tails'
 import { type Cumulants, evaluate } from './cumulants'
 
 /** A variant's centred genotypes, with the number of rows at each value. Without `counts`, each is one row's. */

@@ -1,8 +1,16 @@
-import { copiesOfCode, packedReader } from '../../../import/genotypes/plink'
-import { type Calls, dosageReader } from '../../../import/genotypes/source'
-import { dot, range, type Vector } from '../../../numerics/matrix'
-import { mean, sum } from '../../../numerics/summaries'
-import { type CallRates, coded, codeVariant, type Filters, reasonToSkip, type Skipped, skipReasons } from '../coding'
+import { copiesOfCode, packedReader } from '@main/import/genotypes/plink'
+import { type Calls, dosageReader } from '@main/import/genotypes/source'
+import { dot, range, type Vector } from '@main/numerics/matrix'
+import { mean, sum } from '@main/numerics/summaries'
+import {
+  type CallRates,
+  coded,
+  codeVariant,
+  type Filters,
+  reasonToSkip,
+  type Skipped,
+  skipReasons,
+} from '@main/models/genetics/coding'
 import { type Layout, layoutOf, totalsByCode } from './packed-totals'
 import type { Centered } from './saddlepoint'
 

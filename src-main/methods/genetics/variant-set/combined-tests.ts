@@ -1,11 +1,11 @@
 import gammaincinv from '@stdlib/math-base-special-gammaincinv'
-import { chiSquareP } from '../../../numerics/chi-square'
-import { diagonal, dot, type Matrix, plus, range, times, type Vector } from '../../../numerics/matrix'
-import { normalDensity } from '../../../numerics/normal'
-import { sum } from '../../../numerics/summaries'
-import { eigenvalues } from '../algebra/eigen'
-import { logTwoSidedP } from '../../../numerics/log-tails'
-import { logMixtureTail, positivePart } from '../../../numerics/mixture-tail'
+import { chiSquareP } from '@main/numerics/chi-square'
+import { diagonal, dot, type Matrix, plus, range, times, type Vector } from '@main/numerics/matrix'
+import { normalDensity } from '@main/numerics/normal'
+import { sum } from '@main/numerics/summaries'
+import { eigenvalues } from '@main/numerics/dense/eigen'
+import { logTwoSidedP } from '@main/numerics/log-tails'
+import { logMixtureTail, positivePart } from '@main/numerics/mixture-tail'
 
 export const testNames = ['burden', 'skat', 'skat-o', 'hybrid'] as const
 export type TestName = (typeof testNames)[number]

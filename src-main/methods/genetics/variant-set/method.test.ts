@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest'
-import { chiSquareP } from '../../../numerics/chi-square'
-import { range } from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { analyze, coefficient, reordered, warningCodes } from '../../../testing/analyze'
-import { expectClose } from '../../../testing/expect'
-import { sibships, temporaryFolder } from '../../../testing/families'
+import { chiSquareP } from '@main/numerics/chi-square'
+import { range } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { analyze, coefficient, reordered, warningCodes } from '@main/testing/analyze'
+import { expectClose } from '@main/testing/expect'
+import { sibships, temporaryFolder } from '@main/testing/families'
 
 const { columns, markers } = sibships(temporaryFolder(), 120)
 const variables = { id: 'id', outcome: 'trait', covariates: ['age'], variants: ['g1', 'g2', 'g3'] }

@@ -1,14 +1,14 @@
 import { FitError } from '@shared/errors'
 import type { variantSet } from '@shared/methods/genetics/variant-set'
 import { counted, listed, quoted } from '@shared/text'
-import type { Vector } from '../../../numerics/matrix'
-import { measures } from '../../../results/coefficients'
-import { quantityTable } from '../../../results/tables'
-import type { Context } from '../../context'
-import type { Basis } from '../algebra/basis'
-import { adjustmentOf, withComponents } from '../cohort'
-import { componentsOf, componentsPlot } from '../kinship/components'
-import { describeKinship, type Kinship } from '../kinship/kinship'
+import type { Vector } from '@main/numerics/matrix'
+import { measures } from '@main/results/measures'
+import { quantityTable } from '@main/results/tables'
+import type { Context } from '@main/study/context'
+import type { Basis } from '@main/numerics/dense/basis'
+import { adjustmentOf, withComponents } from '@main/study/genetics/cohort'
+import { componentsOf, componentsPlot } from '@main/study/genetics/components'
+import { describeKinship, type Kinship } from '@main/study/genetics/kinship'
 import {
   linearMixedNull,
   linearNull,
@@ -16,9 +16,9 @@ import {
   logisticNull,
   type NullModel,
   reportVariances,
-} from '../null-models/residuals'
-import { reportSkipped } from '../scan/findings'
-import { traitSample } from '../trait'
+} from '@main/study/genetics/null-residuals'
+import { reportSkipped } from '@main/study/scan/findings'
+import { traitSample } from '@main/study/genetics/trait'
 import {
   burdenTable,
   carriersOf,

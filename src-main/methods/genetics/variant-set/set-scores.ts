@@ -1,7 +1,7 @@
-import { diagonal, dot, type Matrix, mirrorLower, type Vector } from '../../../numerics/matrix'
-import { sum } from '../../../numerics/summaries'
-import { defineTask } from '../../task'
-import type { NullModel } from '../null-models/residuals'
+import { diagonal, dot, type Matrix, mirrorLower, type Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
+import { defineTask } from '@main/models/task'
+import type { NullModel } from '@main/study/genetics/null-residuals'
 import { type CombinedTests, combinedTests } from './combined-tests'
 import type { RareVariant, VariantSet } from './sets'
 

@@ -1,13 +1,20 @@
 import gammaln from '@stdlib/math-base-special-gammaln'
 import { InputError } from '@shared/errors'
 import { counted, grouped, listed, quoted } from '@shared/text'
-import type { Frame } from '../../../data/frame'
-import { rowsWhere } from '../../../data/table'
-import { forEachVariant, type GenotypeSource } from '../../../import/genotypes/source'
-import type { Variant } from '../../../import/genotypes/variant'
-import type { Vector } from '../../../numerics/matrix'
-import { callRatesOf, frequencyRounding, minorFrequency, reasonToSkip, type Skipped, skipReasons } from '../coding'
-import { Findings } from '../scan/findings'
+import type { Frame } from '@main/data/frame'
+import { rowsWhere } from '@main/data/table'
+import { forEachVariant, type GenotypeSource } from '@main/import/genotypes/source'
+import type { Variant } from '@main/import/genotypes/variant'
+import type { Vector } from '@main/numerics/matrix'
+import {
+  callRatesOf,
+  frequencyRounding,
+  minorFrequency,
+  reasonToSkip,
+  type Skipped,
+  skipReasons,
+} from '@main/models/genetics/coding'
+import { Findings } from '@main/study/scan/findings'
 
 /** The people with a minor allele or a missing call; everybody else has 0. */
 export interface RareVariant extends Variant {

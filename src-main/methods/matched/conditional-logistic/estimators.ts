@@ -1,19 +1,19 @@
 import type { conditionalEstimators } from '@shared/methods/matched/conditional-logistic'
-import { invertSymmetric } from '../../../numerics/cholesky'
-import { invert } from '../../../numerics/decompositions'
-import { numericJacobian } from '../../../numerics/derivatives'
-import { type Matrix, plus, times, type Vector } from '../../../numerics/matrix'
-import { sandwich } from '../../../numerics/sandwich'
+import { invertSymmetric } from '@main/numerics/cholesky'
+import { invert } from '@main/numerics/decompositions'
+import { numericJacobian } from '@main/numerics/derivatives'
+import { type Matrix, plus, times, type Vector } from '@main/numerics/matrix'
+import { sandwich } from '@main/numerics/sandwich'
 import {
   existingInverse,
   type LikelihoodEstimation,
   type LikelihoodStudy,
   withInfinite,
   withLimits,
-} from '../../inference/estimation'
-import { scoreAdjustment } from '../likelihood/firth'
-import { type ConditionalFit, fitFirth, type MaximumLikelihood } from '../likelihood/fit'
-import { conditionalLikelihood, setScores } from '../likelihood/likelihood'
+} from '@main/models/inference/estimation'
+import { scoreAdjustment } from '@main/models/conditional/firth'
+import { type ConditionalFit, fitFirth, type MaximumLikelihood } from '@main/models/conditional/fit'
+import { conditionalLikelihood, setScores } from '@main/models/conditional/likelihood'
 import { jackknife } from './jackknife'
 
 export type EstimatorName = keyof typeof conditionalEstimators

@@ -1,10 +1,10 @@
-import { type Matrix, plus, scaled, type Vector } from '../../../numerics/matrix'
-import { maximize } from '../../../numerics/maximize'
-import { jackknifeMoments } from '../../../numerics/resampling'
-import { defineTask, type Runner } from '../../task'
-import { type ConditionalData, restricted } from '../likelihood/data'
-import { controlOf, fitMaximumLikelihood, iterationsOfPlainFit } from '../likelihood/fit'
-import { conditionalLikelihood } from '../likelihood/likelihood'
+import { type Matrix, plus, scaled, type Vector } from '@main/numerics/matrix'
+import { maximize } from '@main/numerics/maximize'
+import { jackknifeMoments } from '@main/numerics/resampling'
+import { defineTask, type Runner } from '@main/models/task'
+import { type ConditionalData, restricted } from '@main/models/conditional/data'
+import { controlOf, fitMaximumLikelihood, iterationsOfPlainFit } from '@main/models/conditional/fit'
+import { conditionalLikelihood } from '@main/models/conditional/likelihood'
 
 interface RefitInput {
   data: ConditionalData

@@ -1,8 +1,8 @@
-import { chiSquareP } from '../../../numerics/chi-square'
-import type { Vector } from '../../../numerics/matrix'
-import type { Report } from '../../../results/report'
-import { quantityTable } from '../../../results/tables'
-import { type MatchedSets, sizeOfSet } from '../sets'
+import { chiSquareP } from '@main/numerics/chi-square'
+import type { Vector } from '@main/numerics/matrix'
+import type { Report } from '@main/results/report'
+import { quantityTable } from '@main/results/tables'
+import { type MatchedSets, sizeOfSet } from '@main/study/matched-sets'
 
 /** The comparator for one 0/1 exposure, with the continuity-corrected test (Miettinen; Pike and Morrow). */
 export function reportMantelHaenszel(report: Report, sets: MatchedSets, exposure: Vector): void {

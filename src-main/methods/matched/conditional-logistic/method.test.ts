@@ -1,12 +1,12 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { range } from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { analyze, coefficient, reordered, warningCodes } from '../../../testing/analyze'
-import { expectClose, expectDerivatives } from '../../../testing/expect'
-import { conditionalData } from '../likelihood/data'
-import { penalizedLikelihood } from '../likelihood/firth'
-import { conditionalLikelihood } from '../likelihood/likelihood'
+import { range } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { analyze, coefficient, reordered, warningCodes } from '@main/testing/analyze'
+import { expectClose, expectDerivatives } from '@main/testing/expect'
+import { conditionalData } from '@main/models/conditional/data'
+import { penalizedLikelihood } from '@main/models/conditional/firth'
+import { conditionalLikelihood } from '@main/models/conditional/likelihood'
 
 const fit = (columns, options = {}, covariates = ['x', 'z'], more = {}) =>
   analyze(

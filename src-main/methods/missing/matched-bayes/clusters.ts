@@ -1,8 +1,8 @@
-import type { Vector } from '../../../numerics/matrix'
-import type { Random } from '../../../numerics/random'
-import { order } from '../../../numerics/summaries'
-import { kindsOfSets } from '../matched-exposure/data'
-import type { ExposureLikelihood } from '../matched-exposure/likelihood'
+import type { Vector } from '@main/numerics/matrix'
+import type { Random } from '@main/numerics/random'
+import { order } from '@main/numerics/summaries'
+import { kindsOfSets } from '@main/models/matched-exposure/data'
+import type { ExposureLikelihood } from '@main/models/matched-exposure/likelihood'
 import type { Priors } from './priors'
 
 const spares = 3

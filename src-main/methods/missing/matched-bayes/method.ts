@@ -1,13 +1,13 @@
 import { levelText, shortNumber } from '@shared/format'
 import type { matchedBayes } from '@shared/methods/missing/matched-bayes'
 import { counted, listed } from '@shared/text'
-import { diagonal, type Vector } from '../../../numerics/matrix'
-import { measures } from '../../../results/coefficients'
-import { reportEffects } from '../../../results/effects'
-import type { Report } from '../../../results/report'
-import type { Context } from '../../context'
-import { setShapesTable } from '../../matched/sets'
-import { runChains } from '../../mcmc/chains'
+import { diagonal, type Vector } from '@main/numerics/matrix'
+import { measures } from '@main/results/measures'
+import { reportEffects } from '@main/results/effects'
+import type { Report } from '@main/results/report'
+import type { Context } from '@main/study/context'
+import { setShapesTable } from '@main/study/matched-sets'
+import { runChains } from '@main/models/mcmc/chains'
 import {
   densityPlot,
   describeRun,
@@ -19,8 +19,8 @@ import {
   summarize,
   type Summarized,
   tracePlot,
-} from '../../mcmc/posterior'
-import { condensed, layoutOf } from '../matched-exposure/data'
+} from '@main/results/posterior'
+import { condensed, layoutOf } from '@main/models/matched-exposure/data'
 import {
   caseCounts,
   completeCaseComparison,
@@ -28,10 +28,10 @@ import {
   describeSize,
   exposureModelTable,
   missingCountsTable,
-} from '../matched-exposure/reporting'
-import { heterogeneityZ, warnIfSetsDiffer } from '../matched-exposure/heterogeneity'
-import { startingValues } from '../matched-exposure/objective'
-import { exposureStudy, type ExposureStudy } from '../matched-exposure/study'
+} from '@main/study/matched-exposure/reporting'
+import { heterogeneityZ, warnIfSetsDiffer } from '@main/study/matched-exposure/heterogeneity'
+import { startingValues } from '@main/models/matched-exposure/objective'
+import { exposureStudy, type ExposureStudy } from '@main/study/matched-exposure/study'
 import { approximate, chainTask } from './chain'
 import type { Priors } from './priors'
 import { reportSetEffects } from './set-effects'

@@ -1,5 +1,5 @@
-import { identity, type Matrix, plus, type Vector } from '../../../numerics/matrix'
-import type { Layout } from '../matched-exposure/data'
+import { identity, type Matrix, plus, type Vector } from '@main/numerics/matrix'
+import type { Layout } from '@main/models/matched-exposure/data'
 
 export interface Priors {
   setEffect: 'dirichlet-process' | 'constant'

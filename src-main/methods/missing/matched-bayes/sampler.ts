@@ -1,7 +1,7 @@
-import { dot, type Matrix, type Vector } from '../../../numerics/matrix'
-import type { Random } from '../../../numerics/random'
-import type { ExposureData } from '../matched-exposure/data'
-import { ExposureLikelihood } from '../matched-exposure/likelihood'
+import { dot, type Matrix, type Vector } from '@main/numerics/matrix'
+import type { Random } from '@main/numerics/random'
+import type { ExposureData } from '@main/models/matched-exposure/data'
+import { ExposureLikelihood } from '@main/models/matched-exposure/likelihood'
 import { Clusters, slotsFor } from './clusters'
 import { logPrior, type Priors } from './priors'
 

@@ -1,11 +1,11 @@
 import type { XyPlot } from '@shared/plot'
-import { type Chains, pooled } from '../../../numerics/mcmc-diagnostics'
-import { normalDensity } from '../../../numerics/normal'
-import { evenlySpaced, extent, mean, standardDeviation } from '../../../numerics/summaries'
-import { histogram } from '../../../results/plots'
-import type { Report } from '../../../results/report'
-import type { Sampled } from '../../mcmc/posterior'
-import type { ExposureStudy } from '../matched-exposure/study'
+import { type Chains, pooled } from '@main/numerics/mcmc-diagnostics'
+import { normalDensity } from '@main/numerics/normal'
+import { evenlySpaced, extent, mean, standardDeviation } from '@main/numerics/summaries'
+import { histogram } from '@main/results/plots'
+import type { Report } from '@main/results/report'
+import type { Sampled } from '@main/results/posterior'
+import type { ExposureStudy } from '@main/study/matched-exposure/study'
 import type { Priors } from './priors'
 
 const placeOf = (label: string): Pick<XyPlot, 'kind' | 'section' | 'group'> => ({

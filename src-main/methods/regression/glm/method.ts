@@ -1,17 +1,23 @@
 import { levelText, shortNumber } from '@shared/format'
 import { type glm, glmModels } from '@shared/methods/regression/glm'
 import { capitalized, counted, grouped, quoted } from '@shared/text'
-import type { Frame } from '../../../data/frame'
-import { dot, plus, type Vector } from '../../../numerics/matrix'
-import { sum } from '../../../numerics/summaries'
-import { measures } from '../../../results/coefficients'
-import { reportEffects } from '../../../results/effects'
-import { studentPivot } from '../../../results/student-pivot'
-import type { Context } from '../../context'
-import { waldEstimation } from '../fitting/estimates'
-import { adjustmentNote, describeSeparation, forCovariates, namedEstimates, termsOfDesign } from '../reporting/findings'
-import { frequencyWeights, fullRankDesign, warnOfFractions, withoutZeros } from '../reporting/inputs'
-import { warnOfSparseTerms } from '../reporting/sparse-terms'
+import type { Frame } from '@main/data/frame'
+import { dot, plus, type Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
+import { measures } from '@main/results/measures'
+import { reportEffects } from '@main/results/effects'
+import { studentPivot } from '@main/models/inference/student-pivot'
+import type { Context } from '@main/study/context'
+import { waldEstimation } from '@main/models/glm/estimates'
+import {
+  adjustmentNote,
+  describeSeparation,
+  forCovariates,
+  namedEstimates,
+  termsOfDesign,
+} from '@main/results/findings'
+import { frequencyWeights, fullRankDesign, warnOfFractions, withoutZeros } from '@main/study/regression-inputs'
+import { warnOfSparseTerms } from '@main/results/sparse-terms'
 import { isExactFit, reportFit, warnOfFewUnits, warnOfFit } from './checks'
 import { crudeTable, residualPlots } from './descriptions'
 import { glmFits, type ModelName } from './fits'

@@ -1,9 +1,9 @@
 import { levelText } from '@shared/format'
 import type { XyPlot } from '@shared/plot'
-import { maxAbs } from '../../../numerics/matrix'
-import { criticalZ } from '../../../numerics/normal'
-import { evenlySpaced, extent } from '../../../numerics/summaries'
-import { histogram, thinned } from '../../../results/plots'
+import { maxAbs } from '@main/numerics/matrix'
+import { criticalZ } from '@main/numerics/normal'
+import { evenlySpaced, extent } from '@main/numerics/summaries'
+import { histogram, thinned } from '@main/results/plots'
 import type { Curve, CurveSettings, Shrinkage } from './curve'
 import { logPrior, priorQuantile } from './prior'
 

@@ -1,8 +1,8 @@
 import betaincinv from '@stdlib/math-base-special-betaincinv'
 import gammaln from '@stdlib/math-base-special-gammaln'
-import { log1pExp, logit } from '../../../numerics/logistic'
-import type { Vector } from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
+import { log1pExp, logit } from '@main/numerics/logistic'
+import type { Vector } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
 
 /** The log density of log-F(m, m), the logit of a Beta(m/2, m/2) variable. */
 export function logPrior(m: number): (beta: number) => number {

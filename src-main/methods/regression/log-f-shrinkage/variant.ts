@@ -1,12 +1,12 @@
-import { pickNumbers, rowsWhere } from '../../../data/table'
-import { independentColumns } from '../../../numerics/cholesky'
-import { crossProducts } from '../../../numerics/cross-products'
-import { type Matrix, pickColumns, pickMatrixRows, range, type Vector } from '../../../numerics/matrix'
-import { extent, mean } from '../../../numerics/summaries'
-import { orthonormal, standardized } from '../fitting/coordinates'
-import { fitMaximumLikelihood } from '../fitting/maximum-likelihood'
-import { patternsOf, totalByPattern } from '../fitting/patterns'
-import { binomialModel, type BinomialRows } from '../logistic/likelihood'
+import { pickNumbers, rowsWhere } from '@main/data/table'
+import { independentColumns } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
+import { type Matrix, pickColumns, pickMatrixRows, range, type Vector } from '@main/numerics/matrix'
+import { extent, mean } from '@main/numerics/summaries'
+import { orthonormal, standardized } from '@main/models/glm/coordinates'
+import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
+import { patternsOf, totalByPattern } from '@main/models/glm/patterns'
+import { binomialModel, type BinomialRows } from '@main/models/glm/binomial'
 
 /** Plain data, for threads. */
 export interface Panel {

@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { counted } from '@shared/text'
-import type { Report } from '../../../results/report'
-import { quantityTable } from '../../../results/tables'
+import type { Report } from '@main/results/report'
+import { quantityTable } from '@main/results/tables'
 import { cramerRaoBounds, type NormalDesign } from './gaussian-jeffreys'
 
 const meaning =

@@ -1,12 +1,12 @@
 import type { logisticEstimators } from '@shared/methods/regression/logistic'
-import type { Vector } from '../../../numerics/matrix'
-import { orthonormal, standardized } from '../fitting/coordinates'
-import { fitMaximumLikelihood } from '../fitting/maximum-likelihood'
-import { type Fit, fitAdjusted, fitObjective, scoringControl } from '../fitting/model'
-import { biasReducingStep, fitJeffreys } from './bias-reduction'
+import type { Vector } from '@main/numerics/matrix'
+import { orthonormal, standardized } from '@main/models/glm/coordinates'
+import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
+import { type Fit, fitAdjusted, fitObjective, scoringControl } from '@main/models/glm/model'
+import { biasReducingStep, fitJeffreys } from '@main/models/glm/bias-reduction'
 import { gaussianJeffreysLikelihood } from './gaussian-jeffreys'
-import { binomialModel, type BinomialModel, type BinomialRows } from './likelihood'
-import { fitLasso, fitRidge, logFLikelihood, penaltyScales } from './penalties'
+import { binomialModel, type BinomialModel, type BinomialRows } from '@main/models/glm/binomial'
+import { fitLasso, fitRidge, logFLikelihood, penaltyScales } from '@main/models/glm/penalties'
 
 export type EstimatorName = keyof typeof logisticEstimators
 

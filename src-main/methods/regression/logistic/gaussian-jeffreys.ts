@@ -1,10 +1,10 @@
-import { crossVector } from '../../../numerics/cross-products'
-import { expit } from '../../../numerics/logistic'
-import { dot, identity, type Matrix, plus, times, type Vector } from '../../../numerics/matrix'
-import type { Objective } from '../../../numerics/maximize'
-import { normalDensity } from '../../../numerics/normal'
-import { sum } from '../../../numerics/summaries'
-import type { BinomialModel } from './likelihood'
+import { crossVector } from '@main/numerics/cross-products'
+import { expit } from '@main/numerics/logistic'
+import { dot, identity, type Matrix, plus, times, type Vector } from '@main/numerics/matrix'
+import type { Objective } from '@main/numerics/maximize'
+import { normalDensity } from '@main/numerics/normal'
+import { sum } from '@main/numerics/summaries'
+import type { BinomialModel } from '@main/models/glm/binomial'
 
 // Nguyen, Raich and Lai replace det I by its expectation for independent normal covariates. It depends only on the
 // intercept b and on the spread A = σ‖slopes‖ of the linear predictor.

@@ -1,13 +1,13 @@
 import { allowsProfile, logisticEstimators } from '@shared/methods/regression/logistic'
 import { linkNames } from '@shared/methods/regression/common'
 import { capitalized, counted, listed } from '@shared/text'
-import { plus, range, times } from '../../../numerics/matrix'
-import { sum } from '../../../numerics/summaries'
-import { measures } from '../../../results/coefficients'
-import { comparatorsOf } from '../../../results/comparators'
-import { type Estimates, reportEffects } from '../../../results/effects'
-import { quantityTable } from '../../../results/tables'
-import { isPushed } from '../fitting/separation'
+import { plus, range, times } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
+import { measures } from '@main/results/measures'
+import { comparatorsOf } from '@main/results/comparators'
+import { type Estimates, reportEffects } from '@main/results/effects'
+import { quantityTable } from '@main/results/tables'
+import { isPushed } from '@main/models/glm/separation'
 import {
   adjustmentNote,
   describeLimits,
@@ -18,12 +18,12 @@ import {
   termsOfDesign,
   warnOfMissingLimits,
   warnOfSeparation,
-} from '../reporting/findings'
+} from '@main/results/findings'
 import { reportFittedBounds, reportPlannedBounds } from './bounds'
 import { takesLambda } from './estimators'
 import { normalDesignAt } from './gaussian-jeffreys'
-import type { BinomialModel, BinomialRows } from './likelihood'
-import { lassoPenalty, penaltyScales } from './penalties'
+import type { BinomialModel, BinomialRows } from '@main/models/glm/binomial'
+import { lassoPenalty, penaltyScales } from '@main/models/glm/penalties'
 import { fitEstimator, type Fitted, type LogisticContext, type Study, studyOf } from './study'
 import { reportCrossValidation, reportPath } from './tuning'
 

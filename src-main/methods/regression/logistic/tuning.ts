@@ -1,9 +1,9 @@
 import { shortNumber } from '@shared/format'
 import type { Series } from '@shared/plot'
-import { range, times } from '../../../numerics/matrix'
-import { quantityTable } from '../../../results/tables'
-import { termsOfDesign } from '../reporting/findings'
-import { fitJeffreys } from './bias-reduction'
+import { range, times } from '@main/numerics/matrix'
+import { quantityTable } from '@main/results/tables'
+import { termsOfDesign } from '@main/results/findings'
+import { fitJeffreys } from '@main/models/glm/bias-reduction'
 import { crossValidate, lambdaGrid } from './cross-validation'
 import type { Fitted, Study } from './study'
 

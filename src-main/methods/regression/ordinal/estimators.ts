@@ -1,8 +1,8 @@
 import { FitError } from '@shared/errors'
 import { ordinalEstimators } from '@shared/methods/regression/ordinal'
 import { quoted } from '@shared/text'
-import { fitMaximumLikelihood } from '../fitting/maximum-likelihood'
-import { type Fit, fitAdjusted, notConverged, tooFlat } from '../fitting/model'
+import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
+import { type Fit, fitAdjusted, notConverged, tooFlat } from '@main/models/glm/model'
 import { biasReducingStep } from './bias-reduction'
 import type { OrdinalModel } from './likelihood'
 

@@ -1,5 +1,5 @@
-import { crossProducts, crossVector } from '../../../numerics/cross-products'
-import { type Matrix, mirrorLower, type Vector } from '../../../numerics/matrix'
+import { crossProducts, crossVector } from '@main/numerics/cross-products'
+import { type Matrix, mirrorLower, type Vector } from '@main/numerics/matrix'
 
 /**
  * The parameters are a block for each threshold j, and then the shared slopes: η_j = own'θ_j - shared'β. So z_j is

@@ -3,16 +3,16 @@ import { linkNames } from '@shared/methods/regression/common'
 import { ordinalEstimators } from '@shared/methods/regression/ordinal'
 import type { TableRow } from '@shared/result'
 import { capitalized, counted } from '@shared/text'
-import { type Design, keepTerms } from '../../../data/design'
-import { expit } from '../../../numerics/logistic'
-import { pickColumns, range } from '../../../numerics/matrix'
-import { normalCdf } from '../../../numerics/normal'
-import { sum } from '../../../numerics/summaries'
-import { measures } from '../../../results/coefficients'
-import { comparatorsOf } from '../../../results/comparators'
-import { type Estimates, reportEffects } from '../../../results/effects'
-import { chiSquareTest, coefficientTable, quantityTable, reportTests } from '../../../results/tables'
-import { fitMaximumLikelihood } from '../fitting/maximum-likelihood'
+import { type Design, keepTerms } from '@main/data/design'
+import { expit } from '@main/numerics/logistic'
+import { pickColumns, range } from '@main/numerics/matrix'
+import { normalCdf } from '@main/numerics/normal'
+import { sum } from '@main/numerics/summaries'
+import { measures } from '@main/results/measures'
+import { comparatorsOf } from '@main/results/comparators'
+import { type Estimates, reportEffects } from '@main/results/effects'
+import { chiSquareTest, coefficientTable, quantityTable, reportTests } from '@main/results/tables'
+import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
 import {
   adjustmentNote,
   describeLimits,
@@ -21,7 +21,7 @@ import {
   namedEstimates,
   warnOfMissingLimits,
   warnOfSeparation,
-} from '../reporting/findings'
+} from '@main/results/findings'
 import { tryEstimator } from './estimators'
 import { warnOfEmptyLevels } from './outcome'
 import { parallelChiSquare } from './parallel-test'

@@ -1,10 +1,10 @@
 import { InputError } from '@shared/errors'
 import { findLevel } from '@shared/levels'
 import { counted, listed, quoted } from '@shared/text'
-import type { Frame } from '../../../data/frame'
-import { labelsOf, levelValuesOf, sortedLabels } from '../../../data/labels'
-import type { Labels } from '../../../data/table'
-import type { Report } from '../../../results/report'
+import type { Frame } from '@main/data/frame'
+import { labelsOf, levelValuesOf, sortedLabels } from '@main/data/labels'
+import type { Labels } from '@main/data/table'
+import type { Report } from '@main/results/report'
 
 /** Each level costs a parameter and a pass over the rows, and an outcome with more is a measurement. */
 const mostLevels = 200

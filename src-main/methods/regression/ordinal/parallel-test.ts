@@ -1,5 +1,5 @@
-import { invertSymmetric } from '../../../numerics/cholesky'
-import { quadraticForm, type Vector } from '../../../numerics/matrix'
+import { invertSymmetric } from '@main/numerics/cholesky'
+import { quadraticForm, type Vector } from '@main/numerics/matrix'
 import { adjustedScore } from './bias-reduction'
 import { type Layout, parameterCount } from './layout'
 import { expectedInformationOf, type OrdinalModel, scoreOf } from './likelihood'

@@ -1,7 +1,7 @@
-import type { Design } from '../../../data/design'
-import { headingLine, plainLine, type PlannedLine } from '../../../results/effect-lines'
-import { termLabel } from '../../../results/term-labels'
-import { type NamedTerm, termsOfDesign } from '../reporting/findings'
+import type { Design } from '@main/data/design'
+import { headingLine, plainLine, type PlannedLine } from '@main/results/effect-lines'
+import { termLabel } from '@main/results/term-labels'
+import { type NamedTerm, termsOfDesign } from '@main/results/findings'
 
 /** The reported terms of one fit, in the order of its coefficients. */
 export interface OrdinalTerms {

@@ -1,7 +1,7 @@
-import { expit, log1pExp } from '../../../numerics/logistic'
-import type { Vector } from '../../../numerics/matrix'
-import type { Objective } from '../../../numerics/maximize'
-import { type RowEvaluation, type RowTerms, sumOverRows } from '../predictors'
+import { expit, log1pExp } from '@main/numerics/logistic'
+import type { Vector } from '@main/numerics/matrix'
+import type { Objective } from '@main/numerics/maximize'
+import { type RowEvaluation, type RowTerms, sumOverRows } from '@main/models/sampling/predictors'
 import { prevalencesOf, type Study } from './study'
 
 // The parameters are β, then Γ for each group but the reference, then φ likewise (Zhou et al. 2019).

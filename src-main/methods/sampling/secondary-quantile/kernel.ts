@@ -1,8 +1,8 @@
 import { FitError } from '@shared/errors'
-import { rowsWhere } from '../../../data/table'
-import { dot, type Matrix, range, type Vector } from '../../../numerics/matrix'
-import { sum } from '../../../numerics/summaries'
-import type { Runner } from '../../task'
+import { rowsWhere } from '@main/data/table'
+import { dot, type Matrix, range, type Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
+import type { Runner } from '@main/models/task'
 import { populationWeights, type Risk, type Sample } from './sample'
 import { checkLoss, QuantileSimplex } from './simplex'
 

@@ -1,13 +1,13 @@
 import { FitError } from '@shared/errors'
 import { quoted } from '@shared/text'
-import { pickIntegers, pickNumbers, rowsWhere } from '../../../data/table'
-import { independentColumns } from '../../../numerics/cholesky'
-import { crossProducts } from '../../../numerics/cross-products'
-import { expit, logit } from '../../../numerics/logistic'
-import { dot, type Matrix, pickMatrixRows, range, times, type Vector } from '../../../numerics/matrix'
-import { findRoot } from '../../../numerics/roots'
-import { extent, sum } from '../../../numerics/summaries'
-import { fitLogistic } from '../../regression/plain'
+import { pickIntegers, pickNumbers, rowsWhere } from '@main/data/table'
+import { independentColumns } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
+import { expit, logit } from '@main/numerics/logistic'
+import { dot, type Matrix, pickMatrixRows, range, times, type Vector } from '@main/numerics/matrix'
+import { findRoot } from '@main/numerics/roots'
+import { extent, sum } from '@main/numerics/summaries'
+import { fitLogistic } from '@main/models/glm/plain'
 
 /** The rows on a standard design, or those of one resample. Plain data, so that it can be sent to a thread. */
 export interface Sample {

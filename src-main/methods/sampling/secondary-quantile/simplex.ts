@@ -1,6 +1,6 @@
 import { FitError } from '@shared/errors'
-import { identity, type Matrix, maxAbs, plus, scaled, times, type Vector } from '../../../numerics/matrix'
-import { selectPosition } from '../../../numerics/selection'
+import { identity, type Matrix, maxAbs, plus, scaled, times, type Vector } from '@main/numerics/matrix'
+import { selectPosition } from '@main/numerics/selection'
 
 /** Columns and outcomes should be of order 1. Weights may be 0. */
 export interface WeightedRows {

@@ -1,12 +1,12 @@
 import { FitError, InputError } from '@shared/errors'
 import type { twoPhase } from '@shared/methods/sampling/two-phase'
 import { quoted } from '@shared/text'
-import type { Design } from '../../../data/design'
-import type { Frame } from '../../../data/frame'
-import { rowsWhere } from '../../../data/table'
-import type { Vector } from '../../../numerics/matrix'
-import { extent } from '../../../numerics/summaries'
-import type { Context } from '../../context'
+import type { Design } from '@main/data/design'
+import type { Frame } from '@main/data/frame'
+import { rowsWhere } from '@main/data/table'
+import type { Vector } from '@main/numerics/matrix'
+import { extent } from '@main/numerics/summaries'
+import type { Context } from '@main/study/context'
 
 export type TwoPhaseContext = Context<typeof twoPhase>
 

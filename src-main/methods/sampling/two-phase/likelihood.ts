@@ -1,8 +1,8 @@
-import type { Matrix, Vector } from '../../../numerics/matrix'
-import type { Objective } from '../../../numerics/maximize'
-import { logRootTwoPi, normalCdf, normalDensity } from '../../../numerics/normal'
-import { sum } from '../../../numerics/summaries'
-import { type RowEvaluation, sumOverRows } from '../predictors'
+import type { Matrix, Vector } from '@main/numerics/matrix'
+import type { Objective } from '@main/numerics/maximize'
+import { logRootTwoPi, normalCdf, normalDensity } from '@main/numerics/normal'
+import { sum } from '@main/numerics/summaries'
+import { type RowEvaluation, sumOverRows } from '@main/models/sampling/predictors'
 import type { HalfLine } from './tail-models'
 
 /** The sampled rows. A tail from which nobody was drawn is not listed. */

@@ -1,7 +1,7 @@
 import type { Coefficient } from '@shared/result'
-import { dot, type Matrix, range, sizeOf, submatrix, type Vector } from '../../../numerics/matrix'
-import { transformCovariance } from '../../../numerics/sandwich'
-import { wald } from '../../../results/coefficients'
+import { dot, type Matrix, range, sizeOf, submatrix, type Vector } from '@main/numerics/matrix'
+import { transformCovariance } from '@main/numerics/sandwich'
+import { wald } from '@main/models/inference/coefficients'
 import type { Estimation } from './estimators'
 import { driftingStep } from './fit'
 

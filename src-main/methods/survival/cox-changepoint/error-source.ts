@@ -2,16 +2,17 @@ import { InputError } from '@shared/errors'
 import { shortNumber } from '@shared/format'
 import type { coxChangepoint } from '@shared/methods/survival/cox-changepoint'
 import { counted } from '@shared/text'
-import type { Matrix, Vector } from '../../../numerics/matrix'
-import type { Context } from '../../context'
+import type { Matrix, Vector } from '@main/numerics/matrix'
+import type { Context } from '@main/study/context'
 import {
   calibrate,
   type Calibrated,
   type ErrorModel,
   externalInfluence,
   fitErrorModel,
-} from '../../error/common/calibration'
-import { pooledErrorVariance, type Readings, readingsOf, rowsWithReading } from '../../error/common/readings'
+} from '@main/models/calibration/error-model'
+import { pooledErrorVariance, type Readings, readingsOf } from '@main/models/calibration/readings'
+import { rowsWithReading } from '@main/study/mismeasured'
 
 export type ChangepointContext = Context<typeof coxChangepoint>
 

@@ -1,7 +1,7 @@
 import { FitError } from '@shared/errors'
-import { cholesky } from '../../../numerics/cholesky'
-import { dot, type Matrix, maxAbs, plus, range, submatrix, times, type Vector } from '../../../numerics/matrix'
-import { maximize, type Objective } from '../../../numerics/maximize'
+import { cholesky } from '@main/numerics/cholesky'
+import { dot, type Matrix, maxAbs, plus, range, submatrix, times, type Vector } from '@main/numerics/matrix'
+import { maximize, type Objective } from '@main/numerics/maximize'
 import { mpplePoint } from './mpple'
 import { type Problem, thresholdLikelihood } from './relative-risk'
 

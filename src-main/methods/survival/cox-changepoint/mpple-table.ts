@@ -1,7 +1,7 @@
-import { type Matrix, times, type Vector } from '../../../numerics/matrix'
-import { normalDensity } from '../../../numerics/normal'
-import { type Rule, unitLegendreRule } from '../../../numerics/quadrature'
-import { extent } from '../../../numerics/summaries'
+import { type Matrix, times, type Vector } from '@main/numerics/matrix'
+import { normalDensity } from '@main/numerics/normal'
+import { type Rule, unitLegendreRule } from '@main/numerics/quadrature'
+import { extent } from '@main/numerics/summaries'
 import type { Problem } from './relative-risk'
 
 const reach = 8

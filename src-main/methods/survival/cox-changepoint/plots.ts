@@ -1,8 +1,8 @@
 import { levelText } from '@shared/format'
 import type { CurveSeries, XyPlot } from '@shared/plot'
-import { sizeOf } from '../../../numerics/matrix'
-import { criticalZ } from '../../../numerics/normal'
-import { evenlySpaced, quantiles } from '../../../numerics/summaries'
+import { sizeOf } from '@main/numerics/matrix'
+import { criticalZ } from '@main/numerics/normal'
+import { evenlySpaced, quantiles } from '@main/numerics/summaries'
 import type { Estimation } from './estimators'
 import type { Search } from './search'
 

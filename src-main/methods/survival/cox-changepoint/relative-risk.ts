@@ -1,10 +1,10 @@
-import { cholesky } from '../../../numerics/cholesky'
-import { type Matrix, range, submatrix, type Vector } from '../../../numerics/matrix'
-import type { Evaluation, Objective } from '../../../numerics/maximize'
-import { logRootTwoPi, normalCdf, normalDensity } from '../../../numerics/normal'
-import type { Calibrated } from '../../error/common/calibration'
-import type { RiskSets } from '../likelihood/risk-sets'
-import { type Sweep, sweep, type Ties } from '../likelihood/sweep'
+import { cholesky } from '@main/numerics/cholesky'
+import { type Matrix, range, submatrix, type Vector } from '@main/numerics/matrix'
+import type { Evaluation, Objective } from '@main/numerics/maximize'
+import { logRootTwoPi, normalCdf, normalDensity } from '@main/numerics/normal'
+import type { Calibrated } from '@main/models/calibration/error-model'
+import type { RiskSets } from '@main/models/cox/risk-sets'
+import { type Sweep, sweep, type Ties } from '@main/models/cox/sweep'
 
 /**
  * The threshold model under one treatment of the error, as plain data. Its parameters are θ = (β, ω, γ). The exposure

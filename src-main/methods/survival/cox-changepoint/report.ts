@@ -1,9 +1,9 @@
 import { levelText } from '@shared/format'
 import { counted } from '@shared/text'
-import type { Report } from '../../../results/report'
-import { quantityTable } from '../../../results/tables'
-import { normalPlot } from '../../../results/normal-plot'
-import { forEachDifference } from '../../error/common/readings'
+import type { Report } from '@main/results/report'
+import { quantityTable } from '@main/results/tables'
+import { normalPlot } from '@main/results/normal-plot'
+import { forEachDifference } from '@main/models/calibration/readings'
 import type { Estimation, EstimatorName, Study } from './estimators'
 
 const corrections: Record<Exclude<EstimatorName, 'naive'>, string> = {

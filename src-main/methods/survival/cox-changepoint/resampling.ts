@@ -1,7 +1,7 @@
 import { FitError } from '@shared/errors'
 import { counted } from '@shared/text'
-import type { Labels } from '../../../data/table'
-import { invertSymmetric } from '../../../numerics/cholesky'
+import type { Labels } from '@main/data/table'
+import { invertSymmetric } from '@main/numerics/cholesky'
 import {
   dot,
   type Matrix,
@@ -12,13 +12,13 @@ import {
   scaled,
   submatrix,
   type Vector,
-} from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { mean } from '../../../numerics/summaries'
-import type { Readings } from '../../error/common/readings'
-import { type Extrapolant, extrapolant } from '../../error/common/simex'
-import { defineTask } from '../../task'
-import { scoreResiduals } from '../likelihood/residuals'
+} from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { mean } from '@main/numerics/summaries'
+import type { Readings } from '@main/models/calibration/readings'
+import { type Extrapolant, extrapolant } from '@main/models/calibration/simex'
+import { defineTask } from '@main/models/task'
+import { scoreResiduals } from '@main/models/cox/residuals'
 import type { ChangepointContext, ErrorSource } from './error-source'
 import { type ThresholdFit, tryFit } from './fit'
 import { type Problem, relativeRisks, sweepOf } from './relative-risk'

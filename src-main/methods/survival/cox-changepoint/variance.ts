@@ -1,6 +1,6 @@
-import type { Labels } from '../../../data/table'
-import { cholesky, invertFactored } from '../../../numerics/cholesky'
-import { crossProducts } from '../../../numerics/cross-products'
+import type { Labels } from '@main/data/table'
+import { cholesky, invertFactored } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
 import {
   type Matrix,
   multiply,
@@ -11,11 +11,11 @@ import {
   scaled,
   submatrix,
   transpose,
-} from '../../../numerics/matrix'
-import { sumByCluster, transformCovariance } from '../../../numerics/sandwich'
-import { sensitivity } from '../../error/common/calibration'
-import { joined } from '../../../numerics/columns'
-import { scoreResiduals } from '../likelihood/residuals'
+} from '@main/numerics/matrix'
+import { sumByCluster, transformCovariance } from '@main/numerics/sandwich'
+import { sensitivity } from '@main/models/calibration/error-model'
+import { joined } from '@main/numerics/columns'
+import { scoreResiduals } from '@main/models/cox/residuals'
 import type { ErrorSource } from './error-source'
 import type { ThresholdFit } from './fit'
 import { mpplePoint } from './mpple'

@@ -1,9 +1,9 @@
 import { shortNumber } from '@shared/format'
 import type { Coefficient } from '@shared/result'
 import { counted, listed, quoted } from '@shared/text'
-import { dot } from '../../../numerics/matrix'
-import { extent } from '../../../numerics/summaries'
-import type { Report } from '../../../results/report'
+import { dot } from '@main/numerics/matrix'
+import { extent } from '@main/numerics/summaries'
+import type { Report } from '@main/results/report'
 import type { Reported } from './coefficients'
 import type { Estimation, EstimatorName, Study } from './estimators'
 

@@ -1,7 +1,7 @@
-import { type Matrix, range, submatrix, times, type Vector } from '../../../numerics/matrix'
-import { sumAtRisk } from '../likelihood/sums'
-import type { ValidatedStudy } from '../validated/study'
-import { partialInverse } from '../validated/working-model'
+import { type Matrix, range, submatrix, times, type Vector } from '@main/numerics/matrix'
+import { sumAtRisk } from '@main/models/cox/sums'
+import type { ValidatedStudy } from '@main/models/validated-cox/study'
+import { partialInverse } from '@main/models/validated-cox/working-model'
 
 export interface CalibrationSettings {
   /** The predictors whose squares enter the model of the variance; absent for a constant variance. */

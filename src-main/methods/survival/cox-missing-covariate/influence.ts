@@ -1,4 +1,4 @@
-import { type Matrix, multiply, type Vector } from '../../../numerics/matrix'
+import { type Matrix, multiply, type Vector } from '@main/numerics/matrix'
 import { type Calibration, fittedValue } from './calibration'
 import { riskSetStates } from './likelihood'
 

@@ -1,9 +1,9 @@
-import { cholesky } from '../../../numerics/cholesky'
-import { addCrossProducts } from '../../../numerics/cross-products'
-import { expit, log1pExp } from '../../../numerics/logistic'
-import { type Matrix, mirrorLower, plus, times, type Vector } from '../../../numerics/matrix'
-import type { Evaluation, Objective } from '../../../numerics/maximize'
-import { sumAtRisk } from '../likelihood/sums'
+import { cholesky } from '@main/numerics/cholesky'
+import { addCrossProducts } from '@main/numerics/cross-products'
+import { expit, log1pExp } from '@main/numerics/logistic'
+import { type Matrix, mirrorLower, plus, times, type Vector } from '@main/numerics/matrix'
+import type { Evaluation, Objective } from '@main/numerics/maximize'
+import { sumAtRisk } from '@main/models/cox/sums'
 import { type Calibration, fittedValue, outerProducts } from './calibration'
 
 /**

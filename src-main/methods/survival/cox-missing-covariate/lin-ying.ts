@@ -1,11 +1,11 @@
 import { FitError } from '@shared/errors'
-import { invert } from '../../../numerics/decompositions'
-import { type Matrix, times, type Vector } from '../../../numerics/matrix'
-import { sandwich } from '../../../numerics/sandwich'
-import { solveEquations } from '../../../numerics/solve-equations'
-import type { Solution } from '../likelihood/finite-fit'
-import { sumAtRisk, sumOverEvents, sumOverFollowUp } from '../likelihood/sums'
-import type { ValidatedStudy } from '../validated/study'
+import { invert } from '@main/numerics/decompositions'
+import { type Matrix, times, type Vector } from '@main/numerics/matrix'
+import { sandwich } from '@main/numerics/sandwich'
+import { solveEquations } from '@main/numerics/solve-equations'
+import type { Solution } from '@main/models/cox/finite-fit'
+import { sumAtRisk, sumOverEvents, sumOverFollowUp } from '@main/models/cox/sums'
+import type { ValidatedStudy } from '@main/models/validated-cox/study'
 
 /** Lin and Ying's (1993) estimator: each event gives the score of the columns it has, against the validated rows at risk. */
 export function approximatePartialLikelihood(study: ValidatedStudy, start: Vector): Solution {

@@ -1,13 +1,13 @@
 import { FitError } from '@shared/errors'
-import { crossProducts } from '../../../numerics/cross-products'
-import { type Matrix, multiply, pickMatrixRows, plus, times, transpose, type Vector } from '../../../numerics/matrix'
-import { solveEquations } from '../../../numerics/solve-equations'
-import type { Solution } from '../likelihood/finite-fit'
-import { inverseInformation } from '../likelihood/fit'
-import { coxOn, scoreCovariance } from '../validated/estimators'
-import { modifiedScore } from '../validated/modified-score'
-import { studyOfRows, type ValidatedStudy, validatedRows } from '../validated/study'
-import { fittedRows, workingModelOf } from '../validated/working-model'
+import { crossProducts } from '@main/numerics/cross-products'
+import { type Matrix, multiply, pickMatrixRows, plus, times, transpose, type Vector } from '@main/numerics/matrix'
+import { solveEquations } from '@main/numerics/solve-equations'
+import type { Solution } from '@main/models/cox/finite-fit'
+import { inverseInformation } from '@main/models/cox/fit'
+import { coxOn, scoreCovariance } from '@main/models/validated-cox/estimators'
+import { modifiedScore } from '@main/models/validated-cox/modified-score'
+import { studyOfRows, type ValidatedStudy, validatedRows } from '@main/models/validated-cox/study'
+import { fittedRows, workingModelOf } from '@main/models/validated-cox/working-model'
 
 /** The root that Newton's method reaches from the regression calibration estimate. */
 export function solveModifiedScore(study: ValidatedStudy, start: Vector): Solution {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { range } from '../../../numerics/matrix'
-import { Random } from '../../../numerics/random'
-import { analyze, analyzeFile, coefficient, reordered } from '../../../testing/analyze'
-import { expectClose } from '../../../testing/expect'
+import { range } from '@main/numerics/matrix'
+import { Random } from '@main/numerics/random'
+import { analyze, analyzeFile, coefficient, reordered } from '@main/testing/analyze'
+import { expectClose } from '@main/testing/expect'
 
 const random = new Random(21)
 const rows = range(300)

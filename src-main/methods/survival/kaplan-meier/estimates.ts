@@ -1,7 +1,7 @@
 import type { Estimate } from '@shared/result'
-import { criticalZ } from '../../../numerics/normal'
-import { tiedUpTo } from '../likelihood/risk-sets'
-import { stepAt, type SurvivalCurve } from './curve'
+import { criticalZ } from '@main/numerics/normal'
+import { tiedUpTo } from '@main/models/cox/risk-sets'
+import { stepAt, type SurvivalCurve } from '@main/models/kaplan-meier'
 
 export type CurveInterval = 'log-log' | 'log' | 'plain'
 

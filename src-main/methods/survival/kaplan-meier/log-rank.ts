@@ -1,9 +1,9 @@
-import type { Labels } from '../../../data/table'
-import { independentColumns, inverseQuadraticForm } from '../../../numerics/cholesky'
-import { submatrix, subvector, type Vector } from '../../../numerics/matrix'
-import type { RiskSets } from '../likelihood/risk-sets'
-import { sumAtRisk, sumOverEvents } from '../likelihood/sums'
-import { curvesByStratum } from './curve'
+import type { Labels } from '@main/data/table'
+import { independentColumns, inverseQuadraticForm } from '@main/numerics/cholesky'
+import { submatrix, subvector, type Vector } from '@main/numerics/matrix'
+import type { RiskSets } from '@main/models/cox/risk-sets'
+import { sumAtRisk, sumOverEvents } from '@main/models/cox/sums'
+import { curvesByStratum } from '@main/models/kaplan-meier'
 
 export interface LogRank {
   /** NaN if no two groups are ever at risk together. */

@@ -1,10 +1,10 @@
 import { levelText } from '@shared/format'
 import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
-import { range } from '../../../numerics/matrix'
-import { extent } from '../../../numerics/summaries'
-import { thinned } from '../../../results/plots'
-import { type FollowUp, tiedUpTo } from '../likelihood/risk-sets'
-import { stepAt } from './curve'
+import { range } from '@main/numerics/matrix'
+import { extent } from '@main/numerics/summaries'
+import { thinned } from '@main/results/plots'
+import { type FollowUp, tiedUpTo } from '@main/models/cox/risk-sets'
+import { stepAt } from '@main/models/kaplan-meier'
 import type { BandedCurve } from './estimates'
 
 export interface GroupCurve {

@@ -1,6 +1,6 @@
-import type { Matrix, Vector } from '../../../numerics/matrix'
-import { sum } from '../../../numerics/summaries'
-import { forEachDifference, type Readings } from '../../error/common/readings'
+import type { Matrix, Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
+import { forEachDifference, type Readings } from '@main/models/calibration/readings'
 
 /** How the error inflates exp(βW), as a function of the exposure's coefficient β. */
 export interface ErrorMoments {

@@ -1,7 +1,7 @@
 import { FitError } from '@shared/errors'
-import { invertSymmetric } from '../../../numerics/cholesky'
-import { crossProducts, crossVector } from '../../../numerics/cross-products'
-import { expit, log1pExp, logit } from '../../../numerics/logistic'
+import { invertSymmetric } from '@main/numerics/cholesky'
+import { crossProducts, crossVector } from '@main/numerics/cross-products'
+import { expit, log1pExp, logit } from '@main/numerics/logistic'
 import {
   dot,
   type Matrix,
@@ -12,10 +12,10 @@ import {
   times,
   transpose,
   type Vector,
-} from '../../../numerics/matrix'
-import { type Evaluation, limitPredictorStep, maximize, type Objective } from '../../../numerics/maximize'
-import { curvesByStratum } from '../kaplan-meier/curve'
-import type { RiskSets } from '../likelihood/risk-sets'
+} from '@main/numerics/matrix'
+import { type Evaluation, limitPredictorStep, maximize, type Objective } from '@main/numerics/maximize'
+import { curvesByStratum } from '@main/models/kaplan-meier'
+import type { RiskSets } from '@main/models/cox/risk-sets'
 
 // θⱼ is the baseline log odds of an event by the jth event time. A censored row involves the θ of its last event time,
 // and an event also the one before, so the information in θ is tridiagonal (Murphy, Rossini and van der Vaart 1997).

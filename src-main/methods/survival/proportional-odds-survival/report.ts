@@ -1,7 +1,7 @@
 import { shortNumber } from '@shared/format'
 import { listed } from '@shared/text'
-import { diagonal } from '../../../numerics/matrix'
-import { quantityTable } from '../../../results/tables'
+import { diagonal } from '@main/numerics/matrix'
+import { quantityTable } from '@main/results/tables'
 import type { Estimation, EstimatorName, Study } from './estimators'
 
 export function describe(

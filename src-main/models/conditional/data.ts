@@ -1,0 +1,123 @@
+import { subtractFirstRows } from '@main/data/aliasing'
+import type { RowsByLevel } from '@main/data/labels'
+import { independentColumns } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
+import { type Matrix, pickColumns, pickMatrixRows, range, subvector, times, type Vector } from '@main/numerics/matrix'
+
+/** Covariates in matched sets, each of which has a case and a control. `rows` and `starts` list the sets' rows. */
+export interface MatchedCovariates extends RowsByLevel {
+  /** By row of the frame, or a function that makes a new matrix of the given rows. */
+  x: Matrix | ((rows: Int32Array) => Matrix)
+  p: number
+  isCase: ArrayLike<number>
+  offset?: Vector
+}
+
+/**
+ * The same, arranged for the conditional likelihood. A set's cases come first, and its first row is subtracted from
+ * all its rows. Where cases outnumber controls the two swap places and the signs change, which leaves the likelihood as
+ * it is and shortens its recursion. Aliased columns are gone, and the others are divided by `scales`.
+ */
+export interface ConditionalData extends RowsByLevel {
+  x: Matrix
+  p: number
+  offset?: Vector
+  /** By set: how many of its first rows play the part of cases. */
+  leading: Int32Array
+  /** The columns that were kept. */
+  columns: number[]
+  scales: Vector
+  largestSet: number
+}
+
+function arrangeRows({
+  rows,
+  starts,
+  isCase,
+}: MatchedCovariates): Pick<ConditionalData, 'rows' | 'leading' | 'largestSet'> {
+  const arranged = new Int32Array(rows.length)
+  const leading = new Int32Array(starts.length - 1)
+  let largestSet = 0
+  for (let set = 0; set < leading.length; set++) {
+    const size = starts[set + 1] - starts[set]
+    let cases = 0
+    for (let k = starts[set]; k < starts[set + 1]; k++) cases += isCase[rows[k]]
+    const leader = 2 * cases > size ? 0 : 1
+    leading[set] = leader === 1 ? cases : size - cases
+    for (let k = starts[set], front = k, back = k + leading[set]; k < starts[set + 1]; k++)
+      arranged[isCase[rows[k]] === leader ? front++ : back++] = rows[k]
+    largestSet = Math.max(largestSet, size)
+  }
+  return { rows: arranged, leading, largestSet }
+}
+
+/** Columns given by row of the frame, in the arranged order and with the differences and signs of `ConditionalData`. */
+export function orientedColumns(
+  values: MatchedCovariates['x'],
+  width: number,
+  { rows, starts }: RowsByLevel,
+  isCase: ArrayLike<number>,
+): Matrix {
+  const differences = subtractFirstRows(
+    typeof values === 'function' ? values(rows) : pickMatrixRows(values, width, rows),
+    width,
+    starts,
+  )
+  for (let set = 0; set + 1 < starts.length; set++)
+    if (isCase[rows[starts[set]]] === 0)
+      for (let at = starts[set] * width; at < starts[set + 1] * width; at++) differences[at] *= -1
+  return differences
+}
+
+export function conditionalData(given: MatchedCovariates): ConditionalData {
+  const { starts, isCase } = given
+  const { rows, leading, largestSet } = arrangeRows(given)
+  const all = orientedColumns(given.x, given.p, { rows, starts }, isCase)
+  const products = crossProducts(all, given.p)
+  const columns = independentColumns(products)
+  const p = columns.length
+  const scales = Float64Array.from(columns, (j) => Math.sqrt(products[j * (given.p + 1)] / rows.length))
+  const x = p === given.p ? all : pickColumns(all, given.p, columns)
+  for (let at = 0; at < x.length;) for (let j = 0; j < p; j++) x[at++] /= scales[j]
+  const offset = given.offset && orientedColumns(given.offset, 1, { rows, starts }, isCase)
+  return { x, p, offset, rows, starts, leading, columns, scales, largestSet }
+}
+
+export interface Restriction {
+  /** Positions in the data's rows. A set must keep a case and a control, or no row at all. */
+  keepsRow?: (position: number) => boolean
+  /** Columns that leave the model, each held at a coefficient. */
+  held?: ReadonlyMap<number, number>
+}
+
+/** Part of the data, as data of its own: its `rows`, `columns` and `scales` are relative to the whole. */
+export function restricted(data: ConditionalData, { keepsRow, held = new Map() }: Restriction): ConditionalData {
+  const isCase = new Uint8Array(data.rows.length)
+  const rows: number[] = []
+  const starts = [0]
+  data.leading.forEach((leading, set) => {
+    isCase.fill(1, data.starts[set], data.starts[set] + leading)
+    for (let k = data.starts[set]; k < data.starts[set + 1]; k++) if (keepsRow?.(k) ?? true) rows.push(k)
+    if (rows.length > starts[starts.length - 1]) starts.push(rows.length)
+  })
+  const free = range(data.p).filter((j) => !held.has(j))
+  const heldAt = Float64Array.from(range(data.p), (j) => held.get(j) ?? 0)
+  const offset = heldAt.some(Boolean)
+    ? times(data.x, heldAt).map((eta, k) => eta + (data.offset?.[k] ?? 0))
+    : data.offset
+  const x = pickColumns(data.x, data.p, free)
+  const part = conditionalData({
+    x,
+    p: free.length,
+    isCase,
+    offset,
+    rows: Int32Array.from(rows),
+    starts: Int32Array.from(starts),
+  })
+  return { ...part, columns: [...subvector(free, part.columns)] }
+}
+
+export function isConcordant({ x, p, starts }: ConditionalData, set: number): boolean {
+  for (let at = (starts[set] + 1) * p; at < starts[set + 1] * p; at++) if (x[at] !== 0) return false
+  return true
+}

@@ -1,0 +1,52 @@
+import { cholesky, solveLower } from '@main/numerics/cholesky'
+import { crossProducts } from '@main/numerics/cross-products'
+import { identity, type Matrix, multiply, scaled, type Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
+
+// Fits run on working columns, so that neither units nor a distant origin (a calendar year) cost any digits.
+
+export interface Coordinates {
+  x: Matrix
+  /** Upper triangular. It turns the working coefficients into those of the columns as given. */
+  toReported: Matrix
+}
+
+/** Each column with weighted mean square 1 and, beside an intercept in column 0, mean 0. A constant one becomes 0. */
+export function standardized(given: Matrix, p: number, weights: Vector, hasIntercept: boolean): Coordinates {
+  const [x, toReported, n, total] = [given.slice(), identity(p), weights.length, sum(weights)]
+  for (let j = hasIntercept ? 1 : 0; j < p; j++) {
+    let [center, squares] = [0, 0]
+    if (hasIntercept) {
+      for (let i = 0; i < n; i++) center += weights[i] * (x[i * p + j] - x[j])
+      center = x[j] + center / total
+    }
+    for (let i = 0; i < n; i++) squares += weights[i] * (x[i * p + j] - center) ** 2
+    const scale = Math.sqrt(squares / total) || 1
+    for (let i = 0; i < n; i++) x[i * p + j] = (x[i * p + j] - center) / scale
+    toReported[j] = -center / scale
+    toReported[j * p + j] = 1 / scale
+  }
+  return { x, toReported }
+}
+
+/** The transpose of L⁻¹, for a Cholesky factor L: its row j is L⁻¹ times the j-th unit vector. */
+export function inverseFactor(factor: Matrix, p: number): Matrix {
+  const inverse = identity(p)
+  for (let j = 0; j < p; j++) {
+    const row = inverse.subarray(j * p, (j + 1) * p)
+    solveLower(factor, row, row)
+  }
+  return inverse
+}
+
+/** Standardised, and then uncorrelated: the Q of a QR decomposition. An intercept stays a column of ones. */
+export function orthonormal(given: Matrix, p: number, weights: Vector, hasIntercept: boolean): Coordinates {
+  const { x, toReported } = standardized(given, p, weights, hasIntercept)
+  const factor = cholesky(scaled(crossProducts(x, p, weights), 1 / sum(weights)))
+  if (!factor) return { x, toReported }
+  for (let at = 0; at < x.length; at += p) {
+    const row = x.subarray(at, at + p)
+    solveLower(factor, row, row)
+  }
+  return { x, toReported: multiply(toReported, inverseFactor(factor, p)) }
+}

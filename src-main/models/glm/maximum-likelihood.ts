@@ -1,0 +1,29 @@
+import { maxAbs } from '@main/numerics/matrix'
+import { maximize, type Maximum } from '@main/numerics/maximize'
+import { climb, type Fit, type Model, type Separation } from './model'
+import { separationOf } from './separation'
+
+export interface MaximumLikelihood {
+  /** Null if it did not converge. Under separation, the fit to the rows that are not perfectly predicted. */
+  fit: Fit | null
+  separation?: Separation
+}
+
+/** Under separation a step gains a factor of about e and never shrinks, so a fit that settles this soon is finite. */
+const stepsOfPlainFit = 15
+
+/** Towards an infinite estimate the gain vanishes, but the steps stay long. */
+export const hasSettled = ({ converged, nextStep }: Maximum): boolean => converged && maxAbs(nextStep) < 1e-4
+
+export function fitMaximumLikelihood(model: Model): MaximumLikelihood {
+  const first = maximize(model.likelihood(), model.start, { ...model.control, maxIterations: stepsOfPlainFit })
+  const separation = hasSettled(first) ? undefined : separationOf(model)
+  const objective = model.likelihood(separation?.direction)
+  const control = { ...model.control, fixed: separation?.redundant }
+  const maximum = hasSettled(first) ? first : climb(objective, separation ? model.start : first.estimate, control)
+  if (!hasSettled(maximum)) return { fit: null, separation }
+  const theta = maximum.estimate
+  const iterations = maximum.iterations + (maximum === first || separation ? 0 : first.iterations)
+  const information = model.expectedInformation(theta, separation?.direction)
+  return { fit: { theta, iterations, information, maximized: { objective, control, maximum }, separation }, separation }
+}

@@ -1,0 +1,45 @@
+import type { Coefficient } from '@shared/result'
+import { matrixOf } from '@main/numerics/columns'
+import { divergences } from '@main/numerics/cone'
+import { maxAbs, scaled, times, type Vector } from '@main/numerics/matrix'
+import { isPushed, leftOpen, signedRows, strictDirection } from './separation'
+import { binaryConstraints } from './plain'
+
+/** What is left of a regression some of whose coefficients are infinite. */
+export interface Separation {
+  /** The rows' weights, with 0 for those that are fitted exactly in the limit. */
+  weights: Vector
+  /** Columns that the remaining rows cannot tell from earlier ones. A fit holds them at 0. */
+  held: number[]
+  /** By column: ±Infinity, or null where the data do not settle the sign. */
+  limits: Map<number, number | null>
+}
+
+/** `columns` are in their own units, with any intercept. A `y` between 0 and 1 is a row that cannot be separated. */
+export function separationIn(columns: readonly Vector[], y: Vector, given: Vector): Separation | undefined {
+  const p = columns.length
+  const x = matrixOf(columns.map((column) => scaled(column, 1 / (maxAbs(column) || 1))))
+  const constraints = signedRows(
+    x,
+    p,
+    (i) => given[i] > 0 && y[i] > 0,
+    (i) => given[i] > 0 && y[i] < 1,
+  )
+  const direction = strictDirection(constraints, p)
+  if (!direction) return undefined
+  const weights = times(x, direction).map((margin, i) => (isPushed(margin) ? 0 : given[i]))
+  const limitOf = { up: Infinity, down: -Infinity, either: null }
+  const limits = divergences(p, binaryConstraints({ x, p, y, weights: given })).flatMap((way, j) =>
+    way === 'finite' ? [] : [[j, limitOf[way]] as const],
+  )
+  return { weights, held: leftOpen(constraints, p, direction).redundant, limits: new Map(limits) }
+}
+
+/** The coefficients with the infinite ones in place of the values that a fit held them at. */
+export function withLimits(coefficients: readonly Coefficient[], separation?: Separation): Coefficient[] {
+  return coefficients.map((coefficient, j) => {
+    const estimate = separation?.limits.get(j)
+    if (estimate === undefined) return coefficient
+    return { term: coefficient.term, estimate, se: null, lower: null, upper: null, p: null }
+  })
+}

@@ -1,0 +1,37 @@
+import type { MethodDeclaration, OptionsOf, VariablesOf } from '@shared/methods/declaration'
+import type { Frame } from '@main/data/frame'
+import type { Report } from '@main/results/report'
+import type { Runner } from '@main/models/task'
+
+export interface FrameOptions<Role> {
+  /** Roles whose missing values do not drop a row. */
+  keepMissing?: readonly Role[]
+}
+
+/** All that a method's function is given. Roles and options have been checked against the declaration. */
+export interface Context<D extends MethodDeclaration = MethodDeclaration> {
+  variables: VariablesOf<D>
+  options: OptionsOf<D>
+  /** Whether the analysis has an entry for a role. An empty list counts, for a role where "none" is not the default. */
+  lists(role: keyof D['roles'] & string): boolean
+  /**
+   * The prepared rows of the main table, without those that lack a value in a role. It records who was left out and
+   * warns `rows-dropped`, so call it once. It has only the columns that the roles name.
+   */
+  frame(options?: FrameOptions<keyof D['roles']>): Frame
+  /** The same before any row is dropped for a missing value. It records nothing. */
+  allRows(): Frame
+  /** Every row and column of a file of kind `table`, if it was given. */
+  table(file: keyof NonNullable<D['files']> & string): Frame | undefined
+  /** The absolute path of a file of kind `path` or `output`, if it was given. */
+  path(file: keyof NonNullable<D['files']> & string): string | undefined
+  report: Report
+  runner: Runner
+  /** Lets the window show the report as it stands. Call it before costly extras that change no number and add no warning. */
+  showEarly(): void
+}
+
+/** A method's module. `fit` fills in `context.report`, and throws `InputError` or `FitError` if it cannot. */
+export interface MethodModule {
+  fit(context: never): void | Promise<void>
+}
