@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import path from 'node:path'
 import { assetPath } from '@main/assets'
 import { readAnalysisFile } from '@main/engine/analysis-file'
@@ -6,12 +7,24 @@ import { analyzeFile } from '@main/testing/analyze'
 import { plotAsTable } from '@shared/charts/plot-table'
 import { methods } from '@shared/methods/catalog'
 import { expect, test } from 'vitest'
+import { snapshotOf } from './snapshot'
 
-for (const { id } of methods)
-  test(`the example of ${id} gives a result that can be shown`, async () => {
+const snapshots = path.join(__dirname, 'snapshots')
+const namesIn = (folder, extension) =>
+  fs.readdirSync(folder).flatMap((file) => (file.endsWith(extension) ? [path.basename(file, extension)] : []))
+const examples = namesIn(assetPath('examples'), '.json')
+
+test('every method has an example, and no snapshot has outlived its own', () => {
+  expect(examples).toEqual(expect.arrayContaining(methods.map(({ id }) => id)))
+  expect(namesIn(snapshots, '.txt').filter((id) => !examples.includes(id))).toEqual([])
+})
+
+for (const id of examples)
+  test(`the example of ${id} can be shown, and reads as its snapshot`, async () => {
     const file = assetPath('examples', `${id}.json`)
     const analysis = await readAnalysisFile(file)
-    expect(analysis).toMatchObject({ method: id, title: expect.any(String), notes: expect.any(String) })
+    expect(analysis).toMatchObject({ title: expect.any(String), notes: expect.any(String) })
+    if (methods.some((method) => method.id === id)) expect(analysis.method).toBe(id)
     const result = await analyzeFile(analysis, path.dirname(file))
     expect(
       result.warnings.filter(({ severity, code }) => severity === 'serious' || code === 'setting-ignored'),
@@ -22,4 +35,8 @@ for (const { id } of methods)
     expect(resultAsText(result)).not.toMatch(/NaN|undefined|Infinity|\[object|\de[+-]\d/)
     for (const plot of result.plots) expect(plotAsTable(plot).rows.length, plot.title).toBeGreaterThan(0)
     expect(() => structuredClone(result)).not.toThrow()
+    await expect(snapshotOf(result, analysis.title)).toMatchFileSnapshot(
+      path.join(snapshots, `${id}.txt`),
+      `if the change is right, run: npm run snapshots -- ${id}`,
+    )
   })
