@@ -41,7 +41,7 @@ async function buildWindow() {
     build: {
       outDir: inRoot('dist/renderer'),
       emptyOutDir: true,
-      target: 'chrome114',
+      target: 'chrome130',
       assetsInlineLimit: 0,
       chunkSizeWarningLimit: 1500,
     },

@@ -11,8 +11,8 @@ export async function bundle(input, folder, plugins = []) {
     platform: 'node',
     external: ['electron', '@playwright/test'],
     resolve: { alias },
-    // Node 18 and CommonJS are what the oldest supported Electron runs.
-    transform: { target: 'node18' },
+    // What the fallback Electron runs.
+    transform: { target: 'node20.18' },
     logLevel: 'warn',
     output: {
       dir: path.join(root, 'dist', folder),

@@ -3,8 +3,6 @@
 const { app } = require('electron')
 const path = require('node:path')
 
-// Playwright reaches the main process through this, which Node 18 lacks.
-process.getBuiltinModule ??= require
 process.defaultApp = true
 
 const words = process.argv.slice(1)

@@ -1,12 +1,12 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
+import { crc32 } from 'node:zlib'
 import { initWasm, Resvg } from '@resvg/resvg-wasm'
 import { chartOf } from '@shared/charts/chart'
 import { init } from '@shared/charts/echarts'
 import type { HouseStyle, PlotEdit } from '@shared/house-style'
 import type { Plot } from '@shared/plot'
-import { crc32 } from '@main/crc32'
 import { fallbackFontFiles, fontFiles } from './fonts'
 import { xmlSafe } from './xml-safe'
 

@@ -1,6 +1,5 @@
-import { inflateRawSync } from 'node:zlib'
+import { crc32, inflateRawSync } from 'node:zlib'
 import { InputError } from '@shared/errors'
-import { crc32 } from '@main/crc32'
 import { limits } from '@main/import/limits'
 
 const tooLarge = (): InputError =>
