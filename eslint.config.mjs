@@ -14,7 +14,7 @@ const layers = {
   study: ['numerics', 'data', 'import', 'models', 'results'],
   methods: ['numerics', 'data', 'import', 'models', 'results', 'study'],
   engine: ['numerics', 'data', 'import', 'models', 'results', 'study', 'methods'],
-  export: [],
+  export: ['data'],
   project: ['data', 'import'],
   jobs: ['data', 'import', 'models', 'methods', 'engine', 'export', 'project'],
   cli: ['data', 'import', 'models', 'methods', 'engine', 'export', 'project', 'jobs'],

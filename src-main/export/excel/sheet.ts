@@ -1,37 +1,29 @@
-import type { Cell, Style, Workbook, Worksheet } from 'exceljs'
 import { textWidth } from '@shared/charts/look'
 import type { HouseStyle } from '@shared/house-style'
 import type { ResultTable } from '@shared/result'
 import { groupSpans } from '@shared/table-grid'
 import { type Block, pictureWidthMm } from '@main/export/blocks'
-import { xmlSafe } from '@main/export/xml-safe'
 import { type SheetCell, sheetColumns, textCell } from './cells'
+import type { Picture } from './xlsx/drawing'
+import type { CellStyle, Styles } from './xlsx/styles'
+import type { Cell, Row, Worksheet } from './xlsx/worksheet'
 
 // Widths are in Excel's unit, the width of a digit, and heights in points.
 const widestColumn = 58
 const narrowestSheet = 92
 const rowHeight = 15
 const pointsPerUnit = 5.6
-const navy = { argb: 'FF17324D' }
-const rule = { style: 'thin', color: navy } as const
+const navy = '17324D'
 const unitsOf = (text: string): number => textWidth(text) / 6.9 + 2
-const font = (changes: Partial<Style['font']> = {}): Style['font'] => ({ name: 'Calibri', size: 11, ...changes })
-const fill = (argb: string): Style['fill'] => ({ type: 'pattern', pattern: 'solid', fgColor: { argb } })
 
-export const headerStyle: Partial<Style> = {
-  font: font({ bold: true, color: { argb: 'FFFFFFFF' } }),
-  fill: fill(navy.argb),
-}
+export const headerStyle: CellStyle = { isBold: true, color: 'FFFFFF', fill: navy }
+const captionStyle: CellStyle = { isBold: true, size: 12, color: navy }
 
 /** Text is stored as a string under the text format, so that it is no formula even after the cell is edited. */
-export function setCell(cell: Cell, { value, numberFormat }: SheetCell, style: Partial<Style>): void {
-  cell.value = typeof value === 'string' ? xmlSafe(value).slice(0, 32_000) : value
+export function styledCell(styles: Styles, { value, numberFormat }: SheetCell, style: CellStyle): Cell {
   // Excel shows ##### for a long text under that format.
-  cell.style = {
-    font: font(),
-    ...style,
-    numFmt: numberFormat ?? (typeof value === 'string' && value.length < 255 ? '@' : 'General'),
-  }
+  const plainFormat = typeof value === 'string' && value.length < 255 ? '@' : 'General'
+  return { value, style: styles.numberOf({ ...style, numberFormat: numberFormat ?? plainFormat }) }
 }
 
 function columnWidths(blocks: readonly Block[], style: HouseStyle): number[] {
@@ -58,32 +50,24 @@ function columnWidths(blocks: readonly Block[], style: HouseStyle): number[] {
 
 /** Writes blocks down a sheet. Heights are set by hand, since Excel does not fit a row to a merged cell. */
 export class SheetWriter {
-  private row = 1
+  private readonly rows: Row[] = []
+  private readonly merges: NonNullable<Worksheet['merges']> = []
+  private readonly pageStarts: number[] = []
+  private readonly pictures: Picture[] = []
+  private readonly isWide: boolean
   private readonly widths: number[]
   private readonly pageHeight: number
   private usedOnPage = 0
 
   constructor(
-    private readonly workbook: Workbook,
-    private readonly sheet: Worksheet,
+    private readonly styles: Styles,
     private readonly blocks: readonly Block[],
     private readonly style: HouseStyle,
   ) {
     this.widths = columnWidths(blocks, style)
-    this.widths.forEach((width, k) => (sheet.getColumn(k + 1).width = width))
     const points = pointsPerUnit * this.spanWidth(0, this.widths.length)
-    const isWide = points > 820
-    this.pageHeight = (isWide ? 470 : 720) * Math.max(1, points / (isWide ? 780 : 530))
-    sheet.views = [{ showGridLines: false }]
-    const margins = { left: 0.5, right: 0.5, top: 0.6, bottom: 0.6, header: 0.3, footer: 0.3 }
-    sheet.pageSetup = {
-      paperSize: 9,
-      orientation: isWide ? 'landscape' : 'portrait',
-      fitToPage: true,
-      fitToWidth: 1,
-      fitToHeight: 0,
-      margins,
-    }
+    this.isWide = points > 820
+    this.pageHeight = (this.isWide ? 470 : 720) * Math.max(1, points / (this.isWide ? 780 : 530))
   }
 
   private spanWidth(first: number, span: number): number {
@@ -99,85 +83,83 @@ export class SheetWriter {
       )
   }
 
-  private endRow(height: number): void {
-    this.sheet.getRow(this.row++).height = Math.min(409, height)
+  private addRow(height: number, cells: Row['cells'] = []): void {
+    this.rows.push({ height: Math.min(409, height), cells })
     this.usedOnPage += height
   }
 
-  private line(text: string, style: Partial<Style> = {}): void {
-    const size = style.font?.size ?? 11
-    this.sheet.mergeCells(this.row, 1, this.row, this.widths.length)
-    setCell(this.sheet.getCell(this.row, 1), textCell(text), {
-      alignment: { wrapText: true, vertical: 'top' },
-      ...style,
-    })
-    this.endRow(this.linesIn(text, 0, this.widths.length, size / 10.5) * size * 1.33 + 3)
+  /** The cells of a text that spans columns of the next row. */
+  private spanning(text: string, column: number, span: number, style: CellStyle): Cell[] {
+    if (span > 1) this.merges.push({ row: this.rows.length, column, span })
+    const cell = styledCell(this.styles, textCell(text), style)
+    return [cell, ...new Array<Cell>(span - 1).fill({ ...cell, value: null })]
+  }
+
+  private line(text: string, style: CellStyle = {}): void {
+    const size = style.size ?? 11
+    const cells = this.spanning(text, 0, this.widths.length, { wraps: true, vertical: 'top', ...style })
+    this.addRow(this.linesIn(text, 0, this.widths.length, size / 10.5) * size * 1.33 + 3, cells)
   }
 
   private table(table: ResultTable): void {
-    const { sheet } = this
     const columns = sheetColumns(table, this.style)
-    this.line(table.title, { font: font({ bold: true, size: 12, color: navy }) })
+    this.line(table.title, captionStyle)
     for (const spans of [groupSpans(columns), columns.map(({ label }) => ({ text: label, span: 1 }))]) {
-      let [first, lines] = [0, 0]
+      const cells: Cell[] = []
+      let lines = 0
       for (const { text, span } of spans) {
-        if (span > 1) sheet.mergeCells(this.row, first + 1, this.row, first + span)
+        const first = cells.length
         const horizontal = span > 1 ? 'center' : columns[first].isText ? 'left' : 'right'
-        setCell(sheet.getCell(this.row, first + 1), textCell(text), {
-          ...headerStyle,
-          alignment: { horizontal, vertical: 'bottom', wrapText: true },
-        })
+        cells.push(...this.spanning(text, first, span, { ...headerStyle, horizontal, vertical: 'bottom', wraps: true }))
         lines = Math.max(lines, this.linesIn(text, first, span, 1.08))
-        first += span
       }
-      if (lines > 0) this.endRow(lines * rowHeight + 2)
+      if (lines > 0) this.addRow(lines * rowHeight + 2, cells)
     }
     table.rows.forEach((row, r) => {
-      const lines = columns.map(({ cellOf, isText }, k) => {
-        const cell = cellOf(row)
-        setCell(sheet.getCell(this.row, k + 1), cell, {
-          font: font({ bold: row.style === 'heading' || row.style === 'total' }),
-          alignment: {
-            horizontal: isText ? 'left' : 'right',
-            vertical: 'middle',
-            wrapText: typeof cell.value === 'string',
-            indent: k === 0 && row.indented ? 1 : 0,
-          },
-          border: r === table.rows.length - 1 ? { bottom: rule } : {},
-        })
-        return this.linesIn(cell.shown, k, 1)
-      })
-      this.endRow(Math.max(...lines) * rowHeight + 1)
+      const contents = columns.map(({ cellOf }) => cellOf(row))
+      const cells = contents.map((cell, k) =>
+        styledCell(this.styles, cell, {
+          isBold: row.style === 'heading' || row.style === 'total',
+          horizontal: columns[k].isText ? 'left' : 'right',
+          vertical: 'center',
+          wraps: typeof cell.value === 'string',
+          isIndented: k === 0 && row.indented,
+          ruleBelow: r === table.rows.length - 1 ? navy : undefined,
+        }),
+      )
+      this.addRow(Math.max(...contents.map(({ shown }, k) => this.linesIn(shown, k, 1))) * rowHeight + 1, cells)
     })
-    for (const note of table.footnotes ?? []) this.line(note, { font: font({ size: 9 }) })
+    for (const note of table.footnotes ?? []) this.line(note, { size: 9 })
   }
 
   private figure({ title, caption, png, aspect }: Block & { kind: 'figure' }): void {
-    this.line(title, { font: font({ bold: true, size: 12, color: navy }) })
+    this.line(title, captionStyle)
     const width = (pictureWidthMm * 96) / 25.4
-    const image = this.workbook.addImage({ base64: Buffer.from(png).toString('base64'), extension: 'png' })
-    this.sheet.addImage(image, { tl: { col: 0, row: this.row - 1 }, ext: { width, height: width * aspect } })
-    for (let covered = 0; covered < 0.75 * width * aspect + 4; covered += rowHeight) this.endRow(rowHeight)
-    if (caption) this.line(caption, { font: font({ size: 9 }) })
+    this.pictures.push({ png, description: title, row: this.rows.length, width, height: width * aspect })
+    for (let covered = 0; covered < 0.75 * width * aspect + 4; covered += rowHeight) this.addRow(rowHeight)
+    if (caption) this.line(caption, { size: 9 })
   }
 
-  write(title: string, subtitle?: string): void {
-    this.line(title, { font: font({ bold: true, size: 15, color: navy }) })
-    if (subtitle) this.line(subtitle, { font: font({ color: { argb: 'FF55606C' } }) })
+  write(title: string, subtitle?: string): Worksheet {
+    this.line(title, { ...captionStyle, size: 15 })
+    if (subtitle) this.line(subtitle, { color: '55606C' })
     for (const block of this.blocks) {
       if (block.kind === 'paragraph' || block.kind === 'warning') {
-        this.line(block.text, block.kind === 'warning' ? { fill: fill('FFFFF4DC') } : {})
+        this.line(block.text, block.kind === 'warning' ? { fill: 'FFF4DC' } : {})
         continue
       }
-      this.endRow(rowHeight)
-      const [before, usedBefore] = [this.row - 1, this.usedOnPage]
+      this.addRow(rowHeight)
+      const [start, usedBefore] = [this.rows.length, this.usedOnPage]
       if (block.kind === 'table') this.table(block.table)
       else if (block.kind === 'figure') this.figure(block)
-      else this.line(block.text, { font: font({ bold: true, size: 12, color: navy }) })
+      else this.line(block.text, captionStyle)
       // In print, a table or a figure that would be cut starts a page instead.
       if (this.usedOnPage <= this.pageHeight) continue
-      if (usedBefore > this.pageHeight / 5) this.sheet.getRow(before).addPageBreak()
+      if (usedBefore > this.pageHeight / 5) this.pageStarts.push(start)
       this.usedOnPage = (this.usedOnPage - (usedBefore > this.pageHeight / 5 ? usedBefore : 0)) % this.pageHeight
     }
+    const { rows, merges, pageStarts, pictures } = this
+    const columns = this.widths.map((width) => ({ width }))
+    return { columns, rows, rowCount: rows.length, isLandscape: this.isWide, merges, pageStarts, pictures }
   }
 }
