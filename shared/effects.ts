@@ -104,6 +104,7 @@ export function sideBySideTable(
   return withoutEmptyColumns({
     id,
     title,
+    isSummary: true,
     columns: [{ key: 'label', label: 'Variable', format: 'text' }, ...columns],
     rows,
     footnotes,
@@ -126,6 +127,7 @@ export function estimatorsTable(id: string, title: string, models: readonly Name
   return withoutEmptyColumns({
     id,
     title,
+    isSummary: true,
     columns: [{ key: 'label', label: 'Variable', format: 'text' }, ...columns],
     rows,
     footnotes: [abbreviationsOf(models[0].effects)],
@@ -156,6 +158,7 @@ export function effectsForest(
     kind: 'forest',
     id,
     title,
+    isSummary: true,
     axis: { label: `${measure.name} (${intervalLabel})`, log: measure.scale === 'ratio' },
     rows,
   }

@@ -1,7 +1,15 @@
 /** Plots as plain data. `shared/charts` draws them, for the screen and for every export. */
 export type Plot = ForestPlot | XyPlot | BarPlot | HeatMap
 
-interface PlotBase {
+/**
+ * A copy of a project without its data holds only what is marked as a summary. A summary has no point, step or line for
+ * a single person or set, and no minimum, maximum, id, row number or quoted cell.
+ */
+export interface Shareable {
+  isSummary?: boolean
+}
+
+interface PlotBase extends Shareable {
   /** Unique in a result, and stable, so that an edited title survives a rerun. */
   id: string
   title: string

@@ -1,4 +1,4 @@
-import type { Plot, Section } from './plot'
+import type { Plot, Section, Shareable } from './plot'
 
 /** On the coefficient scale. An infinite value is a number here and a string in JSON; `null` is "does not exist". */
 export interface Estimate {
@@ -27,7 +27,7 @@ export interface Action {
   filter?: string
 }
 
-export interface Warning {
+export interface Warning extends Shareable {
   code: string
   message: string
   /** `note` only informs (rows were left out); `serious` means that the numbers cannot be used as they stand. */
@@ -76,14 +76,14 @@ export interface TableRow {
   format?: NumberFormat
 }
 
-export interface ResultTable {
+export interface ResultTable extends Shareable {
   /** Unique in a result, and stable. */
   id: string
   title: string
   columns: TableColumn[]
   rows: TableRow[]
   footnotes?: string[]
-  /** It lists single people or sets, so it is left out of a project that is saved without its data. */
+  /** It lists single people or sets. */
   showsRows?: boolean
   section?: Section
 }
@@ -171,6 +171,8 @@ export interface Result {
   references: string[]
   /** The data file, roles, options and seed. */
   settings: Setting[]
+  /** The notes, and the names of the statistics, that are marked as summaries. */
+  summaries?: string[]
   version: string
 }
 

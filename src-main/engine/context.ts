@@ -37,7 +37,7 @@ function completeRows(checked: CheckedAnalysis, table: Table, report: Report, ke
     'rows-dropped',
     `${counted(all.n - frame.n, 'row')} of ${grouped(all.n)} ${all.n - frame.n === 1 ? 'was' : 'were'} ` +
       `left out for a missing value in ${listed(counts, 8, 'or')}.`,
-    { severity: isMany ? 'caution' : 'note', fix },
+    { severity: isMany ? 'caution' : 'note', fix, isSummary: true },
   )
   return frame
 }
@@ -49,6 +49,7 @@ export function contextOf(checked: CheckedAnalysis, inputs: Inputs, runner: Runn
     report.warn(
       'setting-ignored',
       `${listed(ignored.map(quoted))} had no effect with the other settings of this analysis.`,
+      { isSummary: true },
     )
   const form = formOf(method, analysis)
   const variables = Object.entries(method.roles).map(([name, role]) => {

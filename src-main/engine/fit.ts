@@ -47,6 +47,7 @@ function resultOf(checked: CheckedAnalysis, report: Report): Result {
     paragraph: paragraphOf(checked, report),
     references: [...method.references],
     settings: settingsOf(checked, report.settled),
+    summaries: report.summaries,
     version,
   }
 }

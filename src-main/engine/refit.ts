@@ -19,5 +19,5 @@ export function refitWarnings(name: string, outcome: Result | string, main: Resu
       ({ code, severity, message }) =>
         code !== 'rows-dropped' && severity !== 'note' && !main.warnings.some((each) => each.message === message),
     )
-    .map(({ code, message }) => ({ code, message: `${name}: ${message}`, severity: 'caution' }))
+    .map(({ code, message, isSummary }) => ({ code, message: `${name}: ${message}`, isSummary, severity: 'caution' }))
 }

@@ -71,6 +71,7 @@ function addTableAndForest(result: Result, overall: Effects, modifier: Column, s
     0,
     withoutEmptyColumns({
       id: 'subgroups',
+      isSummary: true,
       title,
       columns: [
         { key: 'label', label: 'Subgroup', format: 'text' },
@@ -83,7 +84,7 @@ function addTableAndForest(result: Result, overall: Effects, modifier: Column, s
     }),
   )
   const axis = { label: `${measure.name} (${intervalLabel})`, log: measure.scale === 'ratio' }
-  result.plots.unshift({ kind: 'forest', id: 'subgroups', title, axis, rows: forestRows })
+  result.plots.unshift({ kind: 'forest', id: 'subgroups', isSummary: true, title, axis, rows: forestRows })
 }
 
 /** Repeats the analysis within each level of a column and, for an ordinary regression, tests for interaction. */

@@ -98,6 +98,7 @@ export function simexPlot(term: string, label: string, { lambdas, valueAt }: Ext
   return {
     kind: 'xy',
     id: `simex/${term}`,
+    isSummary: true,
     title: `SIMEX extrapolation: ${label}`,
     caption:
       'The points are average estimates after adding more error. The curve carries them back to −1, where there would be none.',

@@ -65,6 +65,7 @@ function curveOf(spline: Spline, joint: JointEstimates, effects: Effects, pivot:
   return {
     kind: 'xy',
     id: `dose-response/${coding.column}`,
+    isSummary: true,
     title: `Dose-response curve of ${coding.label}`,
     caption:
       `Restricted cubic spline with knots at ${coding.knots.map((knot) => shortNumber(knot)).join(', ')}, compared with ` +

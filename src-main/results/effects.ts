@@ -101,6 +101,7 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
   ].filter((sentence) => typeof sentence === 'string')
   return withoutEmptyColumns({
     id: 'effects',
+    isSummary: true,
     title: spec.title ?? `${spec.measure.name}s`,
     columns: [
       { key: 'label', label: 'Variable', format: 'text' },
@@ -175,5 +176,6 @@ export function reportAliased(
       (isPartial
         ? ' A level that was left out is in effect merged with the reference, so read the other levels with care.'
         : ''),
+    { isSummary: true },
   )
 }

@@ -51,11 +51,14 @@ export function describeSeparation({ infinite }: Separation, terms: readonly Nam
 /** For a method that has Firth's correction and profile limits to offer. */
 export function warnOfSeparation(report: Report, finding: string, isMl: boolean, interval: IntervalName): void {
   if (!isMl) {
-    report.warn('separation', `${finding} The estimates shown are finite, but these rest on little information.`)
+    report.warn('separation', `${finding} The estimates shown are finite, but these rest on little information.`, {
+      isSummary: true,
+    })
     return
   }
   report.warn('separation', `${finding} Firth's correction gives finite estimates.`, {
     severity: 'serious',
+    isSummary: true,
     fix: { label: "Use Firth's correction", options: { estimator: 'firth' } },
   })
   if (interval === 'wald')
@@ -68,7 +71,7 @@ export function warnOfMissingLimits(report: Report, profiled: readonly Coefficie
   report.warn(
     'not-converged',
     `A profile limit or p-value is left empty for ${listed(failed.map(({ term }) => term))}: its fits did not converge.`,
-    { fix: { label: 'Use Wald limits', options: { interval: 'wald' } } },
+    { isSummary: true, fix: { label: 'Use Wald limits', options: { interval: 'wald' } } },
   )
 }
 

@@ -61,6 +61,7 @@ export function reportInteractions(
   if (rows.length > 0)
     report.tables.push({
       id: 'within-levels',
+      isSummary: true,
       title: `${effects.measure.name}s within each level of a modifier`,
       columns: [{ key: 'label', label: 'Effect', format: 'text' }, ...effectColumns(effects)],
       rows,

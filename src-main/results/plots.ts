@@ -55,6 +55,7 @@ export function profilePlot({ term, label, curve, measure, level, isPenalized }:
   return {
     kind: 'xy',
     id: `profile/${term}`,
+    isSummary: true,
     title: `Profile ${isPenalized ? 'penalised ' : ''}likelihood: ${label}`,
     caption:
       'The profile limits lie where the curve meets the dashed line. If the curve is lopsided, prefer them to Wald limits.',

@@ -122,6 +122,7 @@ export function tracePlot({ term, label, chains }: Sampled, { warmup, thin }: Sc
   return {
     kind: 'xy',
     id: `trace/${term}`,
+    isSummary: true,
     title: `Trace: ${label}`,
     caption: 'Chains that have converged overlap in one level band, with no drift and no long flat stretches.',
     section: 'diagnostics',
@@ -142,6 +143,7 @@ export function densityPlot({ term, label, chains, posterior }: Summarized): XyP
   return {
     kind: 'xy',
     id: `density/${term}`,
+    isSummary: true,
     title: `Posterior distribution: ${label}`,
     caption: 'The draws of all chains, with the limits of the credible interval.',
     section: 'diagnostics',

@@ -29,8 +29,15 @@ export class Report {
   readonly sentences: string[] = []
   /** The values that the method settled on for options with no fixed default, for the list of settings. */
   readonly settled: Record<string, unknown> = {}
+  readonly summaries: string[] = []
   effects?: Effects
   sample?: Sample
+
+  /** Marks a note, or named statistics, as fit for a copy without the data: `notes.push(report.summary(text))`. */
+  summary<Marked extends string | Record<string, unknown>>(marked: Marked): Marked {
+    this.summaries.push(...(typeof marked === 'string' ? [marked] : Object.keys(marked)))
+    return marked
+  }
 
   /** Adds named numbers. One that does not exist (undefined, null or NaN) is left out. */
   addStatistics(statistics: Record<string, number | null | undefined>): void {
@@ -43,7 +50,7 @@ export class Report {
     for (const each of coefficients) this.coefficients.push(prefix ? { ...each, term: `${prefix}/${each.term}` } : each)
   }
 
-  warn(code: string, message: string, details: Pick<Warning, 'severity' | 'fix'> = {}): void {
+  warn(code: string, message: string, details: Pick<Warning, 'severity' | 'fix' | 'isSummary'> = {}): void {
     this.warnings.push({ code, message, severity: 'caution', ...details })
   }
 
@@ -52,6 +59,7 @@ export class Report {
     const earlier = this.warnings.find(({ code }) => code === 'rows-dropped')
     if (!earlier) return this.warn('rows-dropped', sentence, { severity: isMany ? 'caution' : 'note' })
     earlier.message += ` ${sentence}`
+    earlier.isSummary = false
     if (isMany) earlier.severity = 'caution'
   }
 

@@ -19,7 +19,7 @@ export function chiSquareTest(name: string, label: string, chiSquare: number, df
   return { name, suffix, label, chiSquare: Math.max(0, chiSquare), df, p: chiSquareP(chiSquare, df) }
 }
 
-type Frontispiece = Pick<ResultTable, 'id' | 'title' | 'footnotes' | 'section'>
+type Frontispiece = Pick<ResultTable, 'id' | 'title' | 'footnotes' | 'section' | 'isSummary'>
 
 /** Adds a table of chi-square tests, and their statistics. Tests that do not exist (NaN) are left out. */
 export function reportTests(report: Report, table: Frontispiece, given: readonly (Test | undefined)[]): void {
@@ -28,16 +28,22 @@ export function reportTests(report: Report, table: Frontispiece, given: readonly
   for (const { name, suffix, chiSquare, df, p } of tests) {
     const end = suffix === undefined ? '' : `/${suffix}`
     if (name)
-      report.addStatistics({ [`${name}ChiSquare${end}`]: chiSquare, [`${name}Df${end}`]: df, [`${name}P${end}`]: p })
+      report.addStatistics(
+        report.summary({ [`${name}ChiSquare${end}`]: chiSquare, [`${name}Df${end}`]: df, [`${name}P${end}`]: p }),
+      )
   }
   report.tables.push(testsTable(table, tests))
 }
 
 export type Quantity = [label: string, value: Cell | undefined, format?: NumberFormat]
 
-/** A table of named quantities, one a row. Those that do not exist are left out. */
+/**
+ * A table of named quantities, one a row. Those that do not exist are left out. With a minimum or a maximum among them,
+ * give `isSummary: false`.
+ */
 export function quantityTable(table: Frontispiece, quantities: readonly Quantity[]): ResultTable {
   return {
+    isSummary: true,
     ...table,
     columns: [
       { key: 'label', label: 'Quantity', format: 'text' },
@@ -76,7 +82,15 @@ export function coefficientTable(spec: CoefficientTableSpec): ResultTable {
   const rows = coefficients.map(({ term, estimate, lower, upper, ...fields }) => ({
     cells: { ...fields, label: labelOf(term), interval: { estimate, lower, upper } },
   }))
-  return withoutEmptyColumns({ id, title, columns, rows, footnotes, section: spec.section ?? 'diagnostics' })
+  return withoutEmptyColumns({
+    id,
+    title,
+    isSummary: true,
+    columns,
+    rows,
+    footnotes,
+    section: spec.section ?? 'diagnostics',
+  })
 }
 
 /** A table of tests, where an exact one has only its p. It records no statistics. */
@@ -85,6 +99,7 @@ export function testsTable(
   tests: readonly { label: string; chiSquare?: number; df?: number; p?: number | null }[],
 ): ResultTable {
   return {
+    isSummary: true,
     ...table,
     columns: [
       { key: 'label', label: 'Test', format: 'text' },

@@ -98,6 +98,7 @@ export function setShapesTable(sets: MatchedSets, isConcordant?: (set: number) =
     .map(([, shape]) => ({ cells: { label: `${shape.cases / shape.sets}:${shape.controls / shape.sets}`, ...shape } }))
   return {
     id: 'set-shapes',
+    isSummary: true,
     title: 'Matched sets',
     columns: [
       { key: 'label', label: 'Cases:controls', format: 'text' },

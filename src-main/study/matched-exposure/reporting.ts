@@ -107,6 +107,7 @@ export function missingCountsTable({ sets, rows, exposureLabel }: ExposureStudy)
   }
   return {
     id: 'missing-counts',
+    isSummary: true,
     title: `Missing values of ${exposureLabel}`,
     columns: [
       { key: 'label', label: 'Group', format: 'text' },

@@ -91,6 +91,7 @@ export class Manhattan {
     return {
       kind: 'xy',
       id: 'manhattan',
+      isSummary: true,
       title: 'Manhattan plot',
       caption: `Each point is a variant, and higher is stronger evidence.${this.isThinned ? ' Where points overlap, only the highest is drawn.' : ''}`,
       x: isSingle

@@ -40,6 +40,7 @@ export function variantTable({ top, tested }: Scan, spec: VariantTableSpec): Res
   const hasAlleles = shown.some(({ variant }) => variant.countedAllele !== undefined)
   const table: ResultTable = {
     id: 'variants',
+    isSummary: true,
     title:
       shown.length < tested
         ? `The ${shown.length} variants with the smallest p-values, of ${grouped(tested)}`

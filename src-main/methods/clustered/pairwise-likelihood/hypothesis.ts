@@ -154,6 +154,7 @@ export async function reportHypothesis(
   const isPairwise = found.statistics.invariant !== undefined
   report.tables.push({
     id: 'tests',
+    isSummary: true,
     title: 'Tests of the hypothesis',
     columns: [
       { key: 'label', label: 'Test', format: 'text' },

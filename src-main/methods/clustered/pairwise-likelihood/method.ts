@@ -129,6 +129,7 @@ function reportComponents({ report, options, variables }: PairwiseContext, study
   report.tables.push(
     {
       id: 'components',
+      isSummary: true,
       title: data.kind === 'probit' ? 'Correlation' : data.kind === 'huber' ? 'Variance' : 'Variance and correlation',
       columns: [
         { key: 'label', label: 'Quantity', format: 'text' },

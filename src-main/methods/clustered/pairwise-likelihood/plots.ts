@@ -29,6 +29,7 @@ export function profilePlot({ name, label }: Parameter, curve: TestCurve, test: 
   return {
     kind: 'xy',
     id: `profile/${name}`,
+    isSummary: true,
     title: `Profile: ${label}`,
     caption:
       'The test accepts the values at which the curve lies below the dashed line. If it is lopsided, Wald limits are doubtful.',

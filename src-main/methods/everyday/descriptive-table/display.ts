@@ -90,6 +90,8 @@ export function summaryTable(
   ]
   return withoutEmptyColumns({
     id: 'characteristics',
+    // The range of a date is two people's own dates.
+    isSummary: variables.every(({ type }) => type !== 'date'),
     title: groupLabel ? `Characteristics by ${groupLabel}` : 'Characteristics of the sample',
     columns: [
       { key: 'label', label: 'Characteristic', format: 'text' },
@@ -111,6 +113,7 @@ export function differencesPlot(variables: readonly Variable[]): ForestPlot {
   return {
     kind: 'forest',
     id: 'standardized-differences',
+    isSummary: true,
     title: 'Standardised differences between the groups',
     caption: 'A variable to the right of the line at 0.1 is usually taken to be out of balance.',
     axis: { label: 'Absolute standardised difference', min: 0 },

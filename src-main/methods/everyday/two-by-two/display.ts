@@ -57,6 +57,7 @@ export function findingsTable(study: Study, findings: readonly Finding[]): Resul
   ])
   return {
     id: 'effects',
+    isSummary: true,
     title: study.exposure.contrast,
     columns: [
       { key: 'label', label: 'Measure', format: 'text' },
@@ -98,6 +99,7 @@ export function countsTable(study: Study): ResultTable {
   }
   return withoutEmptyColumns({
     id: 'counts',
+    isSummary: true,
     title: study.stratified ? 'The table, summed over the strata' : 'The table',
     columns: [
       { key: 'label', label: exposure.label, format: 'text' },
@@ -119,6 +121,10 @@ function inStratum(quantity: Quantity, cells: Cells, level: number): Interval {
   const estimate = { oddsRatio, riskRatio, riskDifference: newcombeDifference }[quantity]
   return exists ? shown(quantity, estimate(cells, level)) : { estimate: null }
 }
+
+/** Strata this small may be matched sets or single people. */
+const hasTinyStrata = ({ outcome, stratified }: Study): boolean =>
+  outcome.label !== undefined && Boolean(stratified?.strata.some(({ cells }) => sum(cells) < 5))
 
 /** Undefined without strata, or with too many to read. */
 export function strataTable(study: Study): ResultTable | undefined {
@@ -147,8 +153,8 @@ export function strataTable(study: Study): ResultTable | undefined {
       }
     }),
     footnotes: [`${exposure.contrast}. The odds ratio of a stratum with an empty cell has exact limits.`],
-    // Strata this small may be matched sets or single people.
-    showsRows: study.outcome.label !== undefined && stratified.strata.some(({ cells }) => sum(cells) < 5),
+    showsRows: hasTinyStrata(study),
+    isSummary: !hasTinyStrata(study),
   }
 }
 
@@ -168,6 +174,7 @@ export function forestPlots(study: Study, findings: readonly Finding[]): ForestP
     return {
       kind: 'forest',
       id: `forest/${quantity}`,
+      isSummary: !hasTinyStrata(study),
       title: `${quantityNames[quantity]}. ${exposure.contrast}`,
       caption: stratified && strata.length === 0 ? 'There are too many strata to draw one by one.' : undefined,
       group: study.hasRisks ? { title: 'Forest plot', label: quantityNames[quantity] } : undefined,

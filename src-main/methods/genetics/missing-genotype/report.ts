@@ -36,6 +36,7 @@ export function comparisonTable(
   const estimators = sideBySide(main, compare)
   return {
     id: 'comparison',
+    isSummary: true,
     title: `The effect by each estimator (${levelText(level)} CI)`,
     columns: [
       { key: 'label', label: 'Variant', format: 'text' },
@@ -63,6 +64,7 @@ export function effectsPlot(
   return {
     kind: 'forest',
     id: 'effects',
+    isSummary: true,
     title: `Effect of ${top.length > variantsInForest ? 'the top variants' : 'each variant'} on ${trait}`,
     axis: { label: `Difference in ${trait}` },
     rows: top.slice(0, variantsInForest).flatMap(({ variant, row }) =>
@@ -88,6 +90,7 @@ export function fitsTable(shown: readonly TestedVariant[], isCollapsed: boolean,
   ]
   return {
     id: 'fits',
+    isSummary: true,
     title: 'Genotype frequencies and variances',
     section: 'diagnostics',
     columns: [{ key: 'label', label: 'Variant', format: 'text' }, ...columns],

@@ -66,6 +66,7 @@ export function setTable(
     : [{ key: 'carriers', label: 'Carriers', format: 'count' }]
   return {
     id: 'sets',
+    isSummary: true,
     title:
       ranked.length > setsShown
         ? `The ${setsShown} sets with the smallest SKAT-O p-values, of ${grouped(ranked.length)}`
@@ -94,6 +95,7 @@ export function setTable(
 export function burdenTable(ranked: readonly TestedSet[], measure: Measure, level: number): ResultTable {
   return {
     id: 'burden',
+    isSummary: true,
     title: 'Direction and size of each burden',
     columns: [
       { key: 'label', label: 'Set', format: 'text' },

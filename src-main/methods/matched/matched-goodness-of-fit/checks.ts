@@ -33,6 +33,7 @@ export function checksTable(checks: readonly Check[], level: number, footnotes: 
   })
   return withoutEmptyColumns({
     id: 'tests',
+    isSummary: true,
     title: 'Tests of fit',
     columns: [
       { key: 'label', label: 'Test', format: 'text' },

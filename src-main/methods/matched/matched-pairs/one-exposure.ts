@@ -54,6 +54,7 @@ function estimatesTable(
   return {
     id,
     title,
+    isSummary: true,
     columns: [
       { key: 'label', label: 'Estimator', format: 'text' },
       { key: 'effect', label: `OR (${levelText(level)} CI)`, format: 'ratio' },
@@ -76,6 +77,7 @@ function pairsTable([a, b, c, d]: Vector, { label, exposed, unexposed }: Exposur
   const group = `${label} of the control`
   return {
     id: 'pairs',
+    isSummary: true,
     title: 'Pairs',
     columns: [
       { key: 'label', label: `${label} of the case`, format: 'text' },
@@ -167,6 +169,7 @@ export function reportOneExposure(report: Report, counts: Vector, exposure: Expo
       quantityTable(
         {
           id: 'matching',
+          isSummary: true,
           title: 'How much the matching mattered',
           section: 'diagnostics',
           footnotes: [
@@ -187,6 +190,7 @@ export function reportOneExposure(report: Report, counts: Vector, exposure: Expo
   report.plots.push({
     kind: 'forest',
     id: 'forest',
+    isSummary: true,
     title: exposure.contrast,
     caption: `A weight is the share given to the pooled side. ${sensitivityCaveat}`,
     axis: { label: `Odds ratio (${levelText(level)} CI)`, log: true },

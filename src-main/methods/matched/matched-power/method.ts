@@ -69,6 +69,7 @@ function correlationTable(plan: Plan, given: Given): ResultTable {
         ]
   return {
     id: 'correlations',
+    isSummary: true,
     title: 'The answer at other correlations',
     columns: [{ key: 'correlation', label: 'Correlation', format: 'statistic' }, ...sought],
     rows: withOwn([0, 0.1, 0.2, 0.3], plan.correlation).map((correlation) => {
@@ -94,6 +95,7 @@ function powerPlot(plan: Plan, { cases, power, effect, moments }: Answer): XyPlo
   return {
     kind: 'xy',
     id: 'power',
+    isSummary: true,
     title: `Power to detect an odds ratio of ${shortNumber(effect, 3)}`,
     caption: 'Each curve is for one number of controls per case. The dashed lines cross at the planned study.',
     x: { label: 'Cases', min: 0 },

@@ -51,6 +51,7 @@ export function reportError(
   report.tables.push(
     withoutEmptyColumns({
       id: 'error',
+      isSummary: true,
       title: 'Variances of the markers',
       columns: [
         { key: 'label', label: 'Marker', format: 'text' },
@@ -115,6 +116,7 @@ export function sensitivityPlots(
     return {
       kind: 'xy',
       id: `sensitivity/${name}`,
+      isSummary: true,
       title: `If the error were smaller or larger: ${labelWithUnit}`,
       caption:
         'The corrected estimate with the error variance multiplied by 0 to 2.' +

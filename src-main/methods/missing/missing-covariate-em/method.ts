@@ -112,6 +112,7 @@ function reportConvergence(
   report.plots.push({
     kind: 'xy',
     id: 'em-trace',
+    isSummary: true,
     title: 'Progress of the fit',
     caption: `The log likelihood rises and levels off. After ${plainEmSteps} EM steps, Newton's method takes over where it can.`,
     section: 'diagnostics',

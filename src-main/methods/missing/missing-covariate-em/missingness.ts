@@ -23,6 +23,7 @@ export function patternsTable({ all }: IncompleteColumns, { y, kind }: Outcome, 
   const rarer = patterns.size - mostPatternsShown
   return {
     id: 'missing-patterns',
+    isSummary: true,
     title: 'Patterns of missing values',
     columns: [
       { key: 'label', label: 'What is missing', format: 'text' },

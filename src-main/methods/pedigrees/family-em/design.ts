@@ -79,6 +79,7 @@ export function reportDesign(
   report.tables.push(
     withoutEmptyColumns({
       id: 'design',
+      isSummary: true,
       title: `Sampling probabilities for a study of ${counted(planned, 'family', 'families')}`,
       columns: [
         { key: 'label', label: 'Stratum', format: 'text' },

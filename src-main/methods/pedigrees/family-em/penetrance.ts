@@ -86,6 +86,7 @@ export function reportPenetrance(
     : ''
   report.tables.push({
     id: 'penetrance',
+    isSummary: true,
     title: 'Risk by age (penetrance)',
     columns: [
       { key: 'age', label: 'By age', format: 'text' },
@@ -104,6 +105,7 @@ export function reportPenetrance(
   report.plots.unshift({
     kind: 'xy',
     id: 'penetrance',
+    isSummary: true,
     title: 'Risk by age (penetrance)',
     caption: `With ${levelText(level)} limits at each age.${sentence}`,
     x: { label: 'Age' },

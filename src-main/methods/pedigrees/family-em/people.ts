@@ -16,6 +16,7 @@ export function peopleTable({ people, families }: FamilyStudy, strata: readonly 
   }
   return {
     id: 'people',
+    isSummary: true,
     title: 'People whose disease history is used',
     columns: [
       { key: 'label', label: 'Stratum', format: 'text' },

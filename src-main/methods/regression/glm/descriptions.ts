@@ -45,6 +45,7 @@ export function crudeTable(frame: Frame, design: Design, events: Vector, base: V
   ]
   return {
     id: 'levels',
+    isSummary: true,
     title,
     columns,
     rows: [...rows, { cells: cellsOf('All', sum(events), sum(base)), style: 'total' }],

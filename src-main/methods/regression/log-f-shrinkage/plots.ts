@@ -12,6 +12,7 @@ export function curvePlot({ at }: Curve, { mMin, mMax }: CurveSettings, shrinkag
   return {
     kind: 'xy',
     id: 'marginal',
+    isSummary: true,
     title: 'Marginal likelihood of m',
     caption:
       'The upright line marks the estimate. Its limits lie where the curve meets the level line. A larger m means smaller effects.',
@@ -43,6 +44,7 @@ export function priorPlot(m: number, pairs: Pairs): XyPlot {
   return {
     kind: 'xy',
     id: 'prior',
+    isSummary: true,
     title: 'The fitted prior and the unshrunk estimates',
     caption: `The estimates also hold sampling error, so they should spread more widely than the prior.${omission(pairs)}`,
     x: { label: 'Log odds ratio' },
@@ -64,6 +66,7 @@ export function shrinkagePlot(pairs: Pairs): XyPlot {
   return {
     kind: 'xy',
     id: 'shrinkage',
+    isSummary: true,
     title: 'Shrunk against unshrunk odds ratios',
     caption: `The less the data say about a variant, the further it is pulled from the dashed line towards 1.${omission(pairs)}`,
     x: { label: 'Maximum likelihood odds ratio', log: true },

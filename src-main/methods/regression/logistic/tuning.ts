@@ -28,6 +28,7 @@ export function reportPath({ context, design, model, rows }: Study, main: Fitted
   })
   report.tables.push({
     id: 'path',
+    isSummary: true,
     title: 'Coefficients by the power of the penalty',
     columns: [
       { key: 'label', label: 'Term', format: 'text' },
@@ -46,6 +47,7 @@ export function reportPath({ context, design, model, rows }: Study, main: Fitted
   report.plots.push({
     kind: 'xy',
     id: 'path',
+    isSummary: true,
     title: 'Coefficients by the power of the penalty',
     caption: 'A coefficient that keeps growing as the power falls owes its size to the penalty more than to the data.',
     x: { label: 'Power of the Jeffreys penalty', log: true },
@@ -75,6 +77,7 @@ function reportSearch(
   report.plots.push({
     kind: 'xy',
     id: 'lambda',
+    isSummary: true,
     title: 'Cross-validated loss by penalty',
     caption: 'The penalty with the least loss on the rows held out is the one used.',
     x: { label: 'Penalty (λ)', log: true },

@@ -71,6 +71,7 @@ function reportSuperiority({ context: { report, options }, design, rows }: Study
   if (tableRows.length === 0) return
   report.tables.push({
     id: 'superiority',
+    isSummary: true,
     title: 'Ordinal superiority',
     columns: [
       { key: 'label', label: 'Comparison', format: 'text' },

@@ -98,6 +98,7 @@ export function splitPlots(study: Study, main: Fitted, measure: Measure): Forest
     return {
       kind: 'forest',
       id: `splits/${name}`,
+      isSummary: true,
       title: `Effect at each split: ${label}`,
       caption:
         'Each split is a binary model of its own, with Wald limits. If effects are parallel, all lie near the common one.',

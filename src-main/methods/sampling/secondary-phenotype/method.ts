@@ -82,6 +82,7 @@ function reportGroups(report: Report, study: Study): void {
   const byPhase = phases.levels.length > 1 ? phases.levels : []
   report.tables.push({
     id: 'groups',
+    isSummary: true,
     title: 'The groups in the sample and in the population',
     columns: [
       { key: 'label', label: 'Group', format: 'text' },

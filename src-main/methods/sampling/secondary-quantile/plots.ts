@@ -29,6 +29,7 @@ export function slopePlots({ design, sample, quantiles }: Study, estimations: Es
       return {
         kind: 'xy',
         id: `slope/${design.terms[j].name}`,
+        isSummary: true,
         title: `Effect by quantile: ${label}`,
         caption: `The band joins the ${levelText(level)} intervals of the main estimator. A level line means that the whole distribution shifts alike.`,
         group: { title: 'Effect by quantile', label },

@@ -102,6 +102,7 @@ export function reportPrevalences(report: Report, study: Study, main: Estimation
   )
   report.tables.push({
     id: 'prevalences',
+    isSummary: true,
     title: 'Sensitivity to the prevalence',
     section: 'diagnostics',
     columns: [

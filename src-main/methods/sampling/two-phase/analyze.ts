@@ -76,6 +76,7 @@ function reportGain(
   })
   report.tables.push({
     id: 'gain',
+    isSummary: true,
     title: 'What the design gained',
     columns: [
       { key: 'label', label: 'Term', format: 'text' },

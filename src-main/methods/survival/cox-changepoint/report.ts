@@ -58,6 +58,7 @@ export function reportThresholds(
   })
   report.tables.splice(1, 0, {
     id: 'threshold',
+    isSummary: true,
     title: 'The threshold',
     columns: [
       { key: 'label', label: 'Estimator', format: 'text' },

@@ -66,6 +66,7 @@ function reportSummary(
   report.tables.push(
     withoutEmptyColumns({
       id: 'groups',
+      isSummary: true,
       title: 'Events and survival time',
       columns: [
         { key: 'name', label: groupLabel, format: 'text' },
@@ -108,6 +109,7 @@ function reportSurvival({ options, report }: CurveContext, sets: RiskSets, group
   if (times.length === 0) return
   report.tables.push({
     id: 'survival',
+    isSummary: true,
     title: 'Share event-free',
     columns: [
       { key: 'time', label: timeLabel, format: 'text' },
