@@ -101,7 +101,7 @@ function sheetParts(sheet: Worksheet, number: number, strings: Numbering): Part[
   }
   if (pictures.length === 0) return [own]
   const drawing = `drawing${number}.xml`
-  const images = pictures.map((_, k) => `media/image${number}-${k + 1}.png`)
+  const images = pictures.map((_, k) => `media/sheet${number}image${k + 1}.png`)
   return [
     own,
     {
