@@ -8,9 +8,9 @@ import { profilePlot } from './plots'
 import type { Report } from './report'
 import { covariateLabel, termLabel } from './term-labels'
 import type { Runner } from '@main/models/task'
-import type { Estimation, IntervalName } from '@main/models/glm/estimates'
-import type { Fit, Model, Separation } from '@main/models/glm/model'
-import { termProfile } from '@main/models/glm/term-profile'
+import type { Estimation, IntervalName } from '@main/models/inference/solution'
+import type { Fit, Model, Separation } from '@main/models/inference/model'
+import { termProfile } from '@main/models/inference/term-profile'
 
 /** A reported term: its name in the result, and in the user's words. */
 export interface NamedTerm {

@@ -8,7 +8,7 @@ import { unscaledCovariance, waldCoefficients } from '@main/models/inference/coe
 import { reportAliased } from '@main/results/effects'
 import type { Report } from '@main/results/report'
 import { conditionalData, type ConditionalData } from '@main/models/conditional/data'
-import { fitMaximumLikelihood } from '@main/models/conditional/fit'
+import { fitMaximumLikelihood } from '@main/models/conditional/model'
 import type { MatchedSets } from './matched-sets'
 
 /** The terms that can be estimated: as given, and arranged for the conditional likelihood. */

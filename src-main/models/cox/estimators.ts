@@ -7,8 +7,8 @@ import {
   withLimits,
 } from '@main/models/inference/estimation'
 import { type CoxData, withHeld } from './data'
-import { type CoxFit, fitCox, fitFirth, inverseInformation, type MaximumLikelihood } from './fit'
-import { infiniteSigns } from './monotone'
+import { type CoxFit, fitCox, fitFirth, inverseInformation, type MaximumLikelihood } from './model'
+import { infiniteSigns } from './constraints'
 import { scoreResiduals } from './residuals'
 
 type Settings = Pick<LikelihoodStudy, 'level' | 'interval' | 'variance' | 'runner'> & { clusters?: Labels }

@@ -4,8 +4,8 @@ import { diagonal, type Matrix, multiply, plus, times, transpose, type Vector } 
 import type { Objective } from '@main/numerics/maximize'
 import { transformCovariance } from '@main/numerics/sandwich'
 import { sum } from '@main/numerics/summaries'
-import { inverseFactor } from './coordinates'
-import { type Fit, fitObjective, scoringControl, type ScoringStep, toWorking } from './model'
+import { inverseFactor } from '@main/models/inference/coordinates'
+import { type Fit, fitObjective, scoringControl, type ScoringStep, toWorking } from '@main/models/inference/model'
 import type { BinomialModel, PatternTerms } from './binomial'
 
 /** wᵢ xᵢ'I⁻¹xᵢ, from the Cholesky factor of I. Half of a Firth fit is spent here, so two rows are taken at once. */

@@ -1,11 +1,11 @@
 import { crossProducts, crossVector } from '@main/numerics/cross-products'
 import { type Matrix, times, type Vector } from '@main/numerics/matrix'
 import { limitPredictorStep } from '@main/numerics/maximize'
-import { orthonormal, type standardized } from './coordinates'
+import { orthonormal, type standardized } from '@main/models/inference/coordinates'
 import { type LinkName, links, LinkValues } from './links'
-import { type Model, scoringControl } from './model'
+import { type Model, scoringControl } from '@main/models/inference/model'
 import { type Patterns, patternsOf, totalByPattern } from './patterns'
-import { isPushed, signedRows } from './separation'
+import { isPushed, signedRows } from '@main/models/inference/separation'
 
 /** Rows in the columns' own units, with events and trials already multiplied by any weights. Plain data. */
 export interface BinomialRows {

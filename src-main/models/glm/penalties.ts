@@ -2,7 +2,7 @@ import { crossProducts, crossVector } from '@main/numerics/cross-products'
 import { expit, log1pExp } from '@main/numerics/logistic'
 import { diagonal, dot, maxAbs, plus, times, type Vector } from '@main/numerics/matrix'
 import type { Evaluation, Objective } from '@main/numerics/maximize'
-import { type Fit, fitObjective } from './model'
+import { type Fit, fitObjective } from '@main/models/inference/model'
 import type { BinomialModel } from './binomial'
 
 /** The log likelihood plus the log of an independent log-F(m, m) prior on each of some reported terms, less its constant. */

@@ -2,7 +2,7 @@ import type { Coefficient } from '@shared/result'
 import { matrixOf } from '@main/numerics/columns'
 import { divergences } from '@main/numerics/cone'
 import { maxAbs, scaled, times, type Vector } from '@main/numerics/matrix'
-import { isPushed, leftOpen, signedRows, strictDirection } from './separation'
+import { isPushed, leftOpen, signedRows, strictDirection } from '@main/models/inference/separation'
 import { binaryConstraints } from './plain'
 
 /** What is left of a regression some of whose coefficients are infinite. */

@@ -10,7 +10,7 @@ import type { Report } from '@main/results/report'
 import { coefficientTable, type CoefficientTableSpec } from '@main/results/tables'
 import { covariateLabel } from '@main/results/term-labels'
 import { conditionalData } from '@main/models/conditional/data'
-import { fitMaximumLikelihood } from '@main/models/conditional/fit'
+import { fitMaximumLikelihood } from '@main/models/conditional/model'
 import type { ExposureStudy } from './study'
 
 function completeSets({ sets, rows: { exposure } }: ExposureStudy): { rows: Int32Array; starts: Int32Array } {

@@ -5,7 +5,7 @@ import { profileInterval, profileOf } from '@main/numerics/profile'
 import { unscaled, wald } from '@main/models/inference/coefficients'
 import { estimators, studyOf } from '@main/models/cox/estimators'
 import { type CoxData, coxData } from '@main/models/cox/data'
-import { fitCox, fitFirth, inverseInformation } from '@main/models/cox/fit'
+import { fitCox, fitFirth, inverseInformation } from '@main/models/cox/model'
 import { coxLikelihood, type CoxModel } from '@main/models/cox/sweep'
 import { inlineRunner } from '@main/models/task'
 

@@ -12,7 +12,7 @@ import {
   withLimits,
 } from '@main/models/inference/estimation'
 import { scoreAdjustment } from '@main/models/conditional/firth'
-import { type ConditionalFit, fitFirth, type MaximumLikelihood } from '@main/models/conditional/fit'
+import { type ConditionalFit, fitFirth, type MaximumLikelihood } from '@main/models/conditional/model'
 import { conditionalLikelihood, setScores } from '@main/models/conditional/likelihood'
 import { jackknife } from './jackknife'
 

@@ -3,7 +3,7 @@ import { maximize } from '@main/numerics/maximize'
 import { jackknifeMoments } from '@main/numerics/resampling'
 import { defineTask, type Runner } from '@main/models/task'
 import { type ConditionalData, restricted } from '@main/models/conditional/data'
-import { controlOf, fitMaximumLikelihood, iterationsOfPlainFit } from '@main/models/conditional/fit'
+import { controlOf, fitMaximumLikelihood, iterationsOfPlainFit } from '@main/models/conditional/model'
 import { conditionalLikelihood } from '@main/models/conditional/likelihood'
 
 interface RefitInput {

@@ -4,11 +4,11 @@ import { logSumExp } from '@main/numerics/logistic'
 import { type Matrix, scaled, times, type Vector } from '@main/numerics/matrix'
 import { limitPredictorStep, type Objective } from '@main/numerics/maximize'
 import { extent, sum } from '@main/numerics/summaries'
-import { orthonormal } from '@main/models/glm/coordinates'
-import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
-import { type Fit, fitObjective, type Model } from '@main/models/glm/model'
+import { orthonormal } from '@main/models/inference/coordinates'
+import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
+import { type Fit, fitObjective, type Model } from '@main/models/inference/model'
 import { type Patterns, patternsOf, totalByPattern } from '@main/models/glm/patterns'
-import { isPushed, signedRows, strictDirection } from '@main/models/glm/separation'
+import { isPushed, signedRows, strictDirection } from '@main/models/inference/separation'
 
 /** Rows in the columns' own units. */
 export interface GlmRows {

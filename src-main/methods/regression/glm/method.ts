@@ -8,7 +8,7 @@ import { measures } from '@main/results/measures'
 import { reportEffects } from '@main/results/effects'
 import { studentPivot } from '@main/models/inference/student-pivot'
 import type { Context } from '@main/study/context'
-import { waldEstimation } from '@main/models/glm/estimates'
+import { waldEstimation } from '@main/models/inference/solution'
 import {
   adjustmentNote,
   describeSeparation,

@@ -8,7 +8,7 @@ import { pickColumns, pickMatrixRows, range, times, type Vector } from '@main/nu
 import { Random } from '@main/numerics/random'
 import { order, sum } from '@main/numerics/summaries'
 import { defineTask, type Runner } from '@main/models/task'
-import { standardized } from '@main/models/glm/coordinates'
+import { standardized } from '@main/models/inference/coordinates'
 import { links, LinkValues } from '@main/models/glm/links'
 import { type EstimatorName, estimators, lacksFiniteIntercept, modelFor, takesLambda, type Tuning } from './estimators'
 import type { BinomialRows } from '@main/models/glm/binomial'

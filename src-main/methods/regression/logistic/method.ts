@@ -7,7 +7,7 @@ import { measures } from '@main/results/measures'
 import { comparatorsOf } from '@main/results/comparators'
 import { type Estimates, reportEffects } from '@main/results/effects'
 import { quantityTable } from '@main/results/tables'
-import { isPushed } from '@main/models/glm/separation'
+import { isPushed } from '@main/models/inference/separation'
 import {
   adjustmentNote,
   describeLimits,

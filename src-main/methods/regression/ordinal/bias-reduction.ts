@@ -1,7 +1,7 @@
 import { invertSymmetric } from '@main/numerics/cholesky'
 import { diagonal, type Matrix, multiply, plus, times, type Vector } from '@main/numerics/matrix'
 import { transformCovariance } from '@main/numerics/sandwich'
-import { type ScoringStep, toWorking } from '@main/models/glm/model'
+import { type ScoringStep, toWorking } from '@main/models/inference/model'
 import { predictors, quadraticForms } from './layout'
 import { type Cells, expectedInformationOf, type OrdinalModel, scoreOf } from './likelihood'
 

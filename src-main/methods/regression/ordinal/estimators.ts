@@ -1,8 +1,8 @@
 import { FitError } from '@shared/errors'
 import { ordinalEstimators } from '@shared/methods/regression/ordinal'
 import { quoted } from '@shared/text'
-import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
-import { type Fit, fitAdjusted, notConverged, tooFlat } from '@main/models/glm/model'
+import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
+import { type Fit, fitAdjusted, notConverged, tooFlat } from '@main/models/inference/model'
 import { biasReducingStep } from './bias-reduction'
 import type { OrdinalModel } from './likelihood'
 

@@ -1,11 +1,11 @@
 import { maxAbs, type Matrix, pickColumns, range, type Vector } from '@main/numerics/matrix'
 import { findRootFrom } from '@main/numerics/roots'
 import { sum } from '@main/numerics/summaries'
-import { orthonormal } from '@main/models/glm/coordinates'
+import { orthonormal } from '@main/models/inference/coordinates'
 import { type LinkName, links, LinkValues } from '@main/models/glm/links'
-import type { Model } from '@main/models/glm/model'
+import type { Model } from '@main/models/inference/model'
 import { patternsOf } from '@main/models/glm/patterns'
-import { isPushed } from '@main/models/glm/separation'
+import { isPushed } from '@main/models/inference/separation'
 import { firstShared, type Layout, parameterCount, predictors, weightedProducts, weightedSum, writeRow } from './layout'
 
 /** Rows in the columns' own units. */

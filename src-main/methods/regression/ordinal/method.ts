@@ -12,7 +12,7 @@ import { measures } from '@main/results/measures'
 import { comparatorsOf } from '@main/results/comparators'
 import { type Estimates, reportEffects } from '@main/results/effects'
 import { chiSquareTest, coefficientTable, quantityTable, reportTests } from '@main/results/tables'
-import { fitMaximumLikelihood } from '@main/models/glm/maximum-likelihood'
+import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
 import {
   adjustmentNote,
   describeLimits,

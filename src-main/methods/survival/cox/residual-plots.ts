@@ -8,7 +8,7 @@ import { evenlySpaced, extent } from '@main/numerics/summaries'
 import { thinned } from '@main/results/plots'
 import type { Report } from '@main/results/report'
 import { termLabel } from '@main/results/term-labels'
-import { inverseInformation } from '@main/models/cox/fit'
+import { inverseInformation } from '@main/models/cox/model'
 import { devianceResiduals, martingaleResiduals, schoenfeldResiduals, scoreResiduals } from '@main/models/cox/residuals'
 import type { Estimation } from '@main/models/cox/estimators'
 

@@ -2,7 +2,7 @@ import type { Estimate } from '@shared/result'
 import { diagonal, dot, type Matrix, maxAbs, plus, type Vector } from '@main/numerics/matrix'
 import type { Control, Objective } from '@main/numerics/maximize'
 import { type Profile, type ProfileFunction, profileOf } from '@main/numerics/profile'
-import { infiniteEstimate } from '@main/models/inference/infinite'
+import { infiniteEstimate } from './infinite'
 import type { Fit, Model } from './model'
 import { leftOpen, strictDirection } from './separation'
 

@@ -12,7 +12,7 @@ import {
 import { converged, existingInverse } from '@main/models/inference/estimation'
 import type { CoxData } from './data'
 import { penalizedLikelihood } from './firth'
-import { limitingData } from './monotone'
+import { limitingData } from './constraints'
 import { coxLikelihood, type Sweep } from './sweep'
 
 /** A converged fit, in the standardised columns of its data: divide by `data.scales` for the columns' own units. */

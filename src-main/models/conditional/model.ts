@@ -12,7 +12,7 @@ import { converged } from '@main/models/inference/estimation'
 import { type ConditionalData, restricted } from './data'
 import { penalizedLikelihood } from './firth'
 import { conditionalLikelihood } from './likelihood'
-import { unseparatedRows } from './separation'
+import { unseparatedRows } from './constraints'
 
 /** A converged fit, in the scaled columns of its data. */
 export interface ConditionalFit {
