@@ -36,6 +36,8 @@ export type Tracked =
   | { term: string; truth: number; published?: { bias?: number; spread?: number; se?: number; coverage?: number } }
   /** A p-value, named as a statistic or as a term's: the share below 0.05. */
   | { test: string; isNull: boolean; published?: number }
+  /** A warning's code: the share of results that carry it. Where the model is right, `isFalseAlarm`, 10% is the most allowed. */
+  | { warning: string; isFalseAlarm: boolean }
 
 /** A simulation design. `bench/simulations/METHOD.ts` exports a list of them as `simulations`. */
 export interface Simulation {

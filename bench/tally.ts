@@ -9,6 +9,7 @@ export type Outcome = Pick<Result, 'coefficients' | 'statistics' | 'warnings'>
 
 const lowestCoverage = 0.92
 const highestSize = 0.08
+const mostFalseAlarms = 0.1
 
 const fixed = (value: number | undefined): string =>
   value === undefined || Number.isNaN(value) ? '' : value.toFixed(3).replace(/^-(0\.000)$/, '$1')
@@ -68,13 +69,21 @@ function testRow({ test, isNull, published }: Extract<Tracked, { test: string }>
   ]
 }
 
-function warningsText(outcomes: Outcome[]): string {
+function warningRow({ warning, isFalseAlarm }: Extract<Tracked, { warning: string }>, outcomes: Outcome[]): string[] {
+  const raised = outcomes.map(({ warnings }) => warnings.some(({ code }) => code === warning))
+  const share = shareText(raised, (rate) => isFalseAlarm && rate > mostFalseAlarms)
+  return [`\`${warning}\``, isFalseAlarm ? 'False alarms' : 'Detection', share]
+}
+
+/** The warnings that have no row of their own. */
+function warningsText(outcomes: Outcome[], tracked: Tracked[]): string {
   const codes = outcomes.flatMap(({ warnings }) => [
     ...new Set(warnings.filter(({ severity }) => severity !== 'note').map(({ code }) => code)),
   ])
-  const shares = [...new Set(codes)].map(
-    (code) => `\`${code}\` in ${percent(codes.filter((each) => each === code).length / outcomes.length)}%`,
-  )
+  const isTracked = (code: string): boolean => tracked.some((each) => 'warning' in each && each.warning === code)
+  const shares = [...new Set(codes)]
+    .filter((code) => !isTracked(code))
+    .map((code) => `\`${code}\` in ${percent(codes.filter((each) => each === code).length / outcomes.length)}%`)
   return shares.length === 0 ? '' : ` Warned ${listed(shares)}.`
 }
 
@@ -82,12 +91,14 @@ function warningsText(outcomes: Outcome[]): string {
 export function tally({ name, tracked, remark }: Simulation, outcomes: Outcome[], refused: number): string {
   const terms = tracked.flatMap((each) => ('term' in each ? [termRow(each, outcomes)] : []))
   const tests = tracked.flatMap((each) => ('test' in each ? [testRow(each, outcomes)] : []))
+  const warnings = tracked.flatMap((each) => ('warning' in each ? [warningRow(each, outcomes)] : []))
   const count = `${grouped(outcomes.length + refused)} data sets${refused > 0 ? `, ${grouped(refused)} with no result` : ''}`
   return [
-    `**${escaped(name)}.** ${count}.${warningsText(outcomes)}`,
+    `**${escaped(name)}.** ${count}.${warningsText(outcomes, tracked)}`,
     terms.length > 0 &&
       markdownTable(['Term', 'Truth', 'Bias', 'Median bias', 'Spread', 'Mean SE', 'Coverage, %'], terms),
     tests.length > 0 && markdownTable(['Test', 'Shows', 'p < 0.05, %'], tests),
+    warnings.length > 0 && markdownTable(['Warning', 'Shows', 'Raised, %'], warnings),
     remark && escaped(remark),
   ]
     .filter(Boolean)
