@@ -246,6 +246,7 @@ export const coxChangepoint = declareMethod({
       'With an estimated threshold, judge whether there is one by the test of no threshold. The limits of the change ignore the search, and exclude 1 too often.',
       'Where the threshold is loosely located, the limits of the slopes on each side are too narrow. A warning then gives the range of their estimates.',
       'An interval for the threshold that reaches an end of the range is open on that side.',
+      'A threshold marked “(end of range)” is where the search stopped, and neither it nor the hazard ratios beside it are estimates. “Widen the search” moves that end out to the tenth most extreme event.',
       'The reliability is the share of one reading’s variance, given the covariates, that is true variation.',
     ],
     details: [
@@ -262,7 +263,7 @@ export const coxChangepoint = declareMethod({
       'errorVariance, exposureVariance, reliability': 'Of one reading, unless a calibration is given.',
       'noThresholdLogLikelihood, thresholdTestChiSquare, thresholdTestP': 'When the threshold is estimated.',
       warnings:
-        '`rows-dropped`, `aliased`, `common-event`, `calibration-biased`, `few-events-beside-threshold`, `threshold-interval-open`, `slopes-depend-on-threshold`, `monotone-likelihood`, `variance-unavailable`, `bootstrap-failed`, `draws-failed`, `simex-unreliable`, `estimator-unavailable`.',
+        '`rows-dropped`, `aliased`, `common-event`, `calibration-biased`, `few-events-beside-threshold`, `threshold-interval-open`, `threshold-at-edge`, `slopes-depend-on-threshold`, `monotone-likelihood`, `variance-unavailable`, `bootstrap-failed`, `draws-failed`, `simex-unreliable`, `estimator-unavailable`.',
     },
   },
   references: [

@@ -64,14 +64,12 @@ export function errorSourceOf(
     }
   }
   const none = new Float64Array(0)
+  /** `used` are the predictors of the true exposure; `own` and `external`, the influence of each study's rows. */
   const described = (
     model: ErrorModel,
-    own: Matrix,
-    external: Matrix,
-    used: Matrix,
-    description: string,
-    replicated?: Readings,
+    parts: { own: Matrix; external: Matrix; used: Matrix } & Pick<ErrorSource, 'description' | 'replicated'>,
   ): ErrorSource => {
+    const { own, external, used, description, replicated } = parts
     const exposureAt = (parameters: Vector): Calibrated => calibrate(parameters, readings, used)
     return {
       exposure: exposureAt(model.parameters),
@@ -94,24 +92,22 @@ export function errorSourceOf(
         outside.means.map(() => 1),
         pooled,
       )
-      return described(
-        model,
-        none,
-        model.influence,
-        readings.means.map(() => 1),
-        `the error variance and the exposure's distribution from ${study}`,
-        outside,
-      )
+      return described(model, {
+        own: none,
+        external: model.influence,
+        used: readings.means.map(() => 1),
+        description: `the error variance and the exposure's distribution from ${study}`,
+        replicated: outside,
+      })
     }
     const model = fitErrorModel(readings, predictors, pooled.value)
-    return described(
-      model,
-      model.influence,
-      externalInfluence(model, readings, pooled),
-      predictors,
-      `the error variance from ${study}`,
-      outside,
-    )
+    return described(model, {
+      own: model.influence,
+      external: externalInfluence(model, readings, pooled),
+      used: predictors,
+      description: `the error variance from ${study}`,
+      replicated: outside,
+    })
   }
   const pooled = pooledErrorVariance(readings)
   const error = errorVariance === undefined ? pooled : errorVariance / scale ** 2
@@ -121,7 +117,13 @@ export function errorSourceOf(
     errorVariance === undefined
       ? 'the error variance estimated from the repeated readings'
       : `a known error variance of ${shortNumber(errorVariance, 8)}`
-  return described(model, model.influence, none, predictors, description, pooled && readings)
+  return described(model, {
+    own: model.influence,
+    external: none,
+    used: predictors,
+    description,
+    replicated: pooled && readings,
+  })
 }
 
 /** The source, if a correction can rest on it. */

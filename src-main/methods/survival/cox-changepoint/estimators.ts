@@ -1,32 +1,19 @@
 import { FitError, InputError } from '@shared/errors'
 import { shortNumber } from '@shared/format'
 import type { changepointEstimators } from '@shared/methods/survival/cox-changepoint'
-import type { Labels } from '@main/data/table'
+import type { Coefficient } from '@shared/result'
 import type { Matrix, Vector } from '@main/numerics/matrix'
 import { extent, quantileOfSorted, sorted } from '@main/numerics/summaries'
-import type { Readings } from '@main/models/calibration/readings'
-import type { RiskSets } from '@main/models/cox/risk-sets'
-import { type ChangepointContext, type ErrorSource, usableSource } from './error-source'
+import { usableSource } from './error-source'
 import { fitAt, noMaximum, type ThresholdFit } from './fit'
 import { isAccurateAt } from './mpple'
 import { type Problem, thresholdLikelihood } from './relative-risk'
 import { type Simex, simex, withoutBias } from './resampling'
-import { type Search, searchThreshold } from './search'
+import { distinctValues, type Search, searchThreshold, widestRange } from './search'
+import type { Study } from './study'
 import { covarianceOf } from './variance'
 
 export type EstimatorName = keyof typeof changepointEstimators
-
-export interface Study {
-  context: ChangepointContext
-  sets: RiskSets
-  z: Matrix
-  covariateCount: number
-  clusters?: Labels
-  /** Divided by `scale`. It is a power of 2, so a threshold at a data value comes back as exactly that value. */
-  readings: Readings
-  scale: number
-  source?: ErrorSource
-}
 
 export interface Estimation {
   problem: Problem
@@ -36,6 +23,13 @@ export interface Estimation {
   covariance: Matrix | null
   search?: Search
   simex?: Simex
+}
+
+/** An estimation as it is reported. */
+export interface Answer extends Estimation {
+  name: EstimatorName
+  label: string
+  estimates: { coefficients: Coefficient[]; covariance: Matrix }
 }
 
 const forms = {
@@ -66,19 +60,24 @@ function problemOf({ context, sets, z, covariateCount, readings, source, scale }
 
 function searched({ context: { options, runner }, scale }: Study, problem: Problem): Search {
   const ascending = sorted(problem.exposure.mean)
-  const distinct = ascending.filter((value, k) => k === 0 || value > ascending[k - 1])
+  const distinct = distinctValues(ascending)
   const wanted =
     options.thresholdRange?.map((value) => value / scale) ??
     [0.1, 0.9].map((share) => quantileOfSorted(ascending, share))
-  const limits = [Math.max(wanted[0], distinct[1]), Math.min(wanted[1], distinct[distinct.length - 2])]
+  const [least, most] = widestRange(distinct)
+  const limits = [Math.max(wanted[0], least), Math.min(wanted[1], most)]
   if (!(limits[0] < limits[1]))
     throw new FitError(
       `There is no room to search for a threshold between ${shortNumber(wanted[0] * scale)} and ${shortNumber(wanted[1] * scale)}: it needs two ` +
         `distinct exposure values on each side. Change the range (thresholdRange), or give the threshold.`,
     )
-  return searchThreshold(problem, limits, distinct, options.gridPoints, options.level, (fraction) =>
-    runner.progress('Searching for the threshold', fraction),
-  )
+  return searchThreshold(problem, {
+    limits,
+    distinct,
+    gridPoints: options.gridPoints,
+    level: options.level,
+    progress: (fraction) => runner.progress('Searching for the threshold', fraction),
+  })
 }
 
 function checkedThreshold({ readings, scale }: Study, problem: Problem, given: number): number {

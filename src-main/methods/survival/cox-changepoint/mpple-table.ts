@@ -4,6 +4,10 @@ import { type Rule, unitLegendreRule } from '@main/numerics/quadrature'
 import { extent } from '@main/numerics/summaries'
 import type { Problem } from './relative-risk'
 
+// The integrals in φ(θ, w, z, c) = log(E₁/E₀) of Agami, Zucker and Spiegelman (2022), section 2.2 D. Eₚ is the mean of
+// rᵖ exp(-cr) over the true exposure x, which is normal with mean m and SD η given the readings.
+
+/** The integrals run over this many SDs on each side of m. */
 const reach = 8
 
 /** The most that the log risk changes over one standard deviation of any row's exposure. The integrals get harder as it grows. */
@@ -30,10 +34,11 @@ export function highestRiskOf(problem: Problem, theta: Vector, threshold: number
   return Math.exp(highest)
 }
 
-/** What each row needs at each cumulative hazard c. The kernel is r exp(-cr) ((1 - cr)/E₁ + c/E₀), whose mean against ∂log r/∂θ is ∂f/∂θ. */
+/** What each row needs at each cumulative hazard c. The kernel is r exp(-cr) ((1 - cr)/E₁ + c/E₀), whose mean against ∂log r/∂θ is ∂φ/∂θ. */
 export const entry = {
-  /** E₁/E₀, which is exp f. */
+  /** E₁/E₀, which is exp φ. */
   risk: 0,
+  /** ν = ∂φ/∂c = E₁/E₀ - E₂/E₁. */
   nu: 1,
   /** The kernel's mean over each side of the threshold, alone and times (x - m)/η. */
   below: 2,

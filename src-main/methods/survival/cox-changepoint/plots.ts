@@ -1,21 +1,17 @@
 import { levelText } from '@shared/format'
 import type { CurveSeries, XyPlot } from '@shared/plot'
-import { sizeOf } from '@main/numerics/matrix'
+import { dot, sizeOf } from '@main/numerics/matrix'
 import { criticalZ } from '@main/numerics/normal'
 import { evenlySpaced, quantiles } from '@main/numerics/summaries'
-import type { Estimation } from './estimators'
+import { simexPlot } from '@main/results/correction'
+import { edgeMark, edgeOf } from './edge'
+import type { Answer } from './estimators'
 import type { Search } from './search'
-
-type Named = Estimation & { label: string }
+import type { Study } from './study'
 
 /** The hazard ratio against the exposure, relative to the main estimator's threshold. */
-export function hazardRatioPlot(
-  main: Named,
-  uncorrected: Named | undefined,
-  scale: number,
-  label: string,
-  level: number,
-): XyPlot {
+function hazardRatioPlot({ context, scale, exposure: { label } }: Study, main: Answer, uncorrected?: Answer): XyPlot {
+  const { level } = context.options
   const reference = main.fit.threshold
   const rug = quantiles(main.problem.exposure.mean, evenlySpaced(0.01, 0.99, 99))
   const points = [
@@ -23,7 +19,7 @@ export function hazardRatioPlot(
     reference,
     ...(uncorrected ? [uncorrected.fit.threshold] : []),
   ].sort((a, b) => a - b)
-  const curve = ({ fit, covariance, label: name }: Named, z: number): CurveSeries => ({
+  const curve = ({ fit, covariance, label: name }: Answer, z: number): CurveSeries => ({
     kind: 'curve',
     name,
     x: points.map((x) => x * scale),
@@ -54,12 +50,13 @@ export function hazardRatioPlot(
     ],
     rules: [
       { axis: 'y', value: 1 },
-      { axis: 'x', value: reference * scale, label: 'Threshold' },
+      { axis: 'x', value: reference * scale, label: edgeOf(main.search) ? `Threshold ${edgeMark}` : 'Threshold' },
     ],
   }
 }
 
-export function thresholdProfilePlot({ best, grid }: Search, scale: number, label: string, level: number): XyPlot {
+function thresholdProfilePlot({ context, scale, exposure: { label } }: Study, { best, grid }: Search): XyPlot {
+  const { level } = context.options
   const fits = [...grid, best].sort((a, b) => a.threshold - b.threshold)
   return {
     kind: 'xy',
@@ -78,4 +75,26 @@ export function thresholdProfilePlot({ best, grid }: Search, scale: number, labe
     ],
     rules: [{ axis: 'y', value: -(criticalZ(level) ** 2) / 2, label: `${levelText(level)} limits` }],
   }
+}
+
+function simexPlots({ reported }: Study, { simex }: Answer): XyPlot[] {
+  if (!simex) return []
+  return reported.map(({ term, label, weights, factor }) =>
+    simexPlot(
+      term,
+      label,
+      simex.curve,
+      simex.means.map((each) => factor * dot(weights, each)),
+    ),
+  )
+}
+
+export function reportPlots(study: Study, main: Answer, others: readonly Answer[]): void {
+  const { plots } = study.context.report
+  const uncorrected = others.find(({ name }) => name === 'naive')
+  plots.unshift(
+    ...(main.fit.drift ? [] : [hazardRatioPlot(study, main, uncorrected)]),
+    ...(main.search ? [thresholdProfilePlot(study, main.search)] : []),
+  )
+  plots.push(...[main, ...others].flatMap((answer) => simexPlots(study, answer)))
 }

@@ -129,15 +129,24 @@ function limitOf(profile: Profile, outward: ThresholdFit[], cutoff: number): num
   return at(findRoot(excess, 1, 2, 1e-6) ?? 2)
 }
 
-/** `distinct` holds the exposure's distinct values in ascending order. */
-export function searchThreshold(
-  problem: Problem,
-  [low, high]: number[],
-  distinct: Vector,
-  gridPoints: number,
-  level: number,
-  progress: (fraction: number) => void,
-): Search {
+export const distinctValues = (ascending: Vector): Vector =>
+  ascending.filter((value, k) => k === 0 || value > ascending[k - 1])
+
+/** A slope on each side of the threshold needs two distinct values there. */
+export const widestRange = (distinct: Vector): [number, number] => [distinct[1], distinct[distinct.length - 2]]
+
+interface SearchSettings {
+  limits: number[]
+  /** The exposure's distinct values, in ascending order. */
+  distinct: Vector
+  gridPoints: number
+  level: number
+  progress: (fraction: number) => void
+}
+
+export function searchThreshold(problem: Problem, settings: SearchSettings): Search {
+  const { distinct, gridPoints, level, progress } = settings
+  const [low, high] = settings.limits
   let fits = 0
   const profile = profileOf(problem, () => progress(1 - 0.3 ** (++fits / gridPoints)))
   const thresholds = [...evenlySpaced(low, high, gridPoints).slice(0, -1), high]

@@ -1,47 +1,41 @@
 import { shortNumber } from '@shared/format'
-import type { Coefficient } from '@shared/result'
 import { counted, listed, quoted } from '@shared/text'
 import { dot } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
-import type { Report } from '@main/results/report'
-import type { Reported } from './coefficients'
-import type { Estimation, EstimatorName, Study } from './estimators'
+import { edgeOf, rangeSearched } from './edge'
+import type { Answer } from './estimators'
+import { slopesOf, type Study } from './study'
 
 const fewEvents = 10
 const commonShare = 0.1
 
 /** Wald limits allow for an estimated threshold only as far as the slopes follow it in a straight line. */
-export function warnOfMovingSlopes(
-  report: Report,
-  { search }: Estimation,
-  slopes: readonly Reported[],
-  coefficients: readonly Coefficient[],
-): void {
+export function warnOfMovingSlopes(study: Study, { search, estimates: { coefficients } }: Answer): void {
   if (!search) return
   const plausible = search.grid.filter(
     ({ threshold, drift }) => !drift && threshold >= search.lower && threshold <= search.upper,
   )
-  const findings = slopes.flatMap(({ label, weights, factor }, j) => {
+  const findings = slopesOf(study).flatMap(({ label, weights, factor }, j) => {
     const [least, most] = extent(plausible.map(({ estimate }) => factor * dot(weights, estimate)))
     const { lower, upper } = coefficients[j]
     if (!(least < (lower ?? -Infinity) || most > (upper ?? Infinity))) return []
     return `from ${shortNumber(Math.exp(least), 3)} to ${shortNumber(Math.exp(most), 3)} for ${quoted(label)}`
   })
   if (findings.length > 0)
-    report.warn(
+    study.context.report.warn(
       'slopes-depend-on-threshold',
       `The limits of the hazard ratios are too narrow, because the threshold is loosely located. Over the thresholds within its interval, the estimate runs ${listed(findings)}.`,
     )
 }
 
-/** `infinite` holds the labels of the terms with no finite estimate. */
 export function warnOfTrouble(
-  { context, sets, clusters, scale }: Study,
-  name: EstimatorName,
-  { problem, fit, search, covariance }: Estimation,
-  infinite: string[],
+  { context, sets, clusters, scale, reported }: Study,
+  { name, problem, fit, search, covariance, estimates }: Answer,
 ): void {
   const { report } = context
+  const infinite = reported
+    .filter((_, j) => !Number.isFinite(estimates.coefficients[j].estimate))
+    .map(({ label }) => label)
   if (fit.drift)
     report.warn(
       'monotone-likelihood',
@@ -81,12 +75,11 @@ export function warnOfTrouble(
       `Only ${counted(fewest, 'event lies', 'events lie')} ${fewest === above ? 'above' : 'below'} the threshold, so the slope on that side is poorly estimated.`,
     )
   if (search?.isOpen) {
-    const [low, high] = [search.grid[0], search.grid[search.grid.length - 1]].map(({ threshold }) =>
-      shortNumber(threshold * scale),
-    )
+    const [low, high] = rangeSearched(search).map((value) => shortNumber(value * scale))
     report.warn(
       'threshold-interval-open',
-      `The interval for the threshold reaches an end of the range searched (${low} to ${high}), so that limit is not a real one. Widen the range, or report it as open.`,
+      `The interval for the threshold reaches an end of the range searched (${low} to ${high}), so that limit is not a real one.` +
+        (edgeOf(search) ? '' : ' Widen the range, or report it as open.'),
     )
   }
   if (name === 'simex')
