@@ -52,6 +52,8 @@ export interface Role extends Field {
   hasUnit?: true
   /** For a role that has a default when it is left out: the label of the tick box that gives it an empty list. */
   none?: string
+  /** A role whose terms must be in this one too. Once this one has a list, the form keeps them in it. */
+  includes?: string
   /** The role's columns are in this entry of `files`, and not in the main table. */
   file?: string
   /** Other roles that may name the same column. Otherwise an outcome, a time or an exposure has no second role. */

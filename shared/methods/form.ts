@@ -92,3 +92,21 @@ export function problemsOf(method: MethodDeclaration, given: Entries, withKeys: 
   const broken = problems.length === 0 && method.check?.(form)
   return broken ? [{ kind: 'missing', message: broken }] : problems
 }
+
+/** The roles after one of them is given new terms. A role that `includes` another starts with its terms, and gains its new ones. */
+export function withRole(
+  method: MethodDeclaration,
+  given: Entries['variables'],
+  name: string,
+  terms: string[],
+): NonNullable<Entries['variables']> {
+  const { [name]: before, ...variables } = given ?? {}
+  if (terms.length === 0) return variables
+  const { many, includes } = method.roles[name]
+  const inherited = includes && asList(before).length === 0 ? asList(variables[includes]) : []
+  const added = terms.filter((term) => !asList(before).includes(term))
+  for (const [other, role] of Object.entries(method.roles))
+    if (role.includes === name && asList(variables[other]).length > 0)
+      variables[other] = [...new Set([...asList(variables[other]), ...added])]
+  return { ...given, ...variables, [name]: many ? [...new Set([...inherited, ...terms])] : terms[0] }
+}

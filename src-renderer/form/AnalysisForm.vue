@@ -5,7 +5,7 @@ import { asList } from '@shared/analysis'
 import type { ColumnInfo } from '@shared/data-view'
 import { methodOf } from '@shared/methods/catalog'
 import type { Condition, Role } from '@shared/methods/declaration'
-import { formOf, holds } from '@shared/methods/form'
+import { formOf, holds, withRole } from '@shared/methods/form'
 import { analysisOf, type Entry } from '@shared/project'
 import { perform } from '@renderer/commands'
 import { isChecked, withEntry } from '@renderer/common/inputs'
@@ -65,11 +65,7 @@ const target = computed(() => {
 const used = computed(() => roles.value.flatMap(([name]) => form.value.columns(name)))
 
 function setRole(name: string, terms: string[]): void {
-  const variables = withEntry(
-    entry.variables,
-    name,
-    terms.length === 0 ? undefined : method.roles[name].many ? terms : terms[0],
-  )
+  const variables = withRole(method, entry.variables, name, terms)
   // What was said about a column leaves with it.
   const removed = asList(entry.variables?.[name]).filter((term) => !Object.values(variables).flat().includes(term))
   store.changeEntry(entry.id, {

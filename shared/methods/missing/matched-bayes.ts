@@ -2,6 +2,7 @@ import { type Condition, declareMethod } from '@shared/methods/declaration'
 import { chainOptions, diagnosticsReference } from '@shared/methods/mcmc'
 import {
   exposureDistribution,
+  matchedExposureChecks,
   matchedExposureRoles,
   matchedExposureTerms,
   sinhaReference,
@@ -136,6 +137,7 @@ export const matchedBayes = declareMethod({
       "The likelihood is equation 8 of Sinha et al. (2005). Missing exposures are summed out exactly and never imputed. The sampler is Riskset's own: Neal's algorithm 8 for the grouping of sets, slice sampling for the groups' intercepts, Escobar and West's update of the concentration, and a Hamiltonian step for the regressions.",
       "The paper's Table 3 does not follow from its gamma(2, 2) prior. Its concentration of about 120 arises when a rate is used as a scale in the update, which biases the odds ratio in simulation. Riskset uses the stated prior; fix the concentration at 120 to come close to the paper's figures for the endometrial cancer study.",
       'Standardising is an addition to the paper, since a variance of 10 is absurd for a weight in pounds. A column with values other than 0 and 1 is centred and divided by its SD, and so is a normal exposure.',
+      matchedExposureChecks,
       'In an analysis file, `"exposureCovariates": []` asks for an exposure model with an intercept alone.',
     ],
     output: {
@@ -149,8 +151,9 @@ export const matchedBayes = declareMethod({
         'Posterior means of the concentration, the number of distinct intercepts and their variance over the sets; with `concentrationSd` and `setEffectClustersSd`.',
       heterogeneityZ: 'With one intercept for all sets: the test of whether they differ, at the posterior mode.',
       draws: 'A dataset of all kept draws.',
+      dispersion: 'For a count: its variance within sets, over the Poisson variance.',
       warnings:
-        '`rows-dropped`, `sets-dropped`, `aliased`, `estimator-unavailable`, `not-converged`, `low-effective-size`, `prior-sensitive`, `prior-conflict`, `set-heterogeneity`.',
+        '`rows-dropped`, `sets-dropped`, `aliased`, `estimator-unavailable`, `not-converged`, `low-effective-size`, `prior-sensitive`, `prior-conflict`, `set-heterogeneity`, `exposure-not-adjusted`, `overdispersion`, `far-from-complete-case`.',
     },
   },
   references: [sinhaReference, diagnosticsReference],

@@ -17,8 +17,9 @@ export const matchedExposureRoles = {
   },
   exposureCovariates: {
     label: 'Predictors of the exposure',
-    help: 'What predicts the exposure among controls: usually the covariates and the matching variables, such as age. If none is chosen, the covariates are used.',
-    none: 'No predictors, not even the covariates',
+    help: 'What predicts the exposure among controls: the covariates, and matching variables such as age. The odds ratio is adjusted only for what is here. If none is chosen, the covariates are used.',
+    none: 'No predictors: leave the odds ratio unadjusted',
+    includes: 'covariates',
     accepts: 'terms',
     many: true,
   },
@@ -37,6 +38,9 @@ export const sinhaReference =
 
 export const matchedExposureTerms =
   'Log odds ratios of the exposure and the covariates. The exposure model has the prefix `exposure/`, with `exposure/logResidualSd` for a normal exposure. Conditional logistic regression on the rows with an exposure has the prefix `complete-case/`.'
+
+export const matchedExposureChecks =
+  'Three checks guard the exposure model. A covariate that the predictors of the exposure do not determine leaves the odds ratio unadjusted. A count is overdispersed when Pearson’s chi-square within sets is over 1.2 times its degrees of freedom, with p < 0.01. The gap from the complete-case estimate is judged by Hausman’s test at the 1% level, with a standard error of at least half the complete-case one.'
 
 export const matchedMissingExposure = declareMethod({
   id: 'matched-missing-exposure',
@@ -68,6 +72,7 @@ export const matchedMissingExposure = declareMethod({
     details: [
       'The likelihood is equation 8 of Sinha et al. (2005) with one intercept: the density of each known exposure given case status, times the exact conditional probability of who the cases are, with the exposure summed out. Sets may have any number of cases, and a set in which no exposure is known still informs the covariates.',
       "Standard errors come from the observed information of all parameters together. The residual SD is the maximum likelihood one. The check of whether sets differ is a score test of Riskset's own, on the products of residuals within sets.",
+      matchedExposureChecks,
       'An estimate is shown as infinite, with no limits, when the likelihood levels off in its direction.',
       'In an analysis file, `"exposureCovariates": []` asks for an exposure model with an intercept alone.',
     ],
@@ -78,8 +83,9 @@ export const matchedMissingExposure = declareMethod({
       'logLikelihood, iterations': 'With every constant of the exposure density.',
       'likelihoodRatioChiSquare, likelihoodRatioP': "The test of the exposure's coefficient.",
       heterogeneityZ: 'About standard normal when sets do not differ in exposure.',
+      dispersion: 'For a count: its variance within sets, over the Poisson variance.',
       warnings:
-        '`rows-dropped`, `sets-dropped`, `aliased`, `separation`, `estimator-unavailable`, `set-heterogeneity`.',
+        '`rows-dropped`, `sets-dropped`, `aliased`, `separation`, `estimator-unavailable`, `set-heterogeneity`, `exposure-not-adjusted`, `overdispersion`, `far-from-complete-case`.',
     },
   },
   references: [

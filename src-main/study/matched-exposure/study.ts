@@ -27,6 +27,8 @@ export interface ExposureStudy {
   sets: MatchedSets
   /** The exposure, and then the covariates. */
   design: Design
+  /** The entries of `covariates` that have a term in it. */
+  covariates: string[]
   exposureDesign: Design
   exposureLabel: string
   /** As the fit sees them, standardized if that was asked for. */
@@ -91,8 +93,8 @@ function refuseMatchedCovariates(design: Design, sets: MatchedSets): void {
     const own = termsOfCovariate(design, name)
     if (own.length > 0 && pickColumns(differences, design.p, own).every((difference) => difference === 0))
       throw new InputError(
-        `${quoted(name)} is the same for everybody within each set, so it has no odds ratio. Move it from ` +
-          `"Covariates" to "Predictors of the exposure" (exposureCovariates).`,
+        `${quoted(name)} is the same for everybody within each set, so it has no odds ratio. Take it out of "Covariates". ` +
+          `Add it to "Predictors of the exposure" (exposureCovariates) beside the other covariates, which must be listed there too.`,
       )
   }
 }
@@ -164,5 +166,17 @@ export function exposureStudy(
       : `${exposureLabel} is missing for ${counted(missing, 'person', 'people')}, who stay in the analysis. It is taken to be missing ` +
           `at random: given case status, the covariates and the set, being missing does not depend on the value itself.`,
   )
-  return { sets, design, exposureDesign, exposureLabel, rows, exposureScaling, units, terms, missing }
+  const estimated = variables.covariates.filter((name) => termsOfCovariate(covariates, name).length > 0)
+  return {
+    sets,
+    design,
+    covariates: estimated,
+    exposureDesign,
+    exposureLabel,
+    rows,
+    exposureScaling,
+    units,
+    terms,
+    missing,
+  }
 }

@@ -29,7 +29,13 @@ import {
   exposureModelTable,
   missingCountsTable,
 } from '@main/study/matched-exposure/reporting'
-import { heterogeneityZ, warnIfSetsDiffer } from '@main/study/matched-exposure/heterogeneity'
+import { heterogeneityZ } from '@main/models/matched-exposure/residuals'
+import {
+  checkDispersion,
+  warnIfFarFromCompleteCase,
+  warnIfNotAdjusted,
+  warnIfSetsDiffer,
+} from '@main/study/matched-exposure/checks'
 import { startingValues } from '@main/models/matched-exposure/objective'
 import { exposureStudy, type ExposureStudy } from '@main/study/matched-exposure/study'
 import { approximate, chainTask } from './chain'
@@ -147,6 +153,12 @@ export async function fit(context: Context<typeof matchedBayes>): Promise<void> 
   )
   roundEffectiveSizes(report.tables)
   report.plots.push(...sampled.map((each) => tracePlot(each, schedule)), ...sampled.map(densityPlot))
+  checkDispersion(report, study, input.mode)
+  warnIfFarFromCompleteCase(report, study, {
+    main: disease.map(({ posterior }) => posterior),
+    completeCase: comparators.at(0)?.coefficients,
+    otherSuspect: 'The prior is the second.',
+  })
   if (!setsDiffer) checkConstantModel(report, study, input.mode)
   const process = setsDiffer ? reportSetEffects(report, study, priors, draws.slice(size)) : []
   report.datasets.push(drawsDataset([...sampled, ...process], schedule))
@@ -159,4 +171,5 @@ export async function fit(context: Context<typeof matchedBayes>): Promise<void> 
     describePriors(priors, study, standardize),
     describeRun(report, schedule),
   )
+  warnIfNotAdjusted(report, study)
 }

@@ -13,7 +13,13 @@ import type { Context } from '@main/study/context'
 import { setShapesTable } from '@main/study/matched-sets'
 import { climb, curvatureOf, estimatesAtTop, hasNoFiniteEstimate } from '@main/models/inference/supremum'
 import { condensed, layoutOf } from '@main/models/matched-exposure/data'
-import { heterogeneityZ, warnIfSetsDiffer } from '@main/study/matched-exposure/heterogeneity'
+import { heterogeneityZ } from '@main/models/matched-exposure/residuals'
+import {
+  checkDispersion,
+  warnIfFarFromCompleteCase,
+  warnIfNotAdjusted,
+  warnIfSetsDiffer,
+} from '@main/study/matched-exposure/checks'
 import { constantEffectLikelihood, startingValues } from '@main/models/matched-exposure/objective'
 import {
   caseCounts,
@@ -87,6 +93,7 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
     chiSquareTest('likelihoodRatio', 'Likelihood ratio', deviance, 1),
   ])
 
+  checkDispersion(report, study, maximum.estimate)
   const z = heterogeneityZ(study.rows, maximum.estimate)
   const logLikelihood = maximum.value - (study.sets.frame.n - study.missing) * Math.log(study.exposureScaling.scale)
   report.addStatistics({
@@ -100,9 +107,11 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
       ['Log likelihood', logLikelihood, 'statistic'],
       ['Do sets differ in exposure? z', z, 'statistic'],
       ['Its one-sided p', normalCdf(-z), 'p'],
+      ['Variance of the count within sets, over its mean', report.statistics.dispersion, 'statistic'],
     ]),
   )
   warnIfSetsDiffer(report, exposureLabel, z, bayesianAnalysis)
+  warnIfFarFromCompleteCase(report, study, { main: disease, completeCase: comparators.at(0)?.coefficients })
   report.actions.push(bayesianAnalysis)
   report.notes.push(
     `Among controls, ${exposureLabel} follows ${describeExposureModel(study)}, the same in every set. The gain in precision ` +
@@ -113,4 +122,5 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
       `with ${levelText(level)} Wald limits. ${exposureLabel}, unknown for ${counted(study.missing, 'person', 'people')}, was assumed to be missing at ` +
       `random and to follow, among controls, ${describeExposureModel(study)}.`,
   )
+  warnIfNotAdjusted(report, study)
 }
