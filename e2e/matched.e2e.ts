@@ -13,7 +13,7 @@ test('from a spreadsheet to a workbook, by clicking', async ({ riskset }) => {
   await expect(page.getByLabel('Sheet')).toHaveValue('Study')
   await riskset.expectAccessible('import')
   await riskset.button('Open').click()
-  await expect(page.getByRole('cell', { name: '0-5yrs' }).first()).toBeVisible()
+  await expect(page.getByRole('gridcell', { name: '0-5yrs' }).first()).toBeVisible()
   await riskset.expectAccessible('data')
   await riskset.button('Analyse').click()
   await riskset.expectAccessible('gallery')

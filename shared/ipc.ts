@@ -1,13 +1,11 @@
 import * as z from 'zod'
-import type { ColumnInfo, ColumnSummary, RowPage } from './data-view'
+import { type RowPage, type TableInfo, type TableReplies, tableRequestSchemas } from './data-view'
 import type { Failure } from './errors'
 import type { ImportReport, RawPreview } from './import-report'
-import { stepSchema } from './preparation'
 import { type FileRef, fileRefSchema, type KeyedResult, type Project, projectSchema } from './project'
 import type { Progress } from './result'
 
 const count = z.int().min(0)
-const table = z.object({ file: fileRefSchema, steps: z.array(stepSchema) })
 const entry = z.object({ project: projectSchema, entryId: z.string() })
 const nothing = z.undefined()
 
@@ -33,14 +31,7 @@ export const requestSchemas = {
   hasSourceChanged: fileRefSchema,
   reloadSource: fileRefSchema,
   previewFile: fileRefSchema,
-  describeTable: table,
-  summarizeColumn: table.extend({ column: z.string() }),
-  pageOfRows: table.extend({
-    firstRow: count,
-    rowCount: count.max(1000),
-    firstColumn: count,
-    columnCount: count.max(200),
-  }),
+  ...tableRequestSchemas,
   run: entry,
   cancel: z.object({ entryId: z.string() }),
   /** The main process keeps the latest state, for recovery and for the prompt on closing. */
@@ -64,7 +55,6 @@ export const requestSchemas = {
 }
 export type Call = keyof typeof requestSchemas
 export type Request<Name extends Call> = z.infer<(typeof requestSchemas)[Name]>
-export type TableRequest = z.infer<typeof table>
 
 export interface OpenedProject {
   kind: 'project'
@@ -76,11 +66,6 @@ export interface OpenedProject {
 }
 export type Opened = OpenedProject | { kind: 'file'; file: FileRef }
 
-export interface TableInfo {
-  rowCount: number
-  columns: ColumnInfo[]
-}
-
 export interface FilePreview {
   raw?: RawPreview
   read?: TableInfo & { report: ImportReport; page: RowPage }
@@ -90,7 +75,7 @@ export interface FilePreview {
 /** The name of the file that was written; null if the user cancelled the dialog. */
 type Saved = string | null
 
-export interface Replies {
+export interface Replies extends TableReplies {
   startInfo: {
     recents: { name: string; folder: string }[]
     examples: { method: string; title: string }[]
@@ -106,10 +91,6 @@ export interface Replies {
   hasSourceChanged: boolean
   reloadSource: FileRef
   previewFile: FilePreview
-  /** If a step fails, the table as it stands before that step. */
-  describeTable: TableInfo & { failedStep?: { index: number; message: string } }
-  summarizeColumn: ColumnSummary
-  pageOfRows: RowPage
   run: KeyedResult
   cancel: undefined
   keep: undefined

@@ -1,5 +1,6 @@
 import { ipcMain } from 'electron'
 import { callChannel } from '@shared/channels'
+import { type TableCall, tableRequestSchemas } from '@shared/data-view'
 import { failureOf } from '@shared/errors'
 import { type Call, type Outcome, type Replies, type Request, requestSchemas } from '@shared/ipc'
 import { copy, exportReport, saveAnalysisFile, saveDataset, savePlot } from './exporting'
@@ -21,6 +22,13 @@ import type { Session } from './session'
 type Reply<Name extends Call> = Replies[Name] extends undefined ? unknown : Replies[Name]
 type Handlers = { [Name in Call]: (session: Session, request: Request<Name>) => Reply<Name> | Promise<Reply<Name>> }
 
+const tableHandlers = Object.fromEntries(
+  (Object.keys(tableRequestSchemas) as TableCall[]).map((name) => [
+    name,
+    (session: Session, request: never) => session.engineWithFiles().call(name, request),
+  ]),
+) as Pick<Handlers, TableCall>
+
 const handlers: Handlers = {
   startInfo,
   chooseFile,
@@ -38,9 +46,7 @@ const handlers: Handlers = {
   hasSourceChanged,
   reloadSource,
   previewFile: (session, file) => session.engineWithFiles().call('previewFile', file),
-  describeTable: (session, request) => session.engineWithFiles().call('describeTable', request),
-  summarizeColumn: (session, request) => session.engineWithFiles().call('summarizeColumn', request),
-  pageOfRows: (session, request) => session.engineWithFiles().call('pageOfRows', request),
+  ...tableHandlers,
   run,
   cancel: (session, { entryId }) => session.engine.call('cancel', entryId),
   keep: (session, { project, isDirty }) => session.keep(project, isDirty),

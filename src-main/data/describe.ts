@@ -1,4 +1,4 @@
-import type { ColumnInfo, ColumnSummary, PageWindow, RowPage } from '@shared/data-view'
+import type { ColumnInfo, ColumnSummary, GridPage, PageWindow } from '@shared/data-view'
 import { shortNumber } from '@shared/format'
 import { evenlySpaced, mean, observed, quantileOfSorted, standardDeviation } from '@main/numerics/summaries'
 import { dateText, labelsOf, levelValuesOf } from './labels'
@@ -9,13 +9,35 @@ const fewValues = 20
 const wordsForMissing =
   /^(unknown|unk|missing|refused|not (known|done|recorded|stated|available)|don'?t know|dk|nd|null|nan|n\.a\.|\?+|-+)$/i
 
+/** Judged from the first few hundred, since it only sets a width. */
+function longestCell(column: Column): number | undefined {
+  if (column.type === 'number') return undefined
+  const texts =
+    column.type === 'category'
+      ? column.levels.slice(0, mostLevelsListed)
+      : Array.from(column.values.subarray(0, mostLevelsListed), dateText)
+  return Math.max(0, ...texts.map((text) => text.length))
+}
+
 export function describeColumns(table: Table): ColumnInfo[] {
   return table.columns.map((column) => {
     const { name, label, type, reference, event, per, spline } = column
     let missing = 0
     for (let row = 0; row < table.rowCount; row++) if (isMissing(column, row)) missing++
     const levelCount = column.type === 'category' ? labelsOf(column).levels.length : undefined
-    return { name, label, type, missing, levelCount, problem: problemOf(table, column), reference, event, per, spline }
+    return {
+      name,
+      label,
+      type,
+      missing,
+      levelCount,
+      longestCell: longestCell(column),
+      problem: problemOf(table, column),
+      reference,
+      event,
+      per,
+      spline,
+    }
   })
 }
 
@@ -96,8 +118,18 @@ function cellText(column: Column, row: number): string | null {
   return column.written ? column.written.levels[column.written.codes[row]] : shortNumber(value, 10)
 }
 
-export function pageOfRows(table: Table, { firstRow, rowCount, firstColumn, columnCount }: PageWindow): RowPage {
-  const rowNumbers = [...table.rowNumbers.subarray(firstRow, firstRow + rowCount)]
+/** `order` holds the table's rows as they are sorted. */
+export function pageOfRows(
+  table: Table,
+  { firstRow, rowCount, firstColumn, columnCount }: PageWindow,
+  order?: Int32Array,
+): GridPage {
+  const length = Math.max(0, Math.min(rowCount, table.rowCount - firstRow))
+  const rows = Array.from({ length }, (_, k) => order?.[firstRow + k] ?? firstRow + k)
   const columns = table.columns.slice(firstColumn, firstColumn + columnCount)
-  return { rowNumbers, cells: rowNumbers.map((_, k) => columns.map((column) => cellText(column, firstRow + k))) }
+  return {
+    rows,
+    rowNumbers: rows.map((row) => table.rowNumbers[row]),
+    cells: rows.map((row) => columns.map((column) => cellText(column, row))),
+  }
 }

@@ -1,5 +1,5 @@
 import { InputError } from '@shared/errors'
-import type { TableRequest } from '@shared/ipc'
+import type { TableRequest } from '@shared/data-view'
 import type { FileRef } from '@shared/project'
 import { applyStep } from '@main/data/prepare'
 import type { Table } from '@main/data/table'

@@ -39,3 +39,12 @@ export function toggled<Item>(items: readonly Item[], item: Item): Item[] {
 
 export const matchesSearch = ({ name, label }: ColumnInfo, search: string): boolean =>
   `${name} ${label ?? ''}`.toLowerCase().includes(search.trim().toLowerCase())
+
+/** A list of a genotype file's columns would take seconds to draw; a search finds the rest. */
+export const mostColumnsListed = 1000
+
+/** The columns whose name or label holds the text, with the one of just that name first. */
+export function foundColumns(columns: readonly ColumnInfo[], search: string): ColumnInfo[] {
+  const isExact = ({ name }: ColumnInfo): number => Number(name.toLowerCase() === search.trim().toLowerCase())
+  return columns.filter((column) => matchesSearch(column, search)).sort((a, b) => isExact(b) - isExact(a))
+}

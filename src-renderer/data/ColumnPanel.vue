@@ -1,8 +1,7 @@
 <script setup lang="ts">
 import { ChevronUp } from '@lucide/vue'
 import { computed } from 'vue'
-import type { ColumnInfo } from '@shared/data-view'
-import type { TableRequest } from '@shared/ipc'
+import type { ColumnInfo, TableRequest } from '@shared/data-view'
 import { findLevel } from '@shared/levels'
 import { columnTypes, type ColumnType, type Step } from '@shared/preparation'
 import { counted } from '@shared/text'

@@ -1,136 +1,230 @@
 <script setup lang="ts">
-import { TriangleAlert } from '@lucide/vue'
-import { computed, onMounted, onUnmounted, reactive, useTemplateRef } from 'vue'
-import type { ColumnInfo } from '@shared/data-view'
-import type { TableRequest } from '@shared/ipc'
-import { grouped } from '@shared/text'
-import TypeIcon from '@renderer/common/TypeIcon.vue'
+import { computed, nextTick, ref, useTemplateRef, watch } from 'vue'
+import type { CellPlace, ColumnInfo, RowOrder, TableRequest } from '@shared/data-view'
+import { useListSelection } from '@renderer/common/list-selection'
 import { useReply } from '@renderer/common/use-reply'
+import { gutter, useGridGeometry, usualWidth } from './grid-geometry'
+import GridHeading from './GridHeading.vue'
 
-const { table, columns, rowCount } = defineProps<{ table: TableRequest; columns: ColumnInfo[]; rowCount: number }>()
-const selected = defineModel<string>()
-const [rowHeight, headerHeight, columnWidth, gutter] = [25, 46, 124, 66]
-/** Browsers cap an element's size, so a longer table scrolls by proportion. */
-const tallestScroll = 8_000_000
-const rowsInBlock = 100
+const { table, columns, rowCount } = defineProps<{
+  table: TableRequest
+  columns: ColumnInfo[]
+  rowCount: number
+  warnings: ReadonlyMap<string, string>
+}>()
+const emit = defineEmits<{ typed: [cell: { row: number; column: string; text: string }] }>()
+const selected = defineModel<string[]>('selected', { required: true })
+const order = defineModel<RowOrder>('order')
+const chosenWidths = defineModel<ReadonlyMap<string, number>>('widths', { required: true })
+const [rowsInBlock, headerRow] = [100, -1]
 
-const scroller = useTemplateRef('scroller')
-const box = reactive({ top: 0, left: 0, width: 0, height: 0 })
-function measure(): void {
-  const {
-    scrollTop: top = 0,
-    scrollLeft: left = 0,
-    clientWidth: width = 0,
-    clientHeight: height = 0,
-  } = scroller.value ?? {}
-  Object.assign(box, { top, left, width, height })
-}
-const observer = new ResizeObserver(measure)
-onMounted(() => scroller.value && observer.observe(scroller.value))
-onUnmounted(() => observer.disconnect())
-
-const rowsInView = computed(() => Math.max(1, Math.floor((box.height - headerHeight) / rowHeight)))
-const lastFirstRow = computed(() => Math.max(0, rowCount - rowsInView.value))
-const scrollRange = computed(() => Math.min(tallestScroll, lastFirstRow.value * rowHeight))
-const firstRow = computed(() => Math.round(Math.min(1, box.top / (scrollRange.value || 1)) * lastFirstRow.value))
-const firstColumn = computed(() => Math.floor(box.left / columnWidth))
-const shownColumns = computed(() =>
-  columns.slice(firstColumn.value, firstColumn.value + Math.ceil(box.width / columnWidth) + 1),
-)
-const shownRows = computed(() =>
-  Array.from({ length: Math.min(rowsInView.value + 1, rowCount - firstRow.value) }, (_, k) => firstRow.value + k),
-)
+const [scroller, element] = [useTemplateRef('scroller'), useTemplateRef('element')]
+const widths = computed(() => columns.map((column) => chosenWidths.value.get(column.name) ?? usualWidth(column)))
+const showsLabels = computed(() => columns.some(({ label }) => label))
+const headerHeight = computed(() => (showsLabels.value ? 62 : 46))
+const { box, extent, rowsInView, shownRows, shownColumns, shift, measure, scrollToCell } = useGridGeometry(scroller, {
+  rowCount: () => rowCount,
+  widths: () => widths.value,
+  headerHeight: () => headerHeight.value,
+})
 
 // Whole blocks around the view are fetched, so that most scrolling needs no call.
-const { value: page, answered } = useReply('pageOfRows', () => ({
+const {
+  value: page,
+  answered,
+  isPending,
+} = useReply('pageOfRows', () => ({
   ...table,
-  firstRow: Math.max(0, Math.floor(firstRow.value / rowsInBlock) - 1) * rowsInBlock,
+  order: order.value,
+  firstRow: Math.max(0, Math.floor((shownRows.value[0] ?? 0) / rowsInBlock) - 1) * rowsInBlock,
   rowCount: 4 * rowsInBlock,
-  firstColumn: Math.max(0, Math.floor(firstColumn.value / 10) - 1) * 10,
-  columnCount: 30 + shownColumns.value.length,
+  firstColumn: Math.max(0, Math.floor((shownColumns.value[0] ?? 0) / 10) - 1) * 10,
+  columnCount: 30 + 10 * Math.ceil(shownColumns.value.length / 10),
 }))
 const rowInPage = (row: number): number => row - (answered.value?.firstRow ?? 0)
+const columnInPage = (k: number): number => k - (answered.value?.firstColumn ?? 0)
 const cellAt = (row: number, k: number): string | null | undefined =>
-  page.value?.cells[rowInPage(row)]?.[firstColumn.value + k - (answered.value?.firstColumn ?? 0)]
+  page.value?.cells[rowInPage(row)]?.[columnInPage(k)]
+const noteAt = (row: number, k: number): string | undefined =>
+  page.value?.corrections?.find((each) => each.row === rowInPage(row) && each.column === columnInPage(k))?.note
 
-function reveal(name: string): void {
-  selected.value = name
-  const left = columns.findIndex((column) => column.name === name) * columnWidth
-  scroller.value?.scrollTo({ left: Math.min(left, Math.max(box.left, left + columnWidth + gutter - box.width)) })
+const { current, isSelected, click, rest } = useListSelection(() => columns.map(({ name }) => name), selected)
+const currentRow = ref(headerRow)
+const isCurrent = (row: number, k: number): boolean => row === currentRow.value && k === current.value
+const noKeys = { shiftKey: false, ctrlKey: false, metaKey: false }
+watch(
+  () => [selected.value, columns],
+  () => {
+    if (!isSelected(columns[current.value]?.name))
+      rest(
+        Math.max(
+          0,
+          columns.findIndex(({ name }) => isSelected(name)),
+        ),
+      )
+  },
+  { immediate: true },
+)
+
+function goTo({ row, column }: CellPlace, shiftKey: boolean = false): void {
+  currentRow.value = Math.max(headerRow, Math.min(rowCount - 1, row))
+  click(Math.max(0, Math.min(columns.length - 1, column)), { ...noKeys, shiftKey })
+  scrollToCell(currentRow.value === headerRow ? undefined : currentRow.value, current.value)
 }
 
-function step(by: number): void {
-  const next = columns[columns.findIndex(({ name }) => name === selected.value) + by]
-  if (next) reveal(next.name)
+function point(row: number, k: number, event: MouseEvent): void {
+  currentRow.value = row
+  click(k, event)
 }
 
-defineExpose({ reveal })
+function directionOf(name: string): 'ascending' | 'descending' | undefined {
+  return order.value?.column !== name ? undefined : order.value.descending ? 'descending' : 'ascending'
+}
+
+function sortBy(column: string): void {
+  const direction = directionOf(column)
+  order.value = direction === 'descending' ? undefined : { column, descending: direction === 'ascending' }
+}
+watch(order, () => scroller.value?.scrollTo({ top: 0 }))
+
+function resize(k: number, width: number): void {
+  chosenWidths.value = new Map(chosenWidths.value).set(columns[k].name, Math.round(Math.max(60, Math.min(900, width))))
+}
+
+/** The cell being typed in. It is named by the table's own row, which neither sorting nor scrolling changes. */
+const typing = ref<{ row: number; column: string; text: string; was: string }>()
+const isTypedIn = (row: number, k: number): boolean =>
+  typing.value?.column === columns[k].name && typing.value.row === page.value?.rows[rowInPage(row)]
+
+async function startTyping(first?: string): Promise<void> {
+  const row = page.value?.rows[rowInPage(currentRow.value)]
+  const cell = cellAt(currentRow.value, current.value)
+  if (row === undefined || cell === undefined || typing.value) return
+  scrollToCell(currentRow.value, current.value)
+  typing.value = { row, column: columns[current.value].name, text: first ?? cell ?? '', was: cell ?? '' }
+  await nextTick()
+  const field = element.value?.querySelector('input')
+  field?.focus()
+  if (first === undefined) field?.select()
+}
+
+function stopTyping(isKept: boolean): void {
+  const cell = typing.value
+  typing.value = undefined
+  if (cell && isKept && cell.text.trim() !== cell.was) emit('typed', cell)
+}
+
+function leaveCell(isKept: boolean): void {
+  stopTyping(isKept)
+  element.value?.focus()
+}
+
+function onKey(event: KeyboardEvent): void {
+  const { key, altKey, shiftKey } = event
+  const [row, column, isFar] = [currentRow.value, current.value, event.ctrlKey || event.metaKey]
+  const stride = isFar ? Infinity : 1
+  const move = {
+    ArrowLeft: [0, -stride],
+    ArrowRight: [0, stride],
+    ArrowUp: [-stride, 0],
+    ArrowDown: [stride, 0],
+    PageUp: [-rowsInView.value, 0],
+    PageDown: [rowsInView.value, 0],
+    Home: [0, -Infinity],
+    End: [0, Infinity],
+  }[key]
+  if (move && altKey) resize(column, widths.value[column] + 24 * Math.sign(move[1]))
+  else if (move) goTo({ row: row + move[0], column: column + move[1] }, shiftKey)
+  else if (key === 'Enter' && row === headerRow) sortBy(columns[column].name)
+  else if (key === 'Enter' || key === 'F2') void startTyping()
+  else if (key === 'Delete' || key === 'Backspace') void startTyping('')
+  else if (/^\S$/u.test(key) && !isFar) void startTyping(key)
+  else return
+  event.preventDefault()
+}
+
+defineExpose({ goTo, place: (): CellPlace => ({ row: currentRow.value, column: current.value }) })
 </script>
 
 <template>
-  <div
-    ref="scroller"
-    class="scroll grid"
-    tabindex="0"
-    role="region"
-    aria-label="Data. The left and right arrows choose a column."
-    @scroll="measure"
-    @keydown.left.prevent="step(-1)"
-    @keydown.right.prevent="step(1)"
-  >
-    <div :style="{ height: `${box.height + scrollRange}px`, width: `${gutter + columns.length * columnWidth}px` }">
-      <div
-        class="view"
-        :style="{ width: `${Math.min(box.width, gutter + columns.length * columnWidth)}px`, height: `${box.height}px` }"
-      >
+  <div ref="scroller" class="scroll grid" @scroll="measure">
+    <div :style="{ height: `${extent.height}px`, width: `${extent.width}px` }">
+      <div class="view" :style="{ width: `${Math.min(box.width, extent.width)}px`, height: `${box.height}px` }">
         <table
+          ref="element"
+          role="grid"
+          tabindex="0"
+          aria-label="Data"
+          aria-description="Type to correct a cell. Enter on a heading sorts; Alt with the left and right arrows resizes a column."
+          aria-multiselectable="true"
+          :aria-busy="isPending"
           :aria-rowcount="rowCount + 1"
+          :aria-colcount="columns.length + 1"
+          :aria-activedescendant="
+            shownColumns.includes(current) && (currentRow === headerRow || shownRows.includes(currentRow))
+              ? `cell-${currentRow}-${current}`
+              : undefined
+          "
           :style="{
-            '--shift': `${-(box.left % columnWidth)}px`,
-            width: `${gutter + shownColumns.length * columnWidth}px`,
+            '--shift': `${shift}px`,
+            width: `${shownColumns.reduce((sum, k) => sum + widths[k], gutter)}px`,
           }"
+          @keydown.self="onKey"
         >
           <thead>
-            <tr>
-              <th class="number hint" scope="col">Row</th>
-              <th
-                v-for="column in shownColumns"
-                :key="column.name"
-                scope="col"
-                :class="{ chosen: column.name === selected }"
-              >
-                <button
-                  tabindex="-1"
-                  :title="column.problem ?? column.label ?? column.name"
-                  @click="selected = column.name"
-                >
-                  <span class="row"
-                    ><span class="clip">{{ column.name }}</span
-                    ><TriangleAlert v-if="column.problem" class="problem"
-                  /></span>
-                  <span class="row hint"
-                    ><TypeIcon :type="column.type" />{{
-                      column.missing > 0 ? `${grouped(column.missing)} missing` : column.type
-                    }}</span
-                  >
-                </button>
-              </th>
+            <tr aria-rowindex="1" :style="{ height: `${headerHeight}px` }">
+              <th class="number hint" scope="col" :style="{ width: `${gutter}px` }">Row</th>
+              <GridHeading
+                v-for="k in shownColumns"
+                :id="`cell-${headerRow}-${k}`"
+                :key="columns[k].name"
+                :class="{ current: isCurrent(headerRow, k) }"
+                :aria-colindex="k + 2"
+                :aria-selected="isSelected(columns[k].name)"
+                :column="columns[k]"
+                :columns="columns"
+                :width="widths[k]"
+                :sorted="directionOf(columns[k].name)"
+                :shows-label="showsLabels"
+                :warning="warnings.get(columns[k].name)"
+                @click="point(headerRow, k, $event)"
+                @sort="sortBy(columns[k].name)"
+                @resize="resize(k, $event)"
+                @fit="resize(k, Math.max(usualWidth(columns[k]), 44 + 7 * columns[k].name.length))"
+              />
             </tr>
           </thead>
           <tbody>
             <tr v-for="(row, place) in shownRows" :key="place" :aria-rowindex="row + 2">
               <th class="number hint" scope="row">{{ page?.rowNumbers[rowInPage(row)] ?? '…' }}</th>
               <td
-                v-for="(column, k) in shownColumns"
-                :key="column.name"
+                v-for="k in shownColumns"
+                :id="`cell-${row}-${k}`"
+                :key="columns[k].name"
                 class="clip"
                 :class="{
-                  numeric: column.type !== 'category',
-                  chosen: column.name === selected,
+                  numeric: columns[k].type !== 'category',
                   muted: cellAt(row, k) === null,
+                  current: isCurrent(row, k),
+                  corrected: noteAt(row, k),
                 }"
+                :aria-colindex="k + 2"
+                :aria-selected="isSelected(columns[k].name)"
+                :title="noteAt(row, k)"
+                @click="point(row, k, $event)"
+                @dblclick="startTyping()"
               >
-                {{ cellAt(row, k) === null ? '·' : cellAt(row, k) }}
+                <input
+                  v-if="typing && isTypedIn(row, k)"
+                  v-model="typing.text"
+                  type="text"
+                  :aria-label="`New value of ${typing.column}`"
+                  @keydown.enter.prevent="leaveCell(true)"
+                  @keydown.tab.prevent="leaveCell(true)"
+                  @keydown.esc.prevent="leaveCell(false)"
+                  @blur="stopTyping(true)"
+                />
+                <template v-else>{{ cellAt(row, k) === null ? '·' : cellAt(row, k) }}</template>
               </td>
             </tr>
           </tbody>
@@ -154,56 +248,52 @@ defineExpose({ reveal })
 }
 table {
   border-spacing: 0;
+  outline: none;
   table-layout: fixed;
   font-size: 12.5px;
   font-variant-numeric: tabular-nums;
+  user-select: none;
 }
 th,
 td {
+  position: relative;
   height: 25px;
   padding: 0 9px;
   border: solid var(--line);
   border-width: 0 1px 1px 0;
   translate: var(--shift);
 }
-thead th {
-  height: 46px;
-  padding: 0;
+th {
   background: var(--page);
-}
-thead button {
-  flex-direction: column;
-  align-items: stretch;
-  gap: 0;
-  width: 100%;
-  padding: 0 9px;
-  border: 0;
-  background: none;
-  font-weight: 600;
-}
-thead button:hover:enabled {
-  background: none;
-}
-.hint {
-  font-weight: 400;
 }
 th.number {
-  position: relative;
   z-index: 1;
-  width: 66px;
   padding: 0 8px 0 0;
-  background: var(--page);
+  font-weight: 400;
   text-align: right;
   translate: none;
 }
 .numeric {
   text-align: right;
 }
-td.chosen,
-th.chosen {
+[aria-selected='true'] {
   background: var(--accent-wash);
 }
-.problem {
-  color: var(--caution);
+td.current {
+  box-shadow: inset 0 0 0 1px var(--accent);
+}
+table:focus .current {
+  box-shadow: inset 0 0 0 2px var(--accent);
+}
+td.corrected {
+  background: linear-gradient(135deg, var(--caution) 6px, var(--caution-wash) 0);
+}
+input[type='text'] {
+  position: absolute;
+  inset: 0;
+  min-height: 0;
+  padding: 0 8px;
+  border-radius: 0;
+  text-align: inherit;
 }
 </style>

@@ -1,26 +1,38 @@
 <script setup lang="ts">
 import { ChevronDown, Ellipsis, Plus } from '@lucide/vue'
 import { computed, ref, shallowRef, useTemplateRef } from 'vue'
+import type { RowOrder } from '@shared/data-view'
 import type { Step } from '@shared/preparation'
 import { counted } from '@shared/text'
 import { adoptData, perform, replaceData } from '@renderer/commands'
 import ActionMenu, { type MenuItem } from '@renderer/common/ActionMenu.vue'
 import { matchesSearch, textIn } from '@renderer/common/inputs'
+import { usePaneSize, windowSize } from '@renderer/common/pane-size'
+import PaneDivider from '@renderer/common/PaneDivider.vue'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
 import ColumnPanel from './ColumnPanel.vue'
 import DataGrid from './DataGrid.vue'
+import FindValue from './FindValue.vue'
 import StepDialog, { type EditableStep } from './StepDialog.vue'
 import StepList from './StepList.vue'
 
 const [ui, store] = [useInterface(), useProject()]
-const chosenName = ref<string>()
-const column = computed(() => store.columns.find(({ name }) => name === chosenName.value) ?? store.columns.at(0))
+const selected = ref<string[]>([])
+const order = ref<RowOrder>()
+const widths = shallowRef<ReadonlyMap<string, number>>(new Map())
+const sidePane = usePaneSize('column-panel', { usual: () => 300, least: 250, most: () => windowSize.width - 700 })
+const stepsPane = usePaneSize('steps', {
+  usual: () => 0.28 * windowSize.height,
+  least: 60,
+  most: () => windowSize.height - 220,
+})
+const column = computed(() => store.columns.find(({ name }) => selected.value.includes(name)) ?? store.columns.at(0))
 const editing = shallowRef<{ step: EditableStep; index: number }>()
 const grid = useTemplateRef('grid')
 
 function edit(step: Step, index: number = store.project.steps.length): void {
-  if (step.step === 'column') grid.value?.reveal(step.column)
+  if (step.step === 'column') find(step.column)
   else editing.value = { step, index }
 }
 
@@ -55,7 +67,7 @@ const fileActions: MenuItem[] = [
 function find(search: string): void {
   const found =
     store.columns.find(({ name }) => name === search) ?? store.columns.find((each) => matchesSearch(each, search))
-  if (found) grid.value?.reveal(found.name)
+  if (found) grid.value?.goTo({ ...grid.value.place(), column: store.columns.indexOf(found) })
 }
 </script>
 
@@ -76,6 +88,7 @@ function find(search: string): void {
         }}
       </p>
       <input type="search" aria-label="Find a column" placeholder="Find a column" @input="find(textIn($event))" />
+      <FindValue :table="store.table" :order="order" @found="grid?.goTo($event)" />
       <ActionMenu label="Prepare" :items="additions">Prepare<ChevronDown /></ActionMenu>
       <button class="primary" @click="perform('new-analysis')"><Plus />Analyse</button>
     </header>
@@ -83,15 +96,23 @@ function find(search: string): void {
     <div class="panes">
       <DataGrid
         ref="grid"
-        :model-value="column?.name"
+        v-model:selected="selected"
+        v-model:order="order"
+        v-model:widths="widths"
+        :warnings="new Map(store.columns.flatMap(({ name, problem }) => (problem ? [[name, problem]] : [])))"
         :table="store.table"
         :columns="store.columns"
         :row-count="store.tableInfo?.rowCount ?? 0"
-        @update:model-value="chosenName = $event"
       />
-      <aside class="stack scroll" aria-label="Column and steps">
-        <StepList v-if="store.project.steps.length > 0" @edit="edit" />
-        <ColumnPanel v-if="column" :key="column.name" :column="column" :table="store.table" @edit="edit" />
+      <PaneDivider :pane="sidePane" side="right" label="Width of the column panel" />
+      <aside aria-label="Column and steps" :style="{ width: `${sidePane.pixels}px` }">
+        <div class="stack scroll grow column">
+          <ColumnPanel v-if="column" :key="column.name" :column="column" :table="store.table" @edit="edit" />
+        </div>
+        <template v-if="store.project.steps.length > 0">
+          <PaneDivider :pane="stepsPane" side="below" label="Height of the list of steps" />
+          <StepList class="scroll steps" :style="{ height: `${stepsPane.pixels}px` }" @edit="edit" />
+        </template>
       </aside>
     </div>
     <StepDialog
@@ -126,10 +147,16 @@ input[type='search'] {
   min-height: 0;
 }
 aside {
+  display: flex;
   flex: none;
+  flex-direction: column;
+}
+.column {
   gap: 14px;
-  width: 292px;
   padding: 12px 14px;
-  border-left: 1px solid var(--line);
+}
+.steps {
+  flex: none;
+  padding: 4px 14px;
 }
 </style>

@@ -7,8 +7,11 @@ import { methodOf } from '@shared/methods/catalog'
 import type { Condition, Role } from '@shared/methods/declaration'
 import { formOf, holds, withRole } from '@shared/methods/form'
 import { analysisOf, type Entry } from '@shared/project'
+import { listed } from '@shared/text'
 import { perform } from '@renderer/commands'
 import { isChecked, withEntry } from '@renderer/common/inputs'
+import { usePaneSize, windowSize } from '@renderer/common/pane-size'
+import PaneDivider from '@renderer/common/PaneDivider.vue'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
 import ColumnList from './ColumnList.vue'
@@ -23,6 +26,15 @@ const { entry } = defineProps<{ entry: Entry }>()
 const [ui, store] = [useInterface(), useProject()]
 const method = methodOf(entry.method)
 const columnList = useTemplateRef('columnList')
+// The rail and a legible result need the rest of the window.
+const roomForForm = (): number => windowSize.width - 540
+const hasLongNames = computed(() => store.columns.some(({ name, label }) => name.length > 18 || label))
+const listPane = usePaneSize('column-list', {
+  usual: () => (hasLongNames.value ? 0.155 : 0.12) * windowSize.width,
+  least: 130,
+  most: () => roomForForm() - 240,
+})
+const fieldsPane = usePaneSize('form', { usual: () => 272, least: 240, most: () => roomForForm() - listPane.pixels })
 const form = computed(() =>
   formOf(
     method,
@@ -74,19 +86,27 @@ function setRole(name: string, terms: string[]): void {
   })
 }
 
-function add(name: string, column: ColumnInfo): void {
+function add(name: string, columns: ColumnInfo[]): void {
   const role = method.roles[name]
-  if (!fits(role, column))
-    return ui.tell(
-      `“${role.label}” takes ${acceptsText(role)}, and ${column.name} is a ${column.type}. You can change its type under Data.`,
+  if (columns.length > 1 && !role.many)
+    return ui.tell(`“${role.label}” takes one column. Drag the ${columns.length} to a box that takes several.`)
+  const unfit = columns.filter((column) => !fits(role, column))
+  if (unfit.length > 0)
+    ui.tell(
+      `“${role.label}” takes ${acceptsText(role)}, and ${listed(
+        unfit.map(({ name, type }) => `${name} is a ${type}`),
+        3,
+      )}. You can change a column's type under Data.`,
     )
-  setRole(name, role.many ? [...new Set([...form.value.columns(name), column.name])] : [column.name])
+  if (unfit.length === columns.length) return
+  if (role.many) addAll(name, columns)
+  else setRole(name, [columns[0].name])
   if (!role.many || role.accepts === 'label') pointedAt.value = undefined
 }
 
 function addAll(name: string, columns: ColumnInfo[]): void {
   const suitable = columns.filter((column) => fits(method.roles[name], column))
-  setRole(name, [...form.value.columns(name), ...suitable.map((column) => column.name)])
+  setRole(name, [...new Set([...form.value.columns(name), ...suitable.map((column) => column.name)])])
 }
 
 function pointAt(name: string): void {
@@ -99,81 +119,93 @@ onMounted(() => used.value.length === 0 && columnList.value?.focus())
 
 <template>
   <section class="form" aria-label="Form">
-    <EntryHeading :entry="entry">
-      <button class="icon" :aria-label="`Help on ${method.name}`" @click="perform('help')"><CircleHelp /></button>
-    </EntryHeading>
-    <div class="panes">
-      <ColumnList
-        v-if="roles.length > 0"
-        ref="columnList"
-        :columns="store.columns"
-        :used="used"
-        :target="target?.[1].label"
-        :takes-many="target?.[1].many && target[1].accepts !== 'label'"
-        @pick-all="target && addAll(target[0], $event)"
-        @pick="target && add(target[0], $event)"
-      />
-      <div class="stack scroll fields">
-        <component
-          :is="fold.title ? 'details' : 'div'"
-          v-for="fold in folds"
-          :key="fold.title"
-          :open="(fold.title !== '' && startsOpen.includes(fold.title)) || undefined"
-        >
-          <summary v-if="fold.title">{{ fold.title }}</summary>
-          <div class="stack">
-            <OptionField
-              v-for="[name, option] in fold.leading"
-              :key="name"
-              :entry="entry"
-              :name="name"
-              :option="option"
-            />
-            <RoleBox
-              v-for="[name, role] in fold.roles"
-              :key="name"
-              :entry="entry"
-              :name="name"
-              :role="role"
-              :read-as="role.acceptsIn?.(form) ?? role.accepts"
-              :is-target="name === target?.[0]"
-              :is-required="holds(role.required, form)"
-              @target="pointAt(name)"
-              @add="add(name, $event)"
-              @change="setRole(name, $event)"
-            />
-            <FileField
-              v-for="[name, role] in fold.files"
-              :key="name"
-              :entry="entry"
-              :name="name"
-              :role="role"
-              :roles="visible(method.roles).filter(([, { file }]) => file === name)"
-            />
-            <OptionField
-              v-for="[name, option] in fold.options"
-              :key="name"
-              :entry="entry"
-              :name="name"
-              :option="option"
-            />
-            <label v-if="!fold.title && method.regression" class="row">
-              <input
-                type="checkbox"
-                :checked="entry.crude"
-                @change="store.changeEntry(entry.id, { crude: isChecked($event) || undefined })"
-              />Crude beside adjusted
-            </label>
-          </div>
-        </component>
-        <ScopeFields :entry="entry" :method="method" />
+    <div class="sheet">
+      <EntryHeading :entry="entry">
+        <button class="icon" :aria-label="`Help on ${method.name}`" @click="perform('help')"><CircleHelp /></button>
+      </EntryHeading>
+      <div class="panes">
+        <ColumnList
+          v-if="roles.length > 0"
+          ref="columnList"
+          :style="{ width: `${listPane.pixels}px` }"
+          :columns="store.columns"
+          :has-long-names="hasLongNames"
+          :used="used"
+          :target="target?.[1].label"
+          :takes-many="target?.[1].many && target[1].accepts !== 'label'"
+          @pick-all="target && addAll(target[0], $event)"
+          @pick="target && add(target[0], $event)"
+        />
+        <PaneDivider v-if="roles.length > 0" :pane="listPane" side="left" label="Width of the column list" />
+        <div class="stack scroll fields" :style="{ width: `${fieldsPane.pixels}px` }">
+          <component
+            :is="fold.title ? 'details' : 'div'"
+            v-for="fold in folds"
+            :key="fold.title"
+            :open="(fold.title !== '' && startsOpen.includes(fold.title)) || undefined"
+          >
+            <summary v-if="fold.title">{{ fold.title }}</summary>
+            <div class="stack">
+              <OptionField
+                v-for="[name, option] in fold.leading"
+                :key="name"
+                :entry="entry"
+                :name="name"
+                :option="option"
+              />
+              <RoleBox
+                v-for="[name, role] in fold.roles"
+                :key="name"
+                :entry="entry"
+                :name="name"
+                :role="role"
+                :read-as="role.acceptsIn?.(form) ?? role.accepts"
+                :is-target="name === target?.[0]"
+                :is-required="holds(role.required, form)"
+                @target="pointAt(name)"
+                @add="add(name, $event)"
+                @change="setRole(name, $event)"
+              />
+              <FileField
+                v-for="[name, role] in fold.files"
+                :key="name"
+                :entry="entry"
+                :name="name"
+                :role="role"
+                :roles="visible(method.roles).filter(([, { file }]) => file === name)"
+              />
+              <OptionField
+                v-for="[name, option] in fold.options"
+                :key="name"
+                :entry="entry"
+                :name="name"
+                :option="option"
+              />
+              <label v-if="!fold.title && method.regression" class="row">
+                <input
+                  type="checkbox"
+                  :checked="entry.crude"
+                  @change="store.changeEntry(entry.id, { crude: isChecked($event) || undefined })"
+                />Crude beside adjusted
+              </label>
+            </div>
+          </component>
+          <ScopeFields :entry="entry" :method="method" />
+        </div>
       </div>
     </div>
+    <PaneDivider class="edge" :pane="fieldsPane" side="left" label="Width of the form" />
   </section>
 </template>
 
 <style scoped>
 .form {
+  display: flex;
+}
+.edge {
+  margin-right: -1px;
+}
+.sheet {
   display: flex;
   flex-direction: column;
 }
@@ -184,7 +216,6 @@ onMounted(() => used.value.length === 0 && columnList.value?.focus())
 }
 .fields {
   gap: 6px;
-  width: 272px;
   padding: 12px 8px 24px 12px;
   scrollbar-gutter: stable;
 }

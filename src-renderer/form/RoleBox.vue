@@ -5,6 +5,7 @@ import { asList, partsOfTerm } from '@shared/analysis'
 import type { ColumnInfo } from '@shared/data-view'
 import type { Role } from '@shared/methods/declaration'
 import type { Entry } from '@shared/project'
+import ColumnName from '@renderer/common/ColumnName.vue'
 import { isChecked, toggled, withEntry } from '@renderer/common/inputs'
 import TypeIcon from '@renderer/common/TypeIcon.vue'
 import { useProject } from '@renderer/stores/project'
@@ -20,7 +21,7 @@ const { entry, name, role } = defineProps<{
   isTarget: boolean
   isRequired: boolean
 }>()
-const emit = defineEmits<{ target: []; add: [column: ColumnInfo]; change: [terms: string[]] }>()
+const emit = defineEmits<{ target: []; add: [columns: ColumnInfo[]]; change: [terms: string[]] }>()
 const store = useProject()
 const mostShown = 100
 const terms = computed(() => asList(entry.variables?.[name]))
@@ -42,8 +43,9 @@ function setNone(isNone: boolean): void {
 }
 
 function onDrop({ dataTransfer }: DragEvent): void {
-  const column = columnNamed(dataTransfer?.getData(columnDragType) ?? '')
-  if (column) emit('add', column)
+  const names = JSON.parse(dataTransfer?.getData(columnDragType) || '[]') as string[]
+  const columns = names.flatMap((each) => columnNamed(each) ?? [])
+  if (columns.length > 0) emit('add', columns)
 }
 
 /** An interaction goes with any of its columns. */
@@ -64,7 +66,10 @@ const remove = (gone: string): void =>
             v-if="columnNamed(term)"
             :type="entry.columns?.[term]?.type ?? columnNamed(term)?.type ?? 'number'"
           />
-          <span class="grow clip" :title="term">{{ partsOf(term).join(' × ') }}</span>
+          <span class="grow" :title="term">
+            <ColumnName :name="partsOf(term).join(' × ')" :among="store.columns" />
+            <span v-if="columnNamed(term)?.label" class="hint two-lines">{{ columnNamed(term)?.label }}</span>
+          </span>
           <button class="icon" :aria-label="`Remove ${term}`" @click="remove(term)"><X /></button>
         </div>
         <RoleColumn
@@ -97,10 +102,12 @@ const remove = (gone: string): void =>
         <button
           v-for="term in plainTerms"
           :key="term"
+          class="factor"
+          :aria-label="term"
           :aria-pressed="factors.includes(term)"
           @click="factors = toggled(factors, term)"
         >
-          {{ term }}
+          <ColumnName :name="term" :among="store.columns" />
         </button>
       </div>
       <div class="row">
@@ -139,6 +146,9 @@ const remove = (gone: string): void =>
 }
 .term + * {
   border-top: 1px solid var(--line);
+}
+.factor {
+  max-width: 100%;
 }
 .add {
   width: 100%;

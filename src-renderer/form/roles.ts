@@ -1,7 +1,7 @@
 import type { ColumnInfo } from '@shared/data-view'
 import type { Role } from '@shared/methods/declaration'
 
-/** The type of a dragged column's name. */
+/** The type of the dragged columns' names, which travel as a JSON list. */
 export const columnDragType = 'application/x-riskset-column'
 
 export function acceptsText({ accepts, many }: Role): string {

@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia'
 import { computed, shallowRef, watch } from 'vue'
-import type { TableRequest } from '@shared/ipc'
+import type { TableRequest } from '@shared/data-view'
 import { emptyProject, type Entry, type Project } from '@shared/project'
 import { call, plain } from '@renderer/api'
 import { useReply } from '@renderer/common/use-reply'
