@@ -47,7 +47,8 @@ function zipped(parts: readonly Part[]): Uint8Array {
     pieces.push(piece)
   })
   for (const { name, content } of parts) {
-    const entry = content instanceof Uint8Array ? new ZipPassThrough(name) : new PackedEntry(name)
+    // Pictures are packed too: an entry's size comes after it, and SheetJS finds the end only of a packed one.
+    const entry = new PackedEntry(name)
     zip.add(entry)
     if (content instanceof Uint8Array) entry.push(content)
     else for (const text of typeof content === 'string' ? [content] : content) entry.push(Buffer.from(text))
