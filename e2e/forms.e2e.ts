@@ -2,23 +2,28 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { expect } from '@playwright/test'
 import { methodOf } from '@shared/methods/catalog'
+import { sheetCell, sheetsIn } from '@main/testing/workbook'
 import { root, test } from './riskset'
 
 const readCase = (name: string) =>
   JSON.parse(fs.readFileSync(path.join(root, 'validation/cases', `${name}.json`), 'utf8'))
 const inCases = (file: string) => path.join(root, 'validation/cases', file)
 
-// Each reference case is entered into an empty form, and its known answer is looked for in the workbook.
-const cases = [
-  'missing-covariate-em--air-linear',
-  'matched-missing-exposure--endometrial',
-  'matched-bayes--endometrial',
-  'cox--lung',
-  'kaplan-meier--veteran',
-  'cox-changepoint--blood-pressure-rc2',
-]
+// Each reference case is entered into an empty form. Its known answer for `term` must be in the workbook's `cell`,
+// given by table, row and heading.
+const cases = {
+  'missing-covariate-em--air-linear': { term: 'wind', cell: ['Mean differences', 'wind', 'Difference'] },
+  'matched-missing-exposure--endometrial': { term: 'ob', cell: ['Odds ratios', 'ob', 'OR'] },
+  'matched-bayes--endometrial': { term: 'gall', cell: ['Odds ratios', 'gall', 'OR'] },
+  'cox--lung': { term: 'sex=female', cell: ['Hazard ratios', 'female', 'HR'] },
+  'kaplan-meier--veteran': { term: 'celltype=adeno/median', cell: ['Events and survival time', 'adeno', 'Median'] },
+  'cox-changepoint--blood-pressure-rc2': {
+    term: '(Slope change)',
+    cell: ['Hazard ratios', 'sbp: change at the threshold', 'HR'],
+  },
+}
 
-for (const name of cases)
+for (const [name, { term, cell }] of Object.entries(cases))
   test(`${name}, from form to workbook`, async ({ riskset }) => {
     const { page } = riskset
     const { analysis, expect: expectations } = readCase(name)
@@ -70,16 +75,11 @@ for (const name of cases)
       if (reference) await form.getByLabel(`Reference level of ${column}`).selectOption(String(reference))
     }
     await riskset.menu('run')
-    const numbers = Object.values(await riskset.exportWorkbook())
-      .flat(2)
-      .filter((cell) => typeof cell === 'number')
-    const { estimate, value, tolerance } = expectations.find(
-      (each: { estimate?: number; value?: number }) => !Number.isInteger(each.estimate ?? each.value ?? 0),
-    )
-    const want = estimate ?? value
-    expect(
-      numbers.some((cell) =>
-        [cell, Math.log(cell)].some((got) => Math.abs(got - want) <= tolerance * Math.max(1, Math.abs(want))),
-      ),
-    ).toBe(true)
+    await riskset.resultIsReady()
+    const file = await riskset.saveAs('result.xlsx', () => riskset.button('Export to Excel').click())
+    const [table, row, heading] = cell
+    const stored = Number(sheetCell(sheetsIn(fs.readFileSync(file)), table, row, heading)?.v)
+    const got = ['OR', 'HR'].includes(heading) ? Math.log(stored) : stored
+    const { estimate, tolerance } = expectations.find((each: { term?: string }) => each.term === term)
+    expect(Math.abs(got - estimate)).toBeLessThanOrEqual(tolerance * Math.max(1, Math.abs(estimate)))
   })

@@ -1,10 +1,10 @@
-import ExcelJS from 'exceljs'
 import { strFromU8, unzipSync } from 'fflate'
 import { extractText } from 'unpdf'
 import { beforeAll, expect, test } from 'vitest'
 import { defaultHouseStyle } from '@shared/house-style'
 import { tableTexts } from '@shared/table-grid'
 import { analyzeFile } from '@main/testing/analyze'
+import { sheetCell, sheetsIn } from '@main/testing/workbook'
 import { tableForClipboard } from './clipboard'
 import { datasetAsCsv } from './csv'
 import { exportDocument } from './documents'
@@ -13,7 +13,7 @@ import { plotPicture } from './plot-image'
 
 const style = { ...defaultHouseStyle, interval: 'dash' }
 const [formula, markup] = ['=1+1', '<b>x</b> & {a|b}']
-let document, shown
+let document, shown, workbook
 
 beforeAll(async () => {
   const analysis = {
@@ -34,25 +34,48 @@ beforeAll(async () => {
     { title: '@Sensitivity: [Firth]', result: firth },
   ]
   document = { title: 'Infertility', entries, style }
+  workbook = await exportDocument(document, 'xlsx')
   const cells = entries.flatMap(({ result }) => tableTexts(result.tables[0], style).flat())
   shown = [...cells, ...entries.map(({ title }) => title), entries[0].notes, 'Figure 1. My forest', 'Contents']
   expect(shown).toEqual(expect.arrayContaining([formula, markup, '7.29 (3.65–14.54)', '<0.001']))
 })
 
-test('a workbook holds what the screen shows, as text and as real numbers, with no formula', async () => {
-  const workbook = await new ExcelJS.Workbook().xlsx.load(await exportDocument(document, 'xlsx'))
-  const cells = workbook.worksheets.flatMap((sheet) => {
-    const found = []
-    sheet.eachRow((row) => row.eachCell((cell) => found.push(cell)))
-    return found
-  })
-  expect(cells.filter((cell) => cell.formula)).toEqual([])
-  expect(cells.map(({ value }) => value)).toEqual(expect.arrayContaining(shown.filter((text) => text !== '<0.001')))
-  const [{ estimate, p }] = document.entries[0].result.coefficients
-  expect(cells.find(({ value }) => value === Math.exp(estimate)).numFmt).toBe('#,##0.00')
-  expect(cells.find(({ value }) => value === p).numFmt).toContain('"<0.001"')
-  expect(workbook.worksheets.map(({ name }) => name).slice(0, 2)).toEqual(['Contents', '1 Main model'])
-  expect(workbook.worksheets[1].getImages()).toHaveLength(1)
+test('a workbook holds what the screen shows, as text, with no formula', () => {
+  const sheets = sheetsIn(workbook)
+  const cells = Object.values(sheets).flat(2).filter(Boolean)
+  expect(cells.filter(({ f }) => f)).toEqual([])
+  expect(cells.map(({ v }) => v)).toEqual(expect.arrayContaining(shown.filter((text) => text !== '<0.001')))
+  expect(Object.keys(sheets).slice(0, 2)).toEqual(['Contents', '1 Main model'])
+  const drawing = strFromU8(unzipSync(workbook)['xl/drawings/drawing1.xml'])
+  expect(drawing.match(/<xdr:pic>/g)).toHaveLength(1)
+})
+
+test("a workbook's numbers stand in their own row, under their own heading", () => {
+  const sheets = sheetsIn(workbook)
+  const cell = (row, heading) => sheetCell(sheets, 'Odds ratios', row, heading)
+  expect(cell(formula, 'OR (95% CI)').v).toBe('7.29 (3.65–14.54)')
+  expect(['OR', 'Lower', 'Upper', 'p'].map((heading) => cell(markup, heading).w)).toEqual([
+    '4.09',
+    '2.02',
+    '8.30',
+    '<0.001',
+  ])
+  const [{ estimate, lower, upper, p }] = document.entries[0].result.coefficients
+  const stored = ['OR', 'Lower', 'Upper', 'p'].map((heading) => cell(formula, heading).v)
+  expect(stored).toEqual([...[estimate, lower, upper].map(Math.exp), p])
+})
+
+test('in a workbook, models side by side keep their limits apart', async () => {
+  const variables = { outcome: 'low', covariates: ['smoke', 'ui'] }
+  const result = await analyzeFile({ data: 'logistic-birthwt.csv', method: 'logistic', variables, crude: true })
+  const entries = [{ title: 'Smoking', result: { ...result, plots: [] } }]
+  const sheets = sheetsIn(await exportDocument({ ...document, entries }, 'xlsx'))
+  const limits = (model) =>
+    ['OR', 'Lower', 'Upper'].map(
+      (heading) => sheetCell(sheets, 'Crude and adjusted odds ratios', 'ui', [model, heading]).w,
+    )
+  expect(limits('Crude')).toEqual(['2.58', '1.14', '5.83'])
+  expect(limits('Adjusted')).toEqual(['2.49', '1.09', '5.70'])
 })
 
 test('a Word document holds the same, in real tables', async () => {
