@@ -1,4 +1,3 @@
-import type { HouseStyle } from '@shared/house-style'
 import type { Plot } from '@shared/plot'
 import type { ReportDocument, ReportEntry } from '@shared/report-document'
 import type { ResultTable } from '@shared/result'
@@ -6,6 +5,7 @@ import { sectionsOf } from '@shared/result-layout'
 import { plotPicture } from './plot-image'
 
 export const pictureWidthMm = 160
+const printDpi = 300
 
 export type Block =
   | { kind: 'paragraph' | 'warning' | 'heading'; text: string }
@@ -45,16 +45,19 @@ function methodsBlocks({ result }: ReportEntry): Block[] {
   ]
 }
 
-export async function chaptersOf({ entries, style }: ReportDocument): Promise<Chapter[]> {
+export async function chaptersOf(
+  { entries, style }: ReportDocument,
+  diagnosticsDpi: number = printDpi,
+): Promise<Chapter[]> {
   let [tables, figures] = [0, 0]
-  const figureOf = async (plot: Plot, { plotEdits }: ReportEntry, houseStyle: HouseStyle): Promise<Block> => {
+  const figureOf = async (plot: Plot, { plotEdits }: ReportEntry, dpi: number): Promise<Block> => {
     const edit = plotEdits?.[plot.id]
     const { bytes, aspect } = await plotPicture(plot, {
       format: 'png',
-      style: houseStyle,
+      style,
       edit,
       widthMm: pictureWidthMm,
-      dpi: 300,
+      dpi,
     })
     return {
       kind: 'figure',
@@ -73,7 +76,8 @@ export async function chaptersOf({ entries, style }: ReportDocument): Promise<Ch
         kind: 'table',
         table: { ...table, title: `Table ${++tables}. ${table.title}` },
       }))
-      for (const plot of section.plots) blocks.push(await figureOf(plot, entry, style))
+      const dpi = sections.length === 0 ? printDpi : diagnosticsDpi
+      for (const plot of section.plots) blocks.push(await figureOf(plot, entry, dpi))
       sections.push(blocks)
     }
     const warnings = result.warnings.map(({ severity, message }): Block => ({

@@ -1,13 +1,14 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
-import { crc32 } from 'node:zlib'
 import { initWasm, Resvg } from '@resvg/resvg-wasm'
 import { chartOf } from '@shared/charts/chart'
 import { init } from '@shared/charts/echarts'
 import type { HouseStyle, PlotEdit } from '@shared/house-style'
 import type { Plot } from '@shared/plot'
 import { fallbackFontFiles, fontFiles } from './fonts'
+import { pngOf } from './png'
+import { withoutIdleClips } from './svg-clips'
 import { xmlSafe } from './xml-safe'
 
 export interface ImageSettings {
@@ -49,17 +50,6 @@ function plotSvg(plot: Plot, { style, edit, widthMm }: ImageSettings): { svg: st
   return { svg, aspect: height / width }
 }
 
-/** Records the resolution after the header, so that the image opens at its intended size. */
-function withResolution(png: Uint8Array, dpi: number): Uint8Array {
-  const chunk = Buffer.alloc(21)
-  chunk.writeUInt32BE(9)
-  chunk.write('pHYs', 4)
-  for (const at of [8, 12]) chunk.writeUInt32BE(Math.round((1000 * dpi) / millimetersInInch), at)
-  chunk[16] = 1
-  chunk.writeUInt32BE(crc32(chunk.subarray(4, 17)), 17)
-  return Buffer.concat([png.subarray(0, 33), chunk, png.subarray(33)])
-}
-
 /** `aspect` is the height over the width. */
 export async function plotPicture(plot: Plot, settings: ImageSettings): Promise<{ bytes: Uint8Array; aspect: number }> {
   const { format, widthMm, dpi } = settings
@@ -76,9 +66,13 @@ export async function plotPicture(plot: Plot, settings: ImageSettings): Promise<
     ...fallbackFontFiles(svg).map((file) => fs.readFileSync(file)),
   ]
   const fitTo = { mode: 'width', value: Math.round((widthMm * dpi) / millimetersInInch) } as const
-  const drawing = new Resvg(svg, { fitTo, font: { fontBuffers, defaultFontFamily: 'Carlito' } })
+  const drawing = new Resvg(withoutIdleClips(svg), {
+    fitTo,
+    background: '#ffffff',
+    font: { fontBuffers, defaultFontFamily: 'Carlito' },
+  })
   const image = drawing.render()
-  const bytes = withResolution(image.asPng(), dpi)
+  const bytes = pngOf(image.pixels, image.width, image.height, dpi)
   image.free()
   drawing.free()
   return { bytes, aspect }

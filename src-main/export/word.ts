@@ -21,13 +21,17 @@ import type { ReportDocument } from '@shared/report-document'
 import type { ResultTable } from '@shared/result'
 import { groupSpans, tableTexts } from '@shared/table-grid'
 import { type Block, chaptersOf, pictureWidthMm, runningBlocks } from './blocks'
-import { layOutColumns } from './column-widths'
+import { type ColumnLayout, layOutColumns } from './column-widths'
+import { partsOf } from './table-parts'
 import { xmlSafe } from './xml-safe'
 
 // Lengths are in twentieths of a point, and type sizes in half points.
 const textWidthOfPage = 9638
 const [none, rule] = [{ style: BorderStyle.NONE }, { style: BorderStyle.SINGLE, size: 6, color: '000000' }]
 const rowsKeptTogether = 25
+const mostColumnsInWord = 63
+/** Type of 5 points is the smallest, and the parts of a split table have at least 8. */
+const [leastShrink, easyShrink] = [0.5, 0.8]
 
 function runs(text: string, options: { bold?: boolean; size?: number; color?: string } = {}): TextRun[] {
   return xmlSafe(text)
@@ -40,11 +44,25 @@ const captionOf = (text: string): Paragraph =>
 const smallPrint = (text: string): Paragraph =>
   new Paragraph({ children: runs(text, { size: 17 }), keepLines: true, spacing: { before: 60 } })
 
+const layoutOf = (table: ResultTable, texts: string[][]): ColumnLayout =>
+  layOutColumns(table, texts, textWidthOfPage, (text) => 14.5 * textWidth(text) + 170)
+
+/** A table is split if Word cannot open it, or if even the smallest type would break its numbers. */
+function partsThatFit(table: ResultTable, style: HouseStyle): ResultTable[] {
+  const shrinkOf = (part: ResultTable): number => layoutOf(part, tableTexts(part, style)).shrink
+  const shrink = shrinkOf(table)
+  if (table.columns.length <= mostColumnsInWord && shrink >= leastShrink) return [table]
+  for (let most = Math.min(mostColumnsInWord, Math.ceil((table.columns.length * shrink) / easyShrink)); ; most--) {
+    const parts = partsOf(table, Math.max(2, most))
+    if (most <= 2 || parts.every((part) => shrinkOf(part) >= easyShrink)) return parts
+  }
+}
+
 function tableOf(table: ResultTable, style: HouseStyle): Table {
   const { columns, rows, footnotes = [] } = table
   const texts = tableTexts(table, style)
-  const { widths, shrink } = layOutColumns(table, texts, textWidthOfPage, (text) => 14.5 * textWidth(text) + 170)
-  const size = Math.max(10, Math.floor(20 * shrink))
+  const { widths, shrink } = layoutOf(table, texts)
+  const size = Math.floor(20 * Math.max(leastShrink, shrink))
   const alignmentOf = (k: number): 'left' | 'right' =>
     columns[k].format === 'text' ? AlignmentType.LEFT : AlignmentType.RIGHT
   const cell = (
@@ -123,11 +141,11 @@ function elementsOf(block: Block, style: HouseStyle): (Paragraph | Table)[] {
         }),
       ]
     case 'table':
-      return [
-        captionOf(block.table.title),
-        tableOf(block.table, style),
-        ...(block.table.footnotes ?? []).map(smallPrint),
-      ]
+      return partsThatFit(block.table, style).flatMap((part) => [
+        captionOf(part.title),
+        tableOf(part, style),
+        ...(part.footnotes ?? []).map(smallPrint),
+      ])
     case 'figure': {
       const width = Math.min((pictureWidthMm * 96) / 25.4, 860 / block.aspect)
       const image = new ImageRun({

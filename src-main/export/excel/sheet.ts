@@ -3,7 +3,7 @@ import type { HouseStyle } from '@shared/house-style'
 import type { ResultTable } from '@shared/result'
 import { groupSpans } from '@shared/table-grid'
 import { type Block, pictureWidthMm } from '@main/export/blocks'
-import { type SheetCell, sheetColumns, textCell } from './cells'
+import { type SheetCell, type SheetColumn, sheetColumns, textCell } from './cells'
 import type { Picture } from './xlsx/drawing'
 import type { CellStyle, Styles } from './xlsx/styles'
 import type { Cell, Row, Worksheet } from './xlsx/worksheet'
@@ -26,11 +26,15 @@ export function styledCell(styles: Styles, { value, numberFormat }: SheetCell, s
   return { value, style: styles.numberOf({ ...style, numberFormat: numberFormat ?? plainFormat }) }
 }
 
+/** Such a column is indented. Without a gap, a count of 1 and the row number 15 beside it read as 115. */
+const followsNumber = (columns: readonly SheetColumn[], k: number): boolean =>
+  k > 0 && columns[k].isText && !columns[k - 1].isText
+
 function columnWidths(blocks: readonly Block[], style: HouseStyle): number[] {
   const widths: number[] = []
   for (const block of blocks)
     if (block.kind === 'table')
-      sheetColumns(block.table, style).forEach(({ label, cellOf, isText }, k) => {
+      sheetColumns(block.table, style).forEach(({ label, cellOf, isText }, k, columns) => {
         const heading = Math.max(
           ...label.split(' ').map((word) => 1.1 * unitsOf(word)),
           Math.min(20, 1.1 * unitsOf(label)),
@@ -41,7 +45,8 @@ function columnWidths(blocks: readonly Block[], style: HouseStyle): number[] {
         )
         widths[k] = Math.max(
           widths[k] ?? 9,
-          Math.min(isText && k > 0 && block.table.columns.length > 2 ? 30 : widestColumn, widest),
+          Math.min(isText && k > 0 && block.table.columns.length > 2 ? 30 : widestColumn, widest) +
+            (followsNumber(columns, k) ? 2 : 0),
         )
       })
   while (widths.reduce((sum, width) => sum + width, 0) < narrowestSheet) widths.push(10)
@@ -110,7 +115,16 @@ export class SheetWriter {
       for (const { text, span } of spans) {
         const first = cells.length
         const horizontal = span > 1 ? 'center' : columns[first].isText ? 'left' : 'right'
-        cells.push(...this.spanning(text, first, span, { ...headerStyle, horizontal, vertical: 'bottom', wraps: true }))
+        const isIndented = span === 1 && followsNumber(columns, first)
+        cells.push(
+          ...this.spanning(text, first, span, {
+            ...headerStyle,
+            horizontal,
+            vertical: 'bottom',
+            wraps: true,
+            isIndented,
+          }),
+        )
         lines = Math.max(lines, this.linesIn(text, first, span, 1.08))
       }
       if (lines > 0) this.addRow(lines * rowHeight + 2, cells)
@@ -123,7 +137,7 @@ export class SheetWriter {
           horizontal: columns[k].isText ? 'left' : 'right',
           vertical: 'center',
           wraps: typeof cell.value === 'string',
-          isIndented: k === 0 && row.indented,
+          isIndented: k === 0 ? row.indented : followsNumber(columns, k),
           ruleBelow: r === table.rows.length - 1 ? navy : undefined,
         }),
       )

@@ -12,6 +12,9 @@ import type { Worksheet } from './xlsx/worksheet'
 /** A larger dataset would make the workbook slow to write and to open. */
 const mostDatasetCells = 300_000
 
+/** The many diagnostic plots are for the screen. At the resolution of print they would take most of the time. */
+const diagnosticsDpi = 150
+
 const rowsOf = ({ columns }: Dataset): number => columns[0]?.values.length ?? 0
 const fits = (dataset: Dataset): boolean => rowsOf(dataset) * dataset.columns.length <= mostDatasetCells
 
@@ -32,7 +35,7 @@ export async function writeDocument(document: ReportDocument): Promise<Uint8Arra
   const sheets = new Map<string, Worksheet>()
   const sheetOf = (blocks: Block[], heading: string, subheading?: string): Worksheet =>
     new SheetWriter(styles, blocks, style).write(heading, subheading)
-  const chapters = await chaptersOf(document)
+  const chapters = await chaptersOf(document, diagnosticsDpi)
   const hasContents = chapters.length > 1
   const contents: ResultTable['rows'] = []
   chapters.forEach(({ entry, main, diagnostics, methods }, k) => {
