@@ -46,8 +46,8 @@ test('a workbook holds what the screen shows, as text, with no formula', () => {
   expect(cells.filter(({ f }) => f)).toEqual([])
   expect(cells.map(({ v }) => v)).toEqual(expect.arrayContaining(shown.filter((text) => text !== '<0.001')))
   expect(Object.keys(sheets).slice(0, 2)).toEqual(['Contents', '1 Main model'])
-  const drawing = strFromU8(unzipSync(workbook)['xl/drawings/drawing1.xml'])
-  expect(drawing.match(/<xdr:pic>/g)).toHaveLength(1)
+  const secondSheetDrawing = strFromU8(unzipSync(workbook)['xl/drawings/drawing2.xml'])
+  expect(secondSheetDrawing.match(/<xdr:pic>/g)).toHaveLength(1)
 })
 
 test("a workbook's numbers stand in their own row, under their own heading", () => {
