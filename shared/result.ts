@@ -1,4 +1,5 @@
 import type { Plot, Section, Shareable } from './plot'
+import type { ColumnSettings, Step } from './preparation'
 
 /** On the coefficient scale. An infinite value is a number here and a string in JSON; `null` is "does not exist". */
 export interface Estimate {
@@ -20,9 +21,14 @@ export interface Action {
   label: string
   /** With a method, a new analysis is made, and keeps the roles and options that both methods have. */
   method?: string
+  /** An empty list takes a role out. */
   variables?: Record<string, string | string[]>
   /** `null` takes an option out. */
   options?: Record<string, unknown>
+  /** Settings to add, by column. `missing` lists codes to add to those that the column has. */
+  columns?: Record<string, ColumnSettings>
+  /** Steps to add to the preparation of the data. */
+  steps?: Step[]
   /** A formula for the rows to keep, added to the analysis's own filter. */
   filter?: string
 }
@@ -39,6 +45,8 @@ export interface Interval {
   estimate: number | null
   lower?: number | null
   upper?: number | null
+  /** Shown in place of ∞, such as "NR" for a median that was not reached. */
+  infinity?: string
 }
 
 /** Text in a column of numbers is shown as it is. `null` or an absent key is an empty cell. */
@@ -49,14 +57,18 @@ export interface Composite {
   pattern: string
   values: (number | null)[]
   formats: NumberFormat[]
+  /** For all its values, in place of what each format would choose. */
+  decimals?: number
 }
 
 /**
  * `count` is whole; `number` has about four significant digits; `statistic` (a chi-square, a log likelihood) has two
  * decimals; `ratio` has the house style's decimals; `percent` shows 0.25 as 25.0%; `p` is a p-value in the house
- * style, and `small-p` one that keeps its exponent (genome scans).
+ * style, and `small-p` one that keeps its exponent (genome scans). `probability` has three decimals and is no
+ * p-value; `year` is a `number` with no thousands separator; `date` shows days since 1970-01-01 as a date.
  */
-export type NumberFormat = 'count' | 'number' | 'statistic' | 'ratio' | 'percent' | 'p' | 'small-p'
+export type NumberFormat =
+  'count' | 'number' | 'statistic' | 'ratio' | 'percent' | 'p' | 'small-p' | 'probability' | 'year' | 'date'
 
 export interface TableColumn {
   key: string

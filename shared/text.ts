@@ -33,10 +33,21 @@ function editDistance(a: string, b: string): number {
   return previous[b.length]
 }
 
-/** ` Did you mean "age"?`, naming the known name nearest to a mistyped one; empty if nothing is known. */
+const mostNamesListed = 12
+
+/** ` Did you mean "age"?` if a known name is near the typed one, and otherwise the known names. Empty if there are none. */
 export function suggestion(typed: string, known: readonly string[]): string {
+  if (known.length === 0) return ''
   const comparable = (name: string): string => name.slice(0, 60).toLowerCase()
-  const distances = known.map((name) => editDistance(comparable(typed), comparable(name)))
-  const least = distances.reduce((a, b) => Math.min(a, b), Infinity)
-  return known.length === 0 ? '' : ` Did you mean ${quoted(known[distances.indexOf(least)])}?`
+  const wanted = comparable(typed)
+  const byDistance = known
+    .map((name) => ({ name, distance: editDistance(wanted, comparable(name)) }))
+    .sort((a, b) => a.distance - b.distance)
+  const near = byDistance.find(({ name, distance }) => {
+    const [shorter, longer] = [wanted, comparable(name)].sort((a, b) => a.length - b.length)
+    return distance <= Math.ceil(longer.length / 3) || (shorter.length > 2 && longer.includes(shorter))
+  })
+  if (near) return ` Did you mean ${quoted(near.name)}?`
+  const names = known.length > mostNamesListed ? byDistance.map(({ name }) => name) : known
+  return ` Choose from ${listed(names.map(quoted), mostNamesListed)}.`
 }

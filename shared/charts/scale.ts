@@ -1,4 +1,4 @@
-import { formatNumber } from '@shared/format'
+import { areYears, formatNumber } from '@shared/format'
 import type { Axis } from '@shared/plot'
 import { fontSize, inksOf, type Look, type Shape } from './look'
 
@@ -52,9 +52,10 @@ export function scaleOf(
   const wantedMax = given(axis.max, high + margin)
   const max = wantedMax > min ? wantedMax : min + 1
   const tickValues = (axis.log ? logTicks : linearTicks)(min, max, Math.max(3, mostTicks))
+  const format = areYears(tickValues[0], tickValues[tickValues.length - 1]) ? 'year' : 'number'
   const labelOf = (value: number): string => {
     const isPlain = value === 0 || (Math.abs(value) >= 1e-4 && Math.abs(value) < 1e7)
-    if (isPlain) return formatNumber(value, 'number', look.style, String(value).split('.')[1]?.length ?? 0)
+    if (isPlain) return formatNumber(value, format, look.style, String(value).split('.')[1]?.length ?? 0)
     return formatNumber(value, 'ratio', look.style)
       .replace(/[.,·]0+ ×/, ' ×')
       .replace(/^1 × /, '')

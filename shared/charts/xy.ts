@@ -1,4 +1,4 @@
-import { formatNumber } from '@shared/format'
+import { areYears, formatNumber } from '@shared/format'
 import type { CurveSeries, Series, XyPlot } from '@shared/plot'
 import {
   type Chart,
@@ -169,7 +169,14 @@ export function xyChart(plot: XyPlot, look: Look): Chart {
   const area = { left, top: legendHeight + 10, width: look.width - left - right, height }
   const riskTicks = atRisk?.x.map((value) => ({
     value,
-    label: formatNumber(value, 'number', look.style, String(value).split('.')[1]?.length),
+    label:
+      xAxis.ticks?.find((tick) => tick.value === value)?.label ??
+      formatNumber(
+        value,
+        areYears(atRisk.x[0], atRisk.x[atRisk.x.length - 1]) ? 'year' : 'number',
+        look.style,
+        String(value).split('.')[1]?.length,
+      ),
   }))
   const x = riskTicks ? scaleOf(look, { ...xAxis, ticks: riskTicks }, xValues, 0, 0.02) : plainX
   const canvas = { look, area, x, y }

@@ -1,5 +1,5 @@
 import { InputError } from '@shared/errors'
-import { shortNumber } from '@shared/format'
+import { typedNumber } from '@shared/format'
 import type { Exclusion } from '@shared/result'
 import { listed, quoted } from '@shared/text'
 import { type Binary, binaryOf } from './binary'
@@ -55,7 +55,7 @@ export class Frame {
     const row = values.findIndex((value, each) => !Number.isNaN(value) && !test(value, each))
     if (row < 0) return values
     throw new InputError(
-      `Column ${quoted(name)} must be ${requirement}, but row ${this.rowNumber(row)} has ${shortNumber(values[row], 8)}. ` +
+      `Column ${quoted(name)} must be ${requirement}, but row ${this.rowNumber(row)} has ${typedNumber(values[row])}. ` +
         `Correct the cell, list the value among the column's missing codes, or filter the row out.`,
     )
   }

@@ -1,20 +1,19 @@
-import { formatCell } from '@shared/format'
 import { defaultHouseStyle, type HouseStyle } from '@shared/house-style'
 import type { Result, ResultTable } from '@shared/result'
 import { sectionsOf } from '@shared/result-layout'
+import { tableTexts } from '@shared/table-grid'
 
 /** A control character in a user's text could otherwise steer the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, ' ')
 }
 
-export function tableAsText({ title, columns, rows, footnotes = [] }: ResultTable, style?: HouseStyle): string {
+export function tableAsText(table: ResultTable, style: HouseStyle = defaultHouseStyle): string {
+  const { title, columns, rows, footnotes = [] } = table
   const groups = columns.map(({ group }, k) => (group !== columns[k - 1]?.group && group) || '')
   const heads = [...(groups.some(Boolean) ? [groups] : []), columns.map(({ label }) => label)]
-  const body = rows.map((row) =>
-    columns.map(
-      (column, k) => (k === 0 && row.indented ? '  ' : '') + formatCell(row, column, style).replaceAll('\n', ' '),
-    ),
+  const body = tableTexts(table, style).map((texts, i) =>
+    texts.map((text, k) => (k === 0 && rows[i].indented ? '  ' : '') + text.replaceAll('\n', ' ')),
   )
   const widths = columns.map((_, k) =>
     [...heads, ...body].reduce((widest, cells) => Math.max(widest, cells[k].length), 0),

@@ -51,7 +51,7 @@ export function quantityTable(table: Frontispiece, quantities: readonly Quantity
     ],
     rows: quantities
       .filter(([, value]) => value !== undefined && value !== null && !Number.isNaN(value))
-      .map(([label, value, format]) => ({ cells: { label, value }, format })),
+      .map(([label, value, format = 'number']) => ({ cells: { label, value }, format })),
   }
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '@shared/errors'
-import { shortNumber } from '@shared/format'
+import { typedNumber } from '@shared/format'
 import { counted, listed, quoted } from '@shared/text'
 import { withoutAliased } from '@main/data/aliasing'
 import type { Design } from '@main/data/design'
@@ -24,7 +24,7 @@ export function warnOfFractions(report: Report, frame: Frame, column: string, ri
   if (row < 0) return
   report.warn(
     'fractional-counts',
-    `Column ${quoted(column)} is read as a count, but row ${frame.rowNumber(row)} has ${shortNumber(values[row])}. ${risk}`,
+    `Column ${quoted(column)} is read as a count, but row ${frame.rowNumber(row)} has ${typedNumber(values[row])}. ${risk}`,
   )
 }
 

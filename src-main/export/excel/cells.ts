@@ -5,10 +5,12 @@ import {
   intervalDecimals,
   isInterval,
   numberFormatOf,
+  sharedDecimals,
   smallestP,
 } from '@shared/format'
 import type { HouseStyle } from '@shared/house-style'
 import type { NumberFormat, ResultTable, TableColumn, TableRow } from '@shared/result'
+import { shownColumns } from '@shared/table-grid'
 
 /** A real number under a number format, or text. `shown` is about what a reader will see, for the column's width. */
 export interface SheetCell {
@@ -32,26 +34,29 @@ function numberCell(
 ): SheetCell {
   if (value === null || value === undefined) return textCell('')
   const shown = formatNumber(value, format, style, shared)
-  if (!Number.isFinite(value)) return textCell(shown)
+  if (!Number.isFinite(value) || format === 'date') return textCell(shown)
   const isP = format === 'p' || format === 'small-p'
   const decimals = shared ?? decimalsOf(value, format, style)
-  const whole = isP && style.pValue === 'no-leading-zero' && value < 0.995 ? '#' : '#,##0'
+  const whole = isP && style.pValue === 'no-leading-zero' && value < 0.995 ? '#' : format === 'year' ? '0' : '#,##0'
   const pattern =
     decimals === 'scientific'
       ? '0.0E+00'
       : `${whole}${decimals > 0 ? '.' : ''}${'0'.repeat(decimals)}${format === 'percent' ? '%' : ''}`
+  // A share near none or all keeps its value too, under a format that is only its text.
+  if (!isP && /^[<>]/.test(shown)) return { value, shown, numberFormat: `"${shown}"` }
   // The cell keeps the exact p-value, and shows "<0.001".
   const isBelowLeast = isP && value < smallestP(format, style)
   return { value, shown, numberFormat: isBelowLeast ? `[<${smallestP(format, style)}]"${shown}";0.000` : pattern }
 }
 
 /** The table as on the screen and then, to its right, each interval's three numbers in cells of their own. */
-export function sheetColumns({ columns, rows }: ResultTable, style: HouseStyle): SheetColumn[] {
+export function sheetColumns(table: ResultTable, style: HouseStyle): SheetColumn[] {
+  const [columns, { rows }] = [shownColumns(table, style), table]
   const shown = columns.map((column): SheetColumn => {
     const cellOf = (row: TableRow): SheetCell => {
       const cell = row.cells[column.key]
       return typeof cell === 'number'
-        ? numberCell(cell, numberFormatOf(row, column), style)
+        ? numberCell(cell, numberFormatOf(row, column), style, sharedDecimals(row, column))
         : textCell(formatCell(row, column, style))
     }
     return { label: column.label, group: column.group, isText: column.format === 'text', cellOf }
@@ -62,9 +67,14 @@ export function sheetColumns({ columns, rows }: ResultTable, style: HouseStyle):
     return (['estimate', 'lower', 'upper'] as const).map((part): SheetColumn => {
       const cellOf = (row: TableRow): SheetCell => {
         const [cell, format] = [row.cells[column.key], numberFormatOf(row, column)]
-        return isInterval(cell)
-          ? numberCell(cell[part], format, style, intervalDecimals(cell, format, style))
-          : textCell('')
+        if (!isInterval(cell)) return textCell('')
+        if (cell[part] === Infinity && cell.infinity) return textCell(cell.infinity)
+        return numberCell(
+          cell[part],
+          format,
+          style,
+          sharedDecimals(row, column) ?? intervalDecimals(cell, format, style),
+        )
       }
       return { label: labels[part], group: column.group && `${column.group}\u00a0`, isText: false, cellOf }
     })

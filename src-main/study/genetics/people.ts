@@ -1,5 +1,5 @@
 import { FitError, InputError } from '@shared/errors'
-import { shortNumber } from '@shared/format'
+import { typedNumber } from '@shared/format'
 import { counted, listed, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import type { GenotypeFile, GenotypeSource } from '@main/import/genotypes/source'
@@ -90,7 +90,7 @@ function byPerson(frame: Frame, name: string, { count, ids, ofRow }: People): Fl
     if (Number.isNaN(copies[person])) copies[person] = values[row]
     else if (!Number.isNaN(values[row]) && values[row] !== copies[person])
       throw new InputError(
-        `Column ${quoted(name)} has ${shortNumber(values[row])} in row ${frame.rowNumber(row)}, but ${shortNumber(copies[person])} ` +
+        `Column ${quoted(name)} has ${typedNumber(values[row])} in row ${frame.rowNumber(row)}, but ${typedNumber(copies[person])} ` +
           `in an earlier row of ${quoted(ids[person])}. Give all of a person's rows the same genotype.`,
       )
   })

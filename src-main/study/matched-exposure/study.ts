@@ -1,5 +1,5 @@
 import { InputError } from '@shared/errors'
-import { shortNumber } from '@shared/format'
+import { typedNumber } from '@shared/format'
 import type { matchedMissingExposure } from '@shared/methods/missing/matched-missing-exposure'
 import { counted, listed, quoted } from '@shared/text'
 import { withinDifferences, withoutAliased } from '@main/data/aliasing'
@@ -72,7 +72,7 @@ function readExposure(frame: Frame, name: string, asked: Distribution | undefine
       return { distribution, values: x.map((value) => (value - least) / (most - least)), step: most - least }
     throw new InputError(
       `${subject} must have two values to be binary, but row ${frame.rowNumber(third)} has a third, ` +
-        `${shortNumber(frame.numbers(name)[third], 8)}. Correct the cell, or choose another distribution.`,
+        `${typedNumber(frame.numbers(name)[third])}. Correct the cell, or choose another distribution.`,
     )
   }
   if (coding.kind === 'category')

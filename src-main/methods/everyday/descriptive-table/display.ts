@@ -1,5 +1,5 @@
 import { withoutEmptyColumns } from '@shared/effects'
-import { noValue } from '@shared/format'
+import { areYears, magnitudeOf, noValue } from '@shared/format'
 import type { ForestPlot } from '@shared/plot'
 import type { Cell, NumberFormat, ResultTable, TableColumn, TableRow } from '@shared/result'
 import { grouped, listed } from '@shared/text'
@@ -13,10 +13,11 @@ function line(label: string, cells: readonly Cell[]): TableRow {
 }
 
 /** The decimals follow the spread among everyone, so that a variable has the same in all its cells. */
-function formatFor({ sd, lowerQuartile, upperQuartile }: NumberSummary): NumberFormat {
+function decimalsFor({ sd, lowerQuartile, upperQuartile }: NumberSummary): number | undefined {
   // A long tail must not round the median away.
   const spread = Math.min(sd, upperQuartile - lowerQuartile || sd)
-  return spread >= 3 ? 'count' : spread >= 0.3 ? 'statistic' : 'number'
+  if (!(spread > 1e-6 && spread < 1e9)) return undefined
+  return Math.max(1, 1 - magnitudeOf(spread / 3))
 }
 
 function summaryLines(variable: Variable): TableRow[] {
@@ -32,17 +33,23 @@ function summaryLines(variable: Variable): TableRow[] {
       ),
     )
   const { type, summaries } = variable
-  const format = formatFor(summaries[summaries.length - 1])
-  const figures = (label: string, pattern: string, keys: (keyof NumberSummary)[]): TableRow =>
-    line(
+  const everyone = summaries[summaries.length - 1]
+  const format: NumberFormat = areYears(everyone.minimum, everyone.maximum) ? 'year' : 'number'
+  const figures = (label: string, pattern: string, keys: (keyof NumberSummary)[]): TableRow => {
+    const areWhole = summaries.every(
+      (summary) => summary.n === 0 || keys.every((key) => Number.isInteger(summary[key])),
+    )
+    const decimals = areWhole && keys.includes('median') ? 0 : decimalsFor(everyone)
+    return line(
       label,
       summaries.map((summary): Cell => {
         if (summary.n === 0) return noValue
         const values = keys.map((key) => summary[key])
         if (type === 'date') return pattern.replace(/\{(\d)\}/g, (_, k: string) => dateText(Math.floor(values[+k])))
-        return { pattern, values: values.map(orNull), formats: keys.map(() => format) }
+        return { pattern, values: values.map(orNull), formats: keys.map(() => format), decimals }
       }),
     )
+  }
   const middle = figures('Median (quartiles)', '{0} ({1} to {2})', ['median', 'lowerQuartile', 'upperQuartile'])
   return type === 'date'
     ? [middle, figures('Range', '{0} to {1}', ['minimum', 'maximum'])]

@@ -130,7 +130,7 @@ export async function fit(context: Context<typeof matchedBayes>): Promise<void> 
     main: { label: 'Everybody', coefficients: disease.map(({ posterior }) => posterior) },
     comparators: comparators.map((each) => ({ ...each, intervalName: 'CI' })),
     counts: caseCounts(study),
-    further: [{ key: 'probabilityPositive', label: 'Pr(OR > 1)', format: 'p' }, ...diagnosticColumns],
+    further: [{ key: 'probabilityPositive', label: 'Pr(OR > 1)', format: 'probability' }, ...diagnosticColumns],
     footnotes: [
       `Exponentials of the posterior means and ${limits} of the log odds ratios; ${describeSize(study)}.`,
       diagnosticsFootnote,
