@@ -2,7 +2,16 @@ import * as z from 'zod'
 import { columnSettingsSchema, readSettingsSchema, stepSchema } from './preparation'
 import { strictObject } from './schema'
 
+export { asList } from './as-list'
+
 const columnsOfRole = z.union([z.string(), z.array(z.string())], { error: 'Give a column name or a list of names.' })
+
+/** A further table, for a step to join or append. */
+const tableSchema = strictObject({
+  data: z.string(),
+  read: readSettingsSchema.optional(),
+  steps: z.array(stepSchema).optional(),
+})
 
 /** What the window, the command and the tests all hand to the engine. See docs/analysis-file.md. */
 export const analysisSchema = strictObject({
@@ -13,6 +22,7 @@ export const analysisSchema = strictObject({
   files: z.record(z.string(), z.string()).optional(),
   /** `read`, for each table in `files`. */
   readFiles: z.record(z.string(), readSettingsSchema).optional(),
+  tables: z.record(z.string(), tableSchema).optional(),
   steps: z.array(stepSchema).optional(),
   derive: z.array(strictObject({ name: z.string().min(1), formula: z.string() })).optional(),
   filter: z.string().optional(),
@@ -24,16 +34,13 @@ export const analysisSchema = strictObject({
   crude: z.boolean().optional(),
   /** Also repeat the analysis within each level of this column. */
   subgroup: z.string().optional(),
+  /** Draw who was analysed. By default it is drawn once a filter has a reason. */
+  flowDiagram: z.boolean().optional(),
 })
 export type Analysis = z.infer<typeof analysisSchema>
 
 /** The part of an analysis that turns the table as read into the table that is analysed. */
 export type Preparation = Pick<Analysis, 'steps' | 'derive' | 'filter' | 'columns'>
-
-/** The columns of a role as a list, however they were given. */
-export function asList(columns: string | readonly string[] | undefined): string[] {
-  return columns === undefined ? [] : typeof columns === 'string' ? [columns] : [...columns]
-}
 
 /** The columns of a covariate: `a:b` gives both. A column's own name may hold a colon, so whole names come first. */
 export function partsOfTerm(term: string, isColumn: (name: string) => boolean): string[] {

@@ -19,6 +19,9 @@ const eventWords = [
   ['true', 'false'],
   ['yes', 'no'],
   ['case', 'control'],
+  ['cases', 'controls'],
+  ['y', 'n'],
+  ['dead', 'alive'],
 ]
 
 /**

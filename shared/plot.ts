@@ -1,5 +1,5 @@
 /** Plots as plain data. `shared/charts` draws them, for the screen and for every export. */
-export type Plot = ForestPlot | XyPlot | BarPlot | HeatMap
+export type Plot = ForestPlot | XyPlot | BarPlot | HeatMap | FlowPlot
 
 /**
  * A copy of a project without its data holds only what is marked as a summary. A summary has no point, step or line for
@@ -128,4 +128,17 @@ export interface HeatMap extends PlotBase {
   values: (number | null)[][]
   /** The border between cells above and below this value is drawn. */
   contour?: { value: number; label: string }
+}
+
+/** Boxes from top to bottom. A `main` box is the table at a stage; `in` and `out` boxes join and leave between them. */
+export interface FlowPlot extends PlotBase {
+  kind: 'flow'
+  boxes: {
+    place: 'main' | 'in' | 'out'
+    title: string
+    /** Such as "102 people (168 rows)". */
+    size: string
+    rows: number
+    items?: { label: string; size: string; rows: number }[]
+  }[]
 }

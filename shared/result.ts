@@ -145,13 +145,30 @@ export interface Exclusion {
   rows: number
   /** The first few, as row numbers of the source file. */
   examples: number[]
+  /** The same rows with their tables, where some were appended. */
+  exampleNames?: string[]
+  /** Those who lost all their rows, where an id is known. */
+  people?: number
 }
 
-/** Who was analysed and who was left out. `rowsRead` is `rowsUsed` plus all exclusions. */
+/** One stage between the file and the analysis. `added` and `excluded` count a change; the others, the whole table. */
+export interface FlowStage extends Omit<Exclusion, 'reason' | 'examples'> {
+  kind: 'read' | 'added' | 'excluded' | 'reshaped' | 'analysed'
+  /** The reason for an exclusion, the table that was added, or what a row now stands for. */
+  label: string
+  examples?: number[]
+}
+
+/**
+ * Who was analysed and who was left out. `rowsRead` is `rowsUsed` plus all exclusions; so once a step has changed what a
+ * row stands for, both start from that step, and only `flow` goes back to the file.
+ */
 export interface Sample {
   rowsRead: number
   rowsUsed: number
   exclusions: Exclusion[]
+  /** Every stage in order. A result saved by 0.1.0 has none. */
+  flow?: FlowStage[]
   /** Equal for two analyses of one file exactly when they used the same rows. */
   fingerprint: string
 }

@@ -22,6 +22,11 @@ export function capitalized(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1)
 }
 
+/** For the middle of a sentence. An abbreviation such as MGUS or HbA1c keeps its capitals. */
+export function uncapitalized(text: string): string {
+  return /^\p{Lu}(?![^\s]*[\p{Lu}\d])/u.test(text) ? text.charAt(0).toLowerCase() + text.slice(1) : text
+}
+
 function editDistance(a: string, b: string): number {
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j)
   for (let i = 1; i <= a.length; i++) {

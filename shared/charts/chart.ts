@@ -1,5 +1,6 @@
 import type { Plot } from '@shared/plot'
 import { barChart } from './bars'
+import { flowChart } from './flow'
 import { forestChart } from './forest'
 import { heatMapChart } from './heat-map'
 import type { Chart, Look } from './look'
@@ -7,6 +8,7 @@ import { xyChart } from './xy'
 
 function chartOfKind(plot: Plot, look: Look): Chart {
   if (plot.kind === 'forest') return forestChart(plot, look)
+  if (plot.kind === 'flow') return flowChart(plot, look)
   if (plot.kind === 'xy') return xyChart(plot, look)
   return plot.kind === 'bars' ? barChart(plot, look) : heatMapChart(plot, look)
 }

@@ -60,6 +60,14 @@ function contentOf(plot: Plot): Pick<ResultTable, 'columns' | 'rows'> {
           })),
         ),
       }
+    case 'flow':
+      return {
+        columns: [text('label', 'Stage'), text('size', 'Size'), { key: 'rows', label: 'Rows', format: 'count' }],
+        rows: plot.boxes.flatMap(({ title, size, rows, items = [] }) => [
+          { cells: { label: title, size, rows } },
+          ...items.map((cells) => ({ cells, indented: true })),
+        ]),
+      }
     case 'heat-map':
       return {
         columns: [number('x', plot.x.label), number('y', plot.y.label), number('value', plot.valueLabel)],

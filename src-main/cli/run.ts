@@ -62,7 +62,11 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   if (analysis && (flags.analysis || flags.saved))
     throw new InputError('--analysis and --saved apply only to a project (.riskset).')
   if (analysis && flags.data !== undefined) analysis.data = path.resolve(flags.data)
-  const named = [analysis?.data ?? [], ...Object.values(analysis?.files ?? {})]
+  const named = [
+    analysis?.data ?? [],
+    ...Object.values(analysis?.files ?? {}),
+    ...Object.values(analysis?.tables ?? {}).map(({ data }) => data),
+  ]
     .flat()
     .map((name) => path.resolve(folder, name))
   const inputs = [file, flags.data ?? [], ...named].flat()

@@ -3,7 +3,7 @@ import { listed, quoted } from '@shared/text'
 import { findEventLevel } from '@shared/levels'
 import { isZeroOrOne } from '@main/numerics/summaries'
 import { labelsOf, levelValuesOf } from './labels'
-import type { Column, Table } from './table'
+import { type Column, rowName, type Table } from './table'
 
 export interface Binary {
   /** 1, 0, or NaN where missing. The array may be the table's own: copy it before changing it. */
@@ -28,7 +28,7 @@ export function binaryOf(table: Table, column: Column, severalOthers: boolean = 
     for (const code of codes) if (code >= 0) counts[code]++
     const rarest = counts.reduce((least, count, level) => (count < counts[least] ? level : least), 0)
     throw new InputError(
-      `Column ${quoted(name)} must have two values, but has ${found}: row ${table.rowNumbers[codes.indexOf(rarest)]} ` +
+      `Column ${quoted(name)} must have two values, but has ${found}: row ${rowName(table, codes.indexOf(rarest))} ` +
         `holds ${quoted(levels[rarest])}. Correct the cells, list the value among the column's missing codes, or ` +
         (severalOthers ? `say which value is the event (columns.${name}.event).` : 'merge levels.'),
     )

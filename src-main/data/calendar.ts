@@ -7,6 +7,13 @@ export function daysOf(year: number, month: number, day: number): number {
   return day <= 28 || time < Date.UTC(year, month, 1) ? time / millisecondsInDay : NaN
 }
 
+/** The same as `daysOfIsoText`, with a time of day if one follows. */
+export function momentOfIsoText(text: string): number {
+  const [, day = '', hours = 0, minutes = 0, seconds = 0] =
+    /^(\S+?)(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?$/.exec(text.trim()) ?? []
+  return daysOfIsoText(day) + (3600 * Number(hours) + 60 * Number(minutes) + Number(seconds)) / 86_400
+}
+
 /** The days of year-month-day text, or NaN. */
 export function daysOfIsoText(text: string): number {
   const parts = /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(text.trim())

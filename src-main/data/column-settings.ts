@@ -1,14 +1,21 @@
 import { InputError } from '@shared/errors'
-import { findLevel } from '@shared/levels'
 import type { ColumnSettings, ColumnType } from '@shared/preparation'
 import { quoted, suggestion } from '@shared/text'
 import { daysOfIsoText } from './calendar'
+import { labelOfCode, levelOrCode, plainNumber, rowCountOf } from './cells'
+import { withNote } from './column-notes'
 import { inOrder, labelsOf, levelValuesOf, relabelled, sortedLabels } from './labels'
-import type { CategoryColumn, Column, Labels, NumberColumn } from './table'
+import { withCodeLabels, withLimitsReplaced, withReplacements } from './recode'
+import {
+  type CategoryColumn,
+  type Column,
+  isMissing,
+  type Labels,
+  type NumberColumn,
+  type ValueSettings,
+} from './table'
 
 type Codes = NonNullable<ColumnSettings['missing']>
-
-const plainNumber = (text: string): number => (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN)
 
 function withLabels(column: CategoryColumn, labels: Labels): CategoryColumn {
   return { ...column, ...labels, levelValues: levelValuesOf(column, labels.levels) }
@@ -31,10 +38,10 @@ function withoutCodes(column: Column, codes: Codes): Column {
   const valueOf =
     column.type === 'date' ? daysOfIsoText : (text: string): number => plainNumber(text.replace(/,(\d\d?)$/, '.$1'))
   const numbers = new Set([...texts].map(valueOf).filter(Number.isFinite))
-  const isCode = (level: string, value: number): boolean => texts.has(level.toLowerCase()) || numbers.has(value)
   if (column.type === 'category') {
+    const named = new Set(codes.map((code) => levelOrCode(column, code)))
     const labels = relabelled(column, (level, code) =>
-      isCode(level, column.levelValues?.[code] ?? plainNumber(level)) ? undefined : level,
+      named.has(code) || numbers.has(column.levelValues?.[code] ?? plainNumber(level)) ? undefined : level,
     )
     const kept = withLabels(column, labels)
     // A word for missing, or a label on the missing code alone, can be all that made numbers look like a category.
@@ -62,28 +69,29 @@ function fromLabels({ codes, levels }: Labels, valuesByLevel: number[]): Pick<Nu
 /** Settings that belong to the old type are dropped. A cell that does not fit the new one is kept as a stray. */
 function converted(column: Column, type: ColumnType): Column {
   if (column.type === type) return column
-  const { name, label, event, doubt } = column
+  const { name, label, unit, event, doubt, notes } = column
+  const kept = { name, label, ...(unit && { unit }), ...(notes && { notes }) }
   if (type === 'category') {
     const labels = column.type === 'number' && column.written ? sortedLabels(labelsOf(column)) : labelsOf(column)
     const levelValues = column.type === 'number' ? labels.levels.map(plainNumber) : undefined
     // Text that could not be read as numbers or dates is in no doubt as text.
-    return { name, label, event, type, ...labels, levelValues }
+    return { ...kept, event, type, ...labels, levelValues }
   }
   if (column.type === 'category') {
     const values =
       type === 'date'
         ? column.levels.map(daysOfIsoText)
         : column.levels.map((level, code) => column.levelValues?.[code] ?? plainNumber(level))
-    return { name, label, event, doubt, type, ...fromLabels(column, values) }
+    return { ...kept, event, doubt, type, ...fromLabels(column, values) }
   }
   if (type === 'number') return { ...column, type }
   const labels = labelsOf(column)
   const days = labels.levels.map((level) => daysOfIsoText(level.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')))
-  return { name, label, doubt, type, ...fromLabels(labels, days) }
+  return { ...kept, doubt, type, ...fromLabels(labels, days) }
 }
 
 export function levelIn(column: CategoryColumn, wanted: Codes[number]): number {
-  const code = findLevel(column.levels, wanted, column.levelValues)
+  const code = levelOrCode(column, wanted)
   if (code >= 0) return code
   throw new InputError(
     `Column ${quoted(column.name)} has no level ${quoted(String(wanted))}.${suggestion(String(wanted), column.levels.slice(0, 500))}`,
@@ -101,9 +109,57 @@ function ordered(column: Column, order: Codes): Column {
   return withLabels(column, inOrder(column, [...new Set([...first, ...column.levels.keys()])]))
 }
 
-export function applyColumnSettings(given: Column, { type, missing, order, ...recorded }: ColumnSettings): Column {
-  let column = missing?.length ? withoutCodes(given, missing) : given
+function withMissingCodes(before: Column, codes: Codes): Column {
+  const column = withoutCodes(before, codes)
+  const cells = new Uint8Array(rowCountOf(column))
+  for (let row = 0; row < cells.length; row++) if (isMissing(column, row) && !isMissing(before, row)) cells[row] = 1
+  return withNote(column, { kind: 'missing-code', text: '', cells })
+}
+
+/** A number column that is labelled only on its missing codes stays a number. */
+function labelled(column: Column, labels: Record<string, string>, missing: Codes): Column {
+  const codes = Object.keys(labels)
+  if (codes.every((code) => missing.some((each) => labelOfCode({ [code]: code }, each) !== undefined))) return column
+  if (column.type === 'date')
+    throw new InputError(`Column ${quoted(column.name)} holds dates, which have no codes to label.`)
+  return { ...withCodeLabels(asCategory(column), labels), isTypeChosen: true }
+}
+
+/** A reference or an event that was given as a code follows the code to its label. */
+function withChoicesByLabel(column: Column): Column {
+  if (column.type !== 'category' || !column.applied?.labels) return column
+  const byLabel = (chosen: Column['event']): Column['event'] =>
+    chosen === undefined ? undefined : (column.levels[levelOrCode(column, chosen)] ?? chosen)
+  return { ...column, reference: byLabel(column.reference), event: byLabel(column.event) }
+}
+
+const given = <Settings extends object>(settings: Settings): Partial<Settings> =>
+  Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== undefined)) as Partial<Settings>
+
+/** All the settings of values that a column has had, as one. */
+function appliedAfter(earlier: ValueSettings, later: ValueSettings): ValueSettings {
+  const isCategory = later.labels !== undefined || (later.type ?? 'category') === 'category'
+  return given({
+    ...earlier,
+    ...given(later),
+    missing:
+      earlier.missing || later.missing
+        ? [...new Set([...(earlier.missing ?? []), ...(later.missing ?? [])])]
+        : undefined,
+    replace: earlier.replace || later.replace ? { ...later.replace, ...earlier.replace } : undefined,
+    labels: isCategory && (earlier.labels || later.labels) ? { ...earlier.labels, ...later.labels } : undefined,
+  })
+}
+
+export function applyColumnSettings(before: Column, settings: ColumnSettings): Column {
+  const { type, missing, replace, belowLimit, labels, order, label, unit, reference, event, per, spline } = settings
+  const applied = appliedAfter(before.applied ?? {}, { type, missing, replace, belowLimit, labels, order })
+  let column = missing?.length ? withMissingCodes(before, missing) : before
+  if (replace) column = withReplacements(column, replace)
+  if (belowLimit) column = withLimitsReplaced(column, belowLimit)
   if (type) column = { ...converted(column, type), isTypeChosen: true }
+  if (labels) column = labelled(column, labels, applied.missing ?? [])
+  if (Object.keys(applied).length > 0) column = { ...column, applied }
   if (order?.length) column = ordered(column, order)
-  return { ...column, ...Object.fromEntries(Object.entries(recorded).filter(([, value]) => value !== undefined)) }
+  return withChoicesByLabel({ ...column, ...given({ label, unit, reference, event, per, spline }) })
 }

@@ -6,7 +6,19 @@ import { type Binary, binaryOf } from './binary'
 import { categoryOf, labelOf } from './coding'
 import { buildDesign, type Design, type DesignOptions, type DesignPlan, planDesign } from './design'
 import { crossed, labelsOf } from './labels'
-import { assertReadable, type Column, columnOf, isMissing, type Labels, pickRows, rowsWhere, type Table } from './table'
+import { peopleIn } from './people'
+import {
+  rowKeysOf,
+  rowName,
+  assertReadable,
+  type Column,
+  columnOf,
+  isMissing,
+  type Labels,
+  pickRows,
+  rowsWhere,
+  type Table,
+} from './table'
 
 const examplesKept = 8
 
@@ -37,12 +49,22 @@ export class Frame {
     return this.table.rowNumbers[row]
   }
 
+  /** The same for a message, with the row's table if it was appended. */
+  rowName(row: number): string {
+    return rowName(this.table, row)
+  }
+
+  /** What identifies a row in every frame of this table. Row numbers can repeat; keys cannot. */
+  rowKey(row: number): number {
+    return rowKeysOf(this.table)[row]
+  }
+
   /** NaN where missing. The array is the table's own: copy it before changing it. */
   numbers(name: string): Float64Array {
     const column = this.column(name)
     if (column.type !== 'category') return column.values
     const row = column.codes.findIndex((code) => code >= 0 && Number.isNaN(Number(column.levels[code])))
-    const example = row < 0 ? '' : ` (row ${this.rowNumber(row)} has ${quoted(column.levels[column.codes[row]])})`
+    const example = row < 0 ? '' : ` (row ${this.rowName(row)} has ${quoted(column.levels[column.codes[row]])})`
     throw new InputError(
       `Column ${quoted(name)} must hold numbers, but is a category${example}. ` +
         `Correct the cells, list words that mean missing among its missing codes, or set its type to number.`,
@@ -55,7 +77,7 @@ export class Frame {
     const row = values.findIndex((value, each) => !Number.isNaN(value) && !test(value, each))
     if (row < 0) return values
     throw new InputError(
-      `Column ${quoted(name)} must be ${requirement}, but row ${this.rowNumber(row)} has ${typedNumber(values[row])}. ` +
+      `Column ${quoted(name)} must be ${requirement}, but row ${this.rowName(row)} has ${typedNumber(values[row])}. ` +
         `Correct the cell, list the value among the column's missing codes, or filter the row out.`,
     )
   }
@@ -108,14 +130,23 @@ export class Frame {
 
   /** The rows that pass the test. `reason` says why the others go, such as "In a set with no case". */
   keep(test: (row: number) => boolean, reason: string): Frame {
-    const examples: number[] = []
+    const firstGone: number[] = []
     const kept = rowsWhere(this.n, (row) => {
       if (test(row)) return true
-      if (examples.length < examplesKept) examples.push(this.rowNumber(row))
+      if (firstGone.length < examplesKept) firstGone.push(row)
       return false
     })
     if (kept.length === this.n) return this
-    return new Frame(pickRows(this.table, kept), [...this.exclusions, { reason, rows: this.n - kept.length, examples }])
+    const table = pickRows(this.table, kept)
+    const [before, after] = [peopleIn(this.table), peopleIn(table)]
+    const exclusion: Exclusion = {
+      reason,
+      rows: this.n - kept.length,
+      examples: firstGone.map((row) => this.rowNumber(row)),
+      ...(table.origins && { exampleNames: firstGone.map((row) => this.rowName(row)) }),
+      ...(before !== undefined && after !== undefined && { people: before - after }),
+    }
+    return new Frame(table, [...this.exclusions, exclusion])
   }
 
   /** Those of the columns that have a missing value. */

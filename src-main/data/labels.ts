@@ -136,3 +136,7 @@ export function sortedLabels(labels: Labels): Labels {
   const compare = numbers ? (a: number, b: number): number => numbers[a] - numbers[b] || byText(a, b) : byText
   return inOrder(labels, texts.map((_, code) => code).sort(compare))
 }
+
+/** Whether some levels differ only by letter case, as genotypes may. */
+export const hasCaseTwins = ({ levels }: Pick<Labels, 'levels'>): boolean =>
+  new Set(levels.map((level) => level.toLowerCase())).size < levels.length

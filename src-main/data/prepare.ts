@@ -1,153 +1,174 @@
-import type { Preparation } from '@shared/analysis'
 import { InputError } from '@shared/errors'
-import { shortNumber } from '@shared/format'
-import { findLevel } from '@shared/levels'
-import type { Step } from '@shared/preparation'
-import { describeStep } from '@shared/step-description'
-import { quoted } from '@shared/text'
-import { observed, sorted } from '@main/numerics/summaries'
-import { applyColumnSettings, asCategory, levelIn } from './column-settings'
-import { evaluateCondition, evaluateFormula } from './formula/evaluate'
-import { Frame } from './frame'
-import { dateText, relabelled } from './labels'
+import type { ColumnSettings, Step } from '@shared/preparation'
+import { columnsMade, columnsRead, tableRead } from '@shared/steps/catalog'
+import { listed, quoted, suggestion } from '@shared/text'
 import { type ColumnUses, withSpellingOf } from './spelling'
-import { type Column, columnOf, type Table } from './table'
+import { applyStep } from './steps/apply'
+import { hasColumn, type Table } from './table'
 
-type StepOf<Kind> = Extract<Step, { step: Kind }>
+/** A further table as it was read, with its own steps. */
+export interface SourceTable {
+  table: Table
+  steps?: readonly Step[]
+}
 
-const daysIn = { days: 1, weeks: 7, months: 365.25 / 12, years: 365.25 }
+export interface PrepareOptions {
+  tables?: Record<string, SourceTable>
+  /** Stands in for `applyStep`, so that a caller can remember what it gave. */
+  apply?: typeof applyStep
+}
 
-function merged(table: Table, { column: name, levels, into }: StepOf<'merge'>): Column {
-  const column = asCategory(columnOf(table, name))
-  const codes = new Set(levels.map((level) => levelIn(column, level)))
-  const follow = (chosen: Column['reference']): Column['reference'] =>
-    chosen === undefined ? undefined : codes.has(findLevel(column.levels, chosen, column.levelValues)) ? into : chosen
-  const labels = relabelled(column, (level, code) =>
-    codes.has(code) || level.toLowerCase() === into.toLowerCase() ? into : level,
+function namesIn(tables: Record<string, SourceTable> = {}, except?: string): string[] {
+  return Object.entries(tables).flatMap(([name, { table, steps = [] }]) =>
+    name === except ? [] : [...table.columns.map((column) => column.name), ...steps.flatMap(columnsMade)],
   )
-  return {
-    ...column,
-    ...labels,
-    levelValues: undefined,
-    reference: follow(column.reference),
-    event: follow(column.event),
+}
+
+/** Finds the table that a step reads, if any, after that table's own steps. Each is prepared once, when first needed. */
+export function otherTables({ tables = {}, apply = applyStep }: PrepareOptions): (step: Step) => Table | undefined {
+  const prepared = new Map<string, Table>()
+  const find = (step: Step, waiting: readonly string[]): Table | undefined => {
+    const name = tableRead(step)
+    if (name === undefined || prepared.has(name)) return name === undefined ? undefined : prepared.get(name)
+    if (!Object.hasOwn(tables, name))
+      throw new InputError(
+        `There is no table ${quoted(name)}.${suggestion(name, Object.keys(tables)) || ' Add it first (tables).'}`,
+      )
+    if (waiting.includes(name))
+      throw new InputError(
+        `The steps of ${listed(waiting.map(quoted))} read a table that is made from them. Remove one of those steps.`,
+      )
+    const { table, steps = [] } = tables[name]
+    try {
+      const next = (before: Table, each: Step): Table => apply(before, each, find(each, [...waiting, name])).table
+      prepared.set(name, steps.reduce(next, withSpellingOf(table, steps, {}, namesIn(tables, name))))
+    } catch (error) {
+      if (error instanceof InputError) error.message = `In the table ${quoted(name)}: ${error.message}`
+      throw error
+    }
+    return prepared.get(name)
+  }
+  return (step) => find(step, [])
+}
+
+/** These act on a column from the moment that it exists, so that a missing code never enters a calculation. */
+const earlyKeys = ['missing', 'replace', 'belowLimit', 'labels', 'event', 'person', 'label', 'unit'] as const
+/** These give the same when applied again, and the steps may have made further cells or levels for them. */
+const repeatedKeys: readonly string[] = ['missing', 'label', 'unit']
+
+type Apply = (table: Table, step: Step) => Table
+
+/** The settings under `columns` that have yet to be applied. */
+class PendingSettings {
+  private readonly pending: Map<string, ColumnSettings>
+
+  constructor(
+    private readonly columns: Record<string, ColumnSettings>,
+    private readonly apply: Apply,
+  ) {
+    // Labels make a category, whatever the type.
+    this.pending = new Map(
+      Object.entries(columns).map(([name, each]) => [name, each.labels ? { ...each, type: undefined } : each]),
+    )
+  }
+
+  get names(): string[] {
+    return [...this.pending.keys()]
+  }
+
+  has(name: string, keys: readonly (keyof ColumnSettings)[]): boolean {
+    return keys.some((key) => this.pending.get(name)?.[key] !== undefined)
+  }
+
+  /** Applies some of the settings that the columns still wait for. */
+  some(table: Table, names: readonly string[], keys: readonly (keyof ColumnSettings)[]): Table {
+    return names.reduce((before, column) => {
+      if (!this.has(column, keys) || !hasColumn(before, column)) return before
+      const entries = Object.entries(this.pending.get(column) ?? {})
+      const isTaken = ([key]: [string, unknown]): boolean => (keys as readonly string[]).includes(key)
+      this.pending.set(column, Object.fromEntries(entries.filter((entry) => !isTaken(entry))))
+      return this.apply(before, { step: 'column', column, settings: Object.fromEntries(entries.filter(isTaken)) })
+    }, table)
+  }
+
+  /** Applies all that is left. A column that does not exist is refused. */
+  rest(table: Table, names: readonly string[]): Table {
+    return names.reduce((before, column) => {
+      const left = this.pending.get(column)
+      if (!this.pending.delete(column)) return before
+      const repeated = Object.entries(this.columns[column]).filter(([key]) => repeatedKeys.includes(key))
+      return this.apply(before, { step: 'column', column, settings: { ...Object.fromEntries(repeated), ...left } })
+    }, table)
+  }
+
+  /** Applies a setting once more, after a step that may have undone it. */
+  again(table: Table, names: readonly string[], key: 'missing' | 'event'): Table {
+    return names.reduce((before, column) => {
+      const value = this.pending.has(column) && hasColumn(before, column) ? this.columns[column][key] : undefined
+      return value === undefined ? before : this.apply(before, { step: 'column', column, settings: { [key]: value } })
+    }, table)
+  }
+
+  /** The type that the column still waits for. */
+  typeOf(name: string): ColumnSettings['type'] {
+    return this.pending.get(name)?.type
   }
 }
 
-/** Quantiles of type 7. Their positions are kept in whole numbers: one rounded upward would move a value down a group. */
-function equalShares(values: Float64Array, groups: number): number[] {
-  const ascending = sorted(values)
-  return Array.from({ length: groups - 1 }, (_, k) => {
-    const position = (k + 1) * (values.length - 1)
-    const [below, remainder] = [Math.floor(position / groups), position % groups]
-    return ascending[below] + (remainder === 0 ? 0 : (remainder / groups) * (ascending[below + 1] - ascending[below]))
-  })
-}
-
-function cut(frame: Frame, { column, name, at }: StepOf<'cut'>): Column {
-  const values = frame.numbers(column)
-  const known = observed(values)
-  if (known.length === 0) throw new InputError(`Column ${quoted(column)} has no values.`)
-  const given = typeof at === 'number' ? equalShares(known, at) : at
-  const points = [...new Set(given)].sort((a, b) => a - b)
-  const textOf = frame.column(column).type === 'date' ? dateText : (point: number): string => shortNumber(point, 8)
-  const texts = points.map(textOf)
-  const levels = [
-    `<${texts[0]}`,
-    ...texts.map((text, k) => (k + 1 < texts.length ? `${text} to <${texts[k + 1]}` : `≥${text}`)),
-  ]
-  const codes = new Int32Array(frame.n).map((_, row) =>
-    Number.isNaN(values[row]) ? -1 : points.reduce((group, point) => group + Number(values[row] >= point), 0),
-  )
-  if (typeof at === 'number' && new Set(codes.filter((code) => code >= 0)).size < at)
-    throw new InputError(
-      `Column ${quoted(column)} has too many equal values for ${at} groups. Use fewer, or choose the points.`,
-    )
-  return { name, type: 'category', codes, levels }
-}
-
-function followUp(frame: Frame, { name, from, to, unit }: StepOf<'follow-up'>): Column {
-  const [start, end] = [from, to].map((column) => {
-    if (frame.column(column).type !== 'date')
-      throw new InputError(`Column ${quoted(column)} must hold dates. Set its type to date.`)
-    return frame.numbers(column)
-  })
-  const reversed = end.findIndex((day, row) => day < start[row])
-  if (reversed >= 0)
-    throw new InputError(
-      `In row ${frame.rowNumber(reversed)}, ${to} (${dateText(end[reversed])}) is before ${from} (${dateText(start[reversed])}). Correct it, or filter the row out first.`,
-    )
-  return { name, type: 'number', values: end.map((day, row) => (day - start[row]) / daysIn[unit]) }
-}
-
-function filtered(table: Table, formula: string): Table {
-  const holds = evaluateCondition(table, formula)
-  const known = observed(holds)
-  const kept = new Frame(table)
-    .keep((row) => !Number.isNaN(holds[row]), `Missing a value for the filter ${formula}`)
-    .keep((row) => known[row] !== 0, `Outside the filter ${formula}`)
-  return { ...kept.table, filtered: [...kept.exclusions] }
-}
-
-function stepped(table: Table, step: Step): Table {
-  const replacing = (column: Column): Table => ({
-    ...table,
-    columns: table.columns.map((each) => (each.name === column.name ? column : each)),
-  })
-  if (step.step === 'filter') return filtered(table, step.formula)
-  if (step.step === 'column') return replacing(applyColumnSettings(columnOf(table, step.column), step.settings))
-  if (step.step === 'merge') return replacing(merged(table, step))
-  const { name } = step
-  if (table.columns.some((column) => column.name === name))
-    throw new InputError(`There is already a column ${quoted(name)}. Choose another name.`)
-  const frame = new Frame(table)
-  const adding = (column: Column): Table => ({ ...table, columns: [...table.columns, column] })
-  if (step.step === 'derive') return adding(evaluateFormula(table, name, step.formula))
-  if (step.step === 'combine') return adding({ name, type: 'category', ...frame.labels(step.columns) })
-  return adding(step.step === 'cut' ? cut(frame, step) : followUp(frame, step))
-}
-
-export function applyStep(table: Table, step: Step): Table {
-  try {
-    return stepped(table, step)
-  } catch (error) {
-    if (error instanceof InputError && step.step !== 'column')
-      error.message = `In “${describeStep(step).slice(0, 200)}”: ${error.message}`
-    throw error
-  }
-}
+/** Steps that compare or order a column's cells, and so give another answer, and no error, if its type comes later. */
+const typedFirst: readonly Step['step'][] = ['join', 'lengthen', 'widen', 'summarize', 'distinct']
 
 /**
- * `derive`, `filter` and `columns` as the steps that they stand for. A column's settings come before any formula that
- * could use it, so that a missing code never enters a calculation.
+ * A type waits for the steps, which may well use a category's codes as numbers, unless a step cannot be applied without
+ * it. Gives the table that the step was applied to, and the table after.
  */
-function stepsOf({ steps = [], derive = [], filter, columns = {} }: Preparation): Step[] {
-  const settingSteps = (isWanted: (column: string) => boolean): Step[] =>
-    Object.entries(columns).flatMap(([column, settings]) =>
-      isWanted(column) ? [{ step: 'column' as const, column, settings }] : [],
-    )
-  const made = [...steps, ...derive.map((derived): Step => ({ step: 'derive', ...derived }))]
-  const madeNames = made.flatMap((step) => ('name' in step ? [step.name] : []))
-  // Missing codes act on a column from the moment that it exists; its other settings come after the steps.
-  const early = (column: string): Step[] =>
-    columns[column]?.missing ? [{ step: 'column', column, settings: { missing: columns[column].missing } }] : []
-  return [
-    ...(steps.length > 0
-      ? Object.keys(columns)
-          .filter((column) => !madeNames.includes(column))
-          .flatMap(early)
-      : []),
-    ...steps.flatMap((step) => [step, ...('name' in step ? early(step.name) : [])]),
-    ...settingSteps((column) => !derive.some(({ name }) => name === column)),
-    ...derive.flatMap((derived): Step[] => [
-      { step: 'derive', ...derived },
-      ...settingSteps((column) => column === derived.name),
-    ]),
-    ...(filter?.trim() ? [{ step: 'filter' as const, formula: filter }] : []),
-  ]
+function withTypesNeeded(given: Table, step: Step, settings: PendingSettings, apply: Apply): [Table, Table] {
+  const read = columnsRead(step)
+  const table = typedFirst.includes(step.step) ? settings.some(given, read, ['type']) : given
+  try {
+    return [table, apply(table, step)]
+  } catch (error) {
+    const isWanted = (name: string): boolean =>
+      settings.typeOf(name) === 'category' ? step.step === 'column' : settings.typeOf(name) !== undefined
+    const waiting = read.filter(isWanted)
+    if (!(error instanceof InputError) || waiting.length === 0) throw error
+    const typed = settings.some(table, waiting, ['type'])
+    return [typed, apply(typed, step)]
+  }
 }
 
-export function prepareTable(table: Table, preparation: ColumnUses): Table {
-  const steps = stepsOf(preparation)
-  return steps.reduce(applyStep, withSpellingOf(table, steps, preparation))
+function afterStep(given: Table, step: Step, settings: PendingSettings, apply: Apply): Table {
+  const [before, after] = withTypesNeeded(given, step, settings, apply)
+  // What a step makes of a column that it spends takes that column's settings.
+  const spent = settings.names.filter((name) => hasColumn(before, name) && !hasColumn(after, name))
+  let table = spent.length > 0 ? apply(settings.rest(before, spent), step) : after
+  if (step.step === 'append') table = settings.again(table, settings.names, 'missing')
+  if (step.step === 'column' && step.settings.event !== undefined) table = settings.again(table, [step.column], 'event')
+  return settings.some(table, settings.names, earlyKeys)
+}
+
+/** The table as it is analysed: after `steps`, `derive` and `filter`, with the settings in `columns`. */
+export function prepareTable(source: Table, preparation: ColumnUses, options: PrepareOptions = {}): Table {
+  const { steps = [], derive = [], filter, columns = {} } = preparation
+  const derived = derive.map((each): Step => ({ step: 'derive', ...each }))
+  const last: Step[] = filter?.trim() ? [{ step: 'filter', formula: filter }] : []
+  const settingSteps = Object.entries(columns).map(([column, settings]): Step => ({ step: 'column', column, settings }))
+  const otherOf = otherTables(options)
+  const apply = (table: Table, step: Step): Table => (options.apply ?? applyStep)(table, step, otherOf(step)).table
+  const settings = new PendingSettings(columns, apply)
+
+  let table = withSpellingOf(
+    source,
+    [...steps, ...settingSteps, ...derived, ...last],
+    preparation,
+    namesIn(options.tables),
+  )
+  if (steps.length > 0) table = settings.some(table, settings.names, earlyKeys)
+  for (const step of steps) table = afterStep(table, step, settings, apply)
+  table = settings.rest(
+    table,
+    settings.names.filter((column) => !derive.some(({ name }) => name === column)),
+  )
+  for (const each of derive) table = settings.rest(apply(table, { step: 'derive', ...each }), [each.name])
+  return last.reduce(apply, table)
 }

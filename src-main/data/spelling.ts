@@ -1,28 +1,28 @@
 import { type Analysis, asList, type Preparation } from '@shared/analysis'
 import type { Step } from '@shared/preparation'
-import { columnsInFormula } from './formula/parse'
+import { columnsMade, columnsRead } from '@shared/steps/catalog'
 import type { Table } from './table'
 
 export type ColumnUses = Preparation & Pick<Analysis, 'variables' | 'subgroup' | 'files'>
 
-function columnsInStep(step: Step): string[] {
-  if ('formula' in step) return columnsInFormula(step.formula)
-  return step.step === 'follow-up' ? [step.from, step.to] : step.step === 'combine' ? step.columns : [step.column]
-}
-
 /**
  * One export calls a column AGE and the next calls it age. A column takes the analysis's spelling if only that column
- * could be meant, and the analysis spells it in only one way.
+ * could be meant, and the analysis spells it in only one way. `elsewhere` are the columns that further tables may bring.
  */
-export function withSpellingOf(table: Table, steps: readonly Step[], uses: ColumnUses): Table {
+export function withSpellingOf(
+  table: Table,
+  steps: readonly Step[],
+  uses: ColumnUses,
+  elsewhere: readonly string[] = [],
+): Table {
   // Other files are matched to this one by exact names, so a setting meant for one of them could go astray.
   if (Object.keys(uses.files ?? {}).length > 0) return table
   const terms = [...Object.values(uses.variables ?? {}), uses.subgroup].flatMap(asList)
-  const made = steps.flatMap((step) => ('name' in step ? [step.name] : []))
-  const present = new Set([...table.columns.map(({ name }) => name), ...made])
+  const made = steps.flatMap(columnsMade)
+  const present = new Set([...table.columns.map(({ name }) => name), ...made, ...elsewhere])
   const used = new Set([
     ...terms.flatMap((term) => (present.has(term) ? term : [term, ...term.split(':').map((part) => part.trim())])),
-    ...steps.flatMap(columnsInStep),
+    ...steps.flatMap(columnsRead),
   ])
   if ([...used].every((name) => present.has(name))) return table
   const spellings = new Map<string, string[]>()
@@ -33,5 +33,5 @@ export function withSpellingOf(table: Table, steps: readonly Step[], uses: Colum
     const isMeant = other !== undefined && third === undefined && !present.has(other) && !used.has(column.name)
     return isMeant ? { ...column, name: other } : column
   })
-  return { ...table, columns }
+  return columns.every((column, k) => column === table.columns[k]) ? table : { ...table, columns }
 }

@@ -1,6 +1,6 @@
 import { InputError } from '@shared/errors'
 import type { ColumnSettings } from '@shared/preparation'
-import type { Exclusion } from '@shared/result'
+import type { Exclusion, FlowStage, Warning } from '@shared/result'
 import { quoted, suggestion } from '@shared/text'
 
 /** Text by row: `levels[codes[row]]`. A code of -1 is missing. */
@@ -12,9 +12,33 @@ export interface Labels {
 /** The settings that a model, rather than the table, acts on. Preparing the table records them on the column. */
 export type ModelSettings = Pick<ColumnSettings, 'reference' | 'event' | 'per' | 'spline'>
 
+/** Something done to a column, which a result mentions if it uses the column or one made from it. */
+export interface ColumnNote {
+  kind: 'below-limit' | 'above-limit' | 'replaced' | 'corrected' | 'missing-code' | 'quantiles' | 'remark'
+  /** The column that it was done to. */
+  column?: string
+  /** For a `remark`, a sentence; otherwise the words that a result builds one around. */
+  text: string
+  /** Which cells were replaced, or the formula for the rows whose quantiles were taken. */
+  detail?: string
+  /** The code of the warning that a remark is given as. Without one it joins the methods paragraph. */
+  warning?: string
+  /** 1 in the rows that it concerns. Once rows are regrouped, only their `count` is left. */
+  cells?: Uint8Array
+  count?: number
+  /** It concerns a column that this one was made from. */
+  isInherited?: boolean
+}
+
+/** The settings that change values. Cells that join the column later are read by them too. */
+export type ValueSettings = Pick<ColumnSettings, 'type' | 'missing' | 'replace' | 'belowLimit' | 'labels' | 'order'>
+
 interface ColumnBase extends ModelSettings {
   name: string
   label?: string
+  unit?: string
+  applied?: ValueSettings
+  notes?: ColumnNote[]
   /** Why the values cannot be trusted until a setting is given (an ambiguous date order). Any use is refused. */
   doubt?: string
   /** The type was set by the user, and not detected. */
@@ -44,6 +68,18 @@ export interface CategoryColumn extends ColumnBase, Labels {
 
 export type Column = NumberColumn | CategoryColumn
 
+/** What every result from a table says of how the table was made. */
+export interface TableNotes {
+  warnings?: Warning[]
+  statistics?: Record<string, number>
+  /** For the methods paragraph, in the past tense. */
+  sentences?: string[]
+  /** Those of the columns that decided which rows are kept. */
+  columns?: ColumnNote[]
+  /** The user has said why rows were left out, so results draw the flow. */
+  drawsFlow?: boolean
+}
+
 /** Plain data, so that it can be sent to a thread. Tables and their arrays are never changed in place. */
 export interface Table {
   rowCount: number
@@ -52,6 +88,15 @@ export interface Table {
   rowNumbers: Int32Array
   /** The rows that filters have removed, one entry a filter. */
   filtered?: Exclusion[]
+  /** The table that each appended row came from; -1 for the table's own rows. */
+  origins?: Labels
+  /** Tells rows apart once `rowNumbers` can repeat. Read it by `rowKeysOf`. */
+  rowKeys?: Int32Array
+  /** The flow up to the last step that added or regrouped rows, and how many of `filtered` it already holds. */
+  flow?: { stages: FlowStage[]; exclusionCount: number }
+  /** The column that identifies people. */
+  person?: string
+  notes?: TableNotes
 }
 
 /** Without an index, naming each of 20,000 genotype columns would take time in proportion to their square. */
@@ -71,6 +116,17 @@ export function columnOf(table: Table, name: string): Column {
   throw new InputError(`There is no column ${quoted(name)}.${suggestion(name, names)}`)
 }
 
+export const hasColumn = (table: Table, name: string): boolean => table.columns.some((column) => column.name === name)
+
+/** A number for each row that no other row has, and that stays with the row when others are left out. */
+export const rowKeysOf = (table: Table): Int32Array => table.rowKeys ?? table.rowNumbers
+
+/** Completes "row …" in a message: `12`, or for an appended row `12 of "controls"`. */
+export function rowName({ rowNumbers, origins }: Table, row: number): string {
+  const origin = origins?.levels[origins.codes[row]]
+  return origin === undefined ? String(rowNumbers[row]) : `${rowNumbers[row]} of ${quoted(origin)}`
+}
+
 export function isMissing(column: Column, row: number): boolean {
   if (column.type === 'category') return column.codes[row] < 0
   return column.written ? column.written.codes[row] < 0 : Number.isNaN(column.values[row])
@@ -82,8 +138,14 @@ export function problemOf(table: Table, column: Column): string | undefined {
   const { codes, levels } = column.written
   const row = column.values.findIndex((value, each) => Number.isNaN(value) && codes[each] >= 0)
   if (row < 0) return undefined
+  if (column.type === 'number' && /^[<>≤≥]=?\s*[\d.,]+$/.test(levels[codes[row]]))
+    return (
+      `Column ${quoted(column.name)} holds numbers, but row ${rowName(table, row)} has ${quoted(levels[codes[row]])}. ` +
+      `If that is a detection limit, say what stands for it (columns.${column.name}.belowLimit). Otherwise correct the ` +
+      `cell, list it among the column's missing codes, or set the column's type to category.`
+    )
   return (
-    `Column ${quoted(column.name)} holds ${column.type}s, but row ${table.rowNumbers[row]} has ` +
+    `Column ${quoted(column.name)} holds ${column.type}s, but row ${rowName(table, row)} has ` +
     `${quoted(levels[codes[row]])}. Correct the cell, list it among the column's missing codes, ` +
     `or set the column's type to category.`
   )
@@ -106,7 +168,18 @@ export function pickIntegers(values: Int32Array, rows: ArrayLike<number>): Int32
   return picked
 }
 
-export function pickColumnRows(column: Column, rows: Int32Array): Column {
+/** A row of -1 is not marked. */
+export function pickNoteRows(notes: readonly ColumnNote[], rows: Int32Array): ColumnNote[] {
+  return notes.map((note) => {
+    if (!note.cells) return note
+    const cells = new Uint8Array(rows.length)
+    for (let i = 0; i < rows.length; i++) cells[i] = rows[i] < 0 ? 0 : note.cells[rows[i]]
+    return { ...note, cells }
+  })
+}
+
+export function pickColumnRows(given: Column, rows: Int32Array): Column {
+  const column = given.notes ? { ...given, notes: pickNoteRows(given.notes, rows) } : given
   if (column.type === 'category') return { ...column, codes: pickIntegers(column.codes, rows) }
   const written = column.written && { levels: column.written.levels, codes: pickIntegers(column.written.codes, rows) }
   return { ...column, values: pickNumbers(column.values, rows), written }
@@ -119,6 +192,8 @@ export function pickRows(table: Table, rows: Int32Array): Table {
     rowCount: rows.length,
     columns: table.columns.map((column) => pickColumnRows(column, rows)),
     rowNumbers: pickIntegers(table.rowNumbers, rows),
+    ...(table.rowKeys && { rowKeys: pickIntegers(table.rowKeys, rows) }),
+    ...(table.origins && { origins: { ...table.origins, codes: pickIntegers(table.origins.codes, rows) } }),
   }
 }
 

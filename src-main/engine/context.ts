@@ -45,6 +45,7 @@ function completeRows(checked: CheckedAnalysis, table: Table, report: Report, ke
 export function contextOf(checked: CheckedAnalysis, inputs: Inputs, runner: Runner): Omit<Context, 'showEarly'> {
   const { method, analysis, ignored } = checked
   const report = new Report()
+  report.rows = inputs.table
   if (ignored.length > 0)
     report.warn(
       'setting-ignored',

@@ -1,7 +1,6 @@
 import type { Analysis } from '@shared/analysis'
 import { formOf, holds } from '@shared/methods/form'
 import type { Result, Warning } from '@shared/result'
-import { counted, grouped, listed } from '@shared/text'
 import { version } from '@shared/version'
 import { methodModules } from '@main/methods/registry'
 import { inlineRunner, type Runner } from '@main/models/task'
@@ -9,20 +8,14 @@ import type { Report } from '@main/results/report'
 import { checkAnalysis, type CheckedAnalysis } from './check'
 import { contextOf } from './context'
 import type { Inputs } from './inputs'
+import { preparationOf } from './preparation'
 import { settingsOf } from './settings'
 
-function paragraphOf({ method, analysis }: CheckedAnalysis, { sentences, sample }: Report): string {
+function paragraphOf({ method, analysis }: CheckedAnalysis, sentences: readonly string[]): string {
   const form = formOf(method, analysis)
   const seed = method.options.seed && holds(method.options.seed.when ?? true, form) ? form.option('seed') : undefined
-  const reasons = sample?.exclusions.map(
-    ({ rows, reason }) => `${grouped(rows)} (${reason[0].toLowerCase()}${reason.slice(1)})`,
-  )
-  const exclusions =
-    sample && reasons?.length
-      ? `Of ${counted(sample.rowsRead, 'row')}, we excluded ${listed(reasons)}, leaving ${grouped(sample.rowsUsed)}.`
-      : sample && `All ${counted(sample.rowsUsed, 'row')} were analysed.`
   const software = `The analysis used Riskset ${version}${seed === undefined ? '' : ` with random seed ${seed}`}.`
-  return [...sentences, exclusions, software].filter(Boolean).join(' ')
+  return [...sentences, software].filter(Boolean).join(' ')
 }
 
 const severityOrder: Warning['severity'][] = ['serious', 'caution', 'note']
@@ -30,21 +23,24 @@ const severityOrder: Warning['severity'][] = ['serious', 'caution', 'note']
 function resultOf(checked: CheckedAnalysis, report: Report): Result {
   const { method } = checked
   const { coefficients, statistics, notes, effects, tables, plots, datasets, sample, actions } = report
-  const warnings = report.warnings.sort((a, b) => severityOrder.indexOf(a.severity) - severityOrder.indexOf(b.severity))
+  const prepared = preparationOf(checked, report)
+  const warnings = [...report.warnings, ...prepared.warnings].sort(
+    (a, b) => severityOrder.indexOf(a.severity) - severityOrder.indexOf(b.severity),
+  )
   return {
     method: method.id,
     methodName: method.name,
     coefficients,
-    statistics,
+    statistics: { ...statistics, ...prepared.statistics },
     warnings,
-    notes,
+    notes: [...notes, ...prepared.notes],
     effects,
     tables,
-    plots,
+    plots: [...plots, ...prepared.plots],
     datasets,
     sample,
     actions,
-    paragraph: paragraphOf(checked, report),
+    paragraph: paragraphOf(checked, [...report.sentences, ...prepared.sentences]),
     references: [...method.references],
     settings: settingsOf(checked, report.settled),
     summaries: report.summaries,

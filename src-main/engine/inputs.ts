@@ -3,15 +3,18 @@ import type { Analysis } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { formOf, holds } from '@shared/methods/form'
 import type { ReadSettings } from '@shared/preparation'
+import { columnsMade } from '@shared/steps/catalog'
 import { quoted } from '@shared/text'
-import { prepareTable } from '@main/data/prepare'
-import { columnOf, type Table } from '@main/data/table'
+import { type PrepareOptions, prepareTable } from '@main/data/prepare'
+import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 
 /** An analysis's data. Plain, so that it can be sent to a thread. */
 export interface Inputs {
   table?: Table
+  /** The entries of the analysis's `tables`, as read. Preparing uses them up. */
+  sources?: Record<string, Table>
   /** The entries of `files` that are tables. */
   tables?: Record<string, Table>
   /** The other entries of `files`, as absolute paths. */
@@ -34,10 +37,32 @@ export async function loadInputs(
     if (method.files?.[name].kind === 'table') tables[name] = await read(file, analysis.readFiles?.[name])
     else paths[name] = path.resolve(folder, file)
   }
-  return { table, tables, paths }
+  return { table, sources: table && (await loadSources(analysis, read)), tables, paths }
 }
 
-const hasColumn = (table: Table, name: string): boolean => table.columns.some((column) => column.name === name)
+/** Reads the further tables, for the steps to join or append. */
+export async function loadSources(
+  { tables = {} }: Pick<Analysis, 'tables'>,
+  read: TableReader,
+): Promise<Record<string, Table>> {
+  const sources: [string, Table][] = []
+  for (const [name, table] of Object.entries(tables)) sources.push([name, await read(table.data, table.read)])
+  return Object.fromEntries(sources)
+}
+
+/** The main table with all its columns, as it is analysed. */
+export function preparedTable(
+  source: Table,
+  analysis: Omit<Analysis, 'method'>,
+  sources: Record<string, Table> = {},
+  apply?: PrepareOptions['apply'],
+): Table {
+  const tables = Object.entries(sources).map(([name, table]) => [
+    name,
+    { table, steps: analysis.tables?.[name]?.steps },
+  ])
+  return prepareTable(source, analysis, { tables: Object.fromEntries(tables), apply })
+}
 
 /** A second table shares what is said about columns of the same name, but no formula or filter. */
 function prepareSecondTable(table: Table, { steps = [], columns = {} }: Analysis): Table {
@@ -48,7 +73,7 @@ function prepareSecondTable(table: Table, { steps = [], columns = {} }: Analysis
 }
 
 /** Applies the steps, formulas and column settings, checks the roles' columns, and keeps only those of the main table. */
-export function prepareInputs(given: Analysis, inputs: Inputs): Inputs {
+export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOptions['apply']): Inputs {
   const checked = checkAnalysis(given)
   const { method, analysis } = checked
   const tables: Record<string, Table> = {}
@@ -69,16 +94,21 @@ export function prepareInputs(given: Analysis, inputs: Inputs): Inputs {
   const isOnlyElsewhere = (name: string): boolean =>
     !hasColumn(source, name) &&
     !analysis.derive?.some((derived) => derived.name === name) &&
+    !analysis.steps?.some((step) => columnsMade(step).includes(name)) &&
+    !Object.values(inputs.sources ?? {}).some((table) => hasColumn(table, name)) &&
     Object.values(tables).some((table) => hasColumn(table, name))
   const columns = Object.fromEntries(Object.entries(analysis.columns ?? {}).filter(([name]) => !isOnlyElsewhere(name)))
-  const table = prepareTable(source, { ...analysis, columns })
+  const table = preparedTable(source, { ...analysis, columns }, inputs.sources, apply)
   const byRole = columnsByRole(checked, table)
   checkColumns(method, byRole, table)
   const subgroup = analysis.subgroup === undefined ? [] : [columnOf(table, analysis.subgroup).name]
   const used = new Set([...byRole.values(), subgroup].flat())
   const keepsAll = holds(method.keepsAllColumns, formOf(method, analysis))
   return {
-    table: { ...table, columns: table.columns.filter(({ name }) => keepsAll || used.has(name)) },
+    table: {
+      ...table,
+      columns: table.columns.filter(({ name }) => keepsAll || used.has(name) || name === table.person),
+    },
     tables,
     paths: inputs.paths,
   }

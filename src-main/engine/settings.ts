@@ -29,6 +29,10 @@ function dataSettings({ analysis, needsData }: CheckedAnalysis): Setting[] {
     ...Object.entries(read).flatMap(([key, value]) =>
       value === undefined ? [] : [{ label: readLabels[key], value: value === '\t' ? 'Tab' : String(value) }],
     ),
+    ...Object.entries(analysis.tables ?? {}).flatMap(([name, table]) => [
+      { label: `Table ${name}`, value: [baseName(table.data), table.read?.sheet ?? []].flat().join(', sheet ') },
+      ...(table.steps ?? []).map((step) => ({ label: `Preparation of ${name}`, value: describeStep(step) })),
+    ]),
     ...preparation.map((step) => ({ label: 'Preparation', value: describeStep(step) })),
   ]
 }

@@ -1,10 +1,13 @@
 import { InputError } from '@shared/errors'
 import type { TableRequest } from '@shared/data-view'
 import type { FileRef } from '@shared/project'
-import { applyStep } from '@main/data/prepare'
-import type { Table } from '@main/data/table'
+import { type Step, tableRead } from '@shared/steps/catalog'
+import { otherTables, type SourceTable } from '@main/data/prepare'
 import { readTable, type Source } from '@main/import/read-table'
 import type { Imported } from '@main/import/reader'
+import { type Replayed, StepCache } from './step-cache'
+
+type FurtherTables = Record<string, { data: FileRef; steps?: Step[] }>
 
 /** Keeps the most recently used values. */
 class Recent<Value> {
@@ -24,8 +27,9 @@ class Recent<Value> {
 /** The files that the window has opened, as read and as prepared. Columns stay here; the page asks for pages of rows. */
 export class TableCache {
   readonly sources = new Map<string, Source>()
-  private readonly imports = new Recent<Promise<Imported>>(3)
-  private readonly prepared = new Recent<Table>(6)
+  private readonly imports = new Recent<Promise<Imported>>(8)
+  /** Give its `apply` to `prepareInputs`, and a run shares the grid's work. */
+  readonly steps = new StepCache()
 
   source({ id, name }: FileRef): Source {
     const source = this.sources.get(id)
@@ -38,27 +42,22 @@ export class TableCache {
     return this.imports.get(JSON.stringify([file.id, file.read]), () => readTable(source, file.read))
   }
 
-  /** The table after its steps or, if one fails, as it stands before that one. */
-  async replay({
-    file,
-    steps,
-  }: TableRequest): Promise<{ table: Table; failedStep?: { index: number; message: string } }> {
-    const { table: asRead } = await this.read(file)
-    let reached = 0
-    const after = (count: number): Table =>
-      count === 0
-        ? asRead
-        : this.prepared.get(JSON.stringify([file.id, file.read, steps.slice(0, count)]), () => {
-            const before = after(count - 1)
-            reached = count - 1
-            return applyStep(before, steps[count - 1])
-          })
-    try {
-      return { table: after(steps.length) }
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error
-      const failedStep = { index: reached, message: error.message }
-      return { table: after(failedStep.index), failedStep }
+  /** The further tables that the steps read, directly or through one another, as they were read. */
+  private async sourcesOf(steps: readonly Step[], tables: FurtherTables): Promise<Record<string, SourceTable>> {
+    const names = new Set(steps.flatMap((step) => tableRead(step) ?? []))
+    const sources: [string, SourceTable][] = []
+    for (const name of names) {
+      if (!Object.hasOwn(tables, name)) continue
+      const { data, steps: own = [] } = tables[name]
+      sources.push([name, { table: (await this.read(data)).table, steps: own }])
+      for (const step of own) names.add(tableRead(step) ?? name)
     }
+    return Object.fromEntries(sources)
+  }
+
+  async replay({ file, steps, tables = {} }: TableRequest & { tables?: FurtherTables }): Promise<Replayed> {
+    const { table } = await this.read(file)
+    const otherOf = otherTables({ tables: await this.sourcesOf(steps, tables), apply: this.steps.apply })
+    return this.steps.replay(table, steps, otherOf)
   }
 }

@@ -1,6 +1,8 @@
 import type { Plot } from '@shared/plot'
 import type { Action, Coefficient, Dataset, Effects, ResultTable, Sample, Warning } from '@shared/result'
+import { flowOf } from '@main/data/flow'
 import type { Frame } from '@main/data/frame'
+import { rowKeysOf, type Table } from '@main/data/table'
 
 function fingerprintOf(rowNumbers: Int32Array): string {
   // Sums do not depend on the order of the rows.
@@ -32,6 +34,8 @@ export class Report {
   readonly summaries: string[] = []
   effects?: Effects
   sample?: Sample
+  /** The rows analysed, whose preparation the result describes. */
+  rows?: Table
 
   /** Marks a note, or named statistics, as fit for a copy without the data: `notes.push(report.summary(text))`. */
   summary<Marked extends string | Record<string, unknown>>(marked: Marked): Marked {
@@ -67,7 +71,9 @@ export class Report {
   useRows(frame: Frame): void {
     const exclusions = frame.exclusions.filter(({ rows }) => rows > 0)
     const rowsRead = exclusions.reduce((total, { rows }) => total + rows, frame.n)
-    this.sample = { rowsRead, rowsUsed: frame.n, exclusions, fingerprint: fingerprintOf(frame.table.rowNumbers) }
+    const fingerprint = fingerprintOf(rowKeysOf(frame.table))
+    this.sample = { rowsRead, rowsUsed: frame.n, exclusions, flow: flowOf(frame.table, frame.exclusions), fingerprint }
+    this.rows = frame.table
     this.statistics.n = frame.n
   }
 }

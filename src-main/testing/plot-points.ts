@@ -47,6 +47,8 @@ export function pointsOf(plot: Plot): PlotPoint[] {
       return plot.series.flatMap(({ name, values }) =>
         values.map((y, k) => ({ series: name, label: plot.categories[k], y })),
       )
+    case 'flow':
+      return plot.boxes.map(({ title, rows }) => ({ label: title, value: rows }))
     case 'heat-map':
       return plot.values.flatMap((row, i) =>
         row.map((value, j) => ({ x: plot.x.values[j], y: plot.y.values[i], value })),

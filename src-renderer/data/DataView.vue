@@ -33,7 +33,7 @@ const grid = useTemplateRef('grid')
 
 function edit(step: Step, index: number = store.project.steps.length): void {
   if (step.step === 'column') find(step.column)
-  else editing.value = { step, index }
+  else editing.value = { step: step as EditableStep, index }
 }
 
 const additions = computed((): MenuItem[] => {

@@ -12,7 +12,7 @@ import { useProject } from '@renderer/stores/project'
 import ColumnDistribution from './ColumnDistribution.vue'
 import FormulaEditor from './FormulaEditor.vue'
 
-export type EditableStep = Exclude<Step, { step: 'column' }>
+export type EditableStep = Extract<Step, { step: 'derive' | 'filter' | 'cut' | 'merge' | 'follow-up' | 'combine' }>
 
 const { file, first, index } = defineProps<{ file: FileRef; first: EditableStep; index: number }>()
 const emit = defineEmits<{ close: [] }>()

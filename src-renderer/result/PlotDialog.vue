@@ -20,6 +20,7 @@ const widthMm = ref(170)
 const dpi = ref(600)
 const problem = ref('')
 const axes = computed(() => {
+  if (plot.kind === 'flow') return []
   const x = plot.kind === 'forest' ? plot.axis.label : plot.kind === 'bars' ? plot.categoryLabel : plot.x.label
   const horizontal = {
     key: 'x',

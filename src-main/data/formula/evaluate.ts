@@ -1,8 +1,9 @@
 import { InputError } from '@shared/errors'
-import { counted, quoted, suggestion } from '@shared/text'
+import { counted, listed, quoted, suggestion } from '@shared/text'
 import { daysOfIsoText } from '@main/data/calendar'
+import { levelOrCode } from '@main/data/cells'
 import { levelIn } from '@main/data/column-settings'
-import { relabelled, sortedLabels } from '@main/data/labels'
+import { hasCaseTwins, relabelled, sortedLabels } from '@main/data/labels'
 import {
   assertReadable,
   type CategoryColumn,
@@ -10,25 +11,43 @@ import {
   columnOf,
   isMissing,
   type NumberColumn,
+  rowName,
   type Table,
 } from '@main/data/table'
+import { normalScores, overKnown, skippingFunctions, substringOf, textTest, undefinedValue } from './functions'
 import { operations } from './operations'
-import { type Formula, parseFormula } from './parse'
-import { checkCodes, resultType, truthOf } from './types'
+import { type Formula, parseFormula } from '@shared/formula'
+import { checkCodes, logicalOperations, resultType, truthOf } from './types'
 
-/** Every value is a column. A number that could not be computed, such as log(0), is held as Infinity. */
-const undefinedValue = Infinity
+export const absentLevelsText = (column: string, levels: readonly string[]): string =>
+  `No row of ${quoted(column)} has ${listed(levels.map(quoted), 8, 'or')}. Check the spelling.`
+
+const otherFunctions = ['if', 'missing', 'date', 'in', 'first', 'startsWith', 'contains', 'substring', 'rankNormal']
+
+const call = (name: string, ...operands: Formula[]): Formula => ({ kind: 'call', name, operands })
+
+/** A number or a text that stands in the formula itself. */
+function literalOf(formula: Formula): string | number | undefined {
+  if (formula.kind === 'number') return formula.value
+  if (formula.kind === 'call' && formula.name === 'negate' && formula.operands[0].kind === 'number')
+    return -formula.operands[0].value
+  return formula.kind === 'text' ? formula.text : undefined
+}
 
 const noValue = (table: Table, row: number): InputError =>
   new InputError(
-    `The formula has no value in row ${table.rowNumbers[row]}, as with a division by 0 or the log of 0. ` +
+    `The formula has no value in row ${rowName(table, row)}, as with a division by 0 or the log of 0. ` +
       `Filter such rows out first, or give them a value with if(condition, then, otherwise).`,
   )
 
+/** Every value is a column. */
 class Evaluator {
   private missing?: NumberColumn
 
-  constructor(private readonly table: Table) {}
+  constructor(
+    private readonly table: Table,
+    private readonly remarks: string[],
+  ) {}
 
   private numbers(valueAt: (row: number) => number, type: NumberColumn['type'] = 'number'): NumberColumn {
     const values = new Float64Array(this.table.rowCount)
@@ -46,6 +65,83 @@ class Evaluator {
     )
   }
 
+  /** Labels that the user gave to numbers leave them numbers to calculate with, unless the labels are yes and no. */
+  private operandOf(operation: string, column: Column): NumberColumn {
+    if (column.type === 'category' && column.applied?.labels && !logicalOperations.includes(operation)) {
+      const { codes, levels, levelValues } = column
+      if (levelValues?.every(Number.isFinite) && levels.some((level) => truthOf(level) < 0))
+        return this.numbers((row) => levelValues[codes[row]] ?? NaN)
+    }
+    checkCodes(operation, column)
+    return this.asNumber(column)
+  }
+
+  /** A list of codes may well name some that this file lacks; but if it has none of them, they are mistyped. */
+  private isIn([subject, ...choices]: Formula[]): Column {
+    const column = this.evaluate(subject)
+    const isAbsent = (choice: Formula): boolean => {
+      const literal = literalOf(choice)
+      const isNamed =
+        typeof literal === 'string' ||
+        (literal !== undefined && column.type === 'category' && Boolean(column.levelValues))
+      return column.type === 'category' && isNamed && levelOrCode(column, literal ?? '') < 0
+    }
+    const absent = choices.every(isAbsent) ? [] : choices.filter(isAbsent)
+    if (absent.length > 0)
+      this.remarks.push(
+        absentLevelsText(
+          column.name || 'the formula',
+          absent.map((each) => String(literalOf(each))),
+        ),
+      )
+    return choices
+      .filter((choice) => !absent.includes(choice))
+      .map((choice) => this.evaluate(call('==', subject, choice)))
+      .reduce((either, next) => this.apply('or', [either, next]))
+  }
+
+  private firstKnown(operands: Formula[]): Column {
+    return this.withDates(operands).reduceRight((otherwise, column) =>
+      this.choose([this.numbers((row) => Number(!isMissing(column, row))), column, otherwise]),
+    )
+  }
+
+  /** Beside a date, text is a date. */
+  private withDates(operands: Formula[], evaluated: Column[] = operands.map((each) => this.evaluate(each))): Column[] {
+    const hasDate = evaluated.some(({ type }) => type === 'date')
+    return evaluated.map((column, k) => (hasDate && operands[k].kind === 'text' ? this.date(operands[k]) : column))
+  }
+
+  /** Diagnosis codes such as 410 and V10 are text, though most of them look like numbers. */
+  private ofText(name: 'startswith' | 'contains' | 'substring', [subject, ...rest]: Formula[]): Column {
+    const column = subject.kind === 'column' ? columnOf(this.table, subject.text) : this.evaluate(subject)
+    if (column.doubt) throw new InputError(column.doubt)
+    const literals = rest.map(literalOf)
+    if (name === 'substring')
+      return substringOf(column, Number(literals[0]), literals.length === 2 ? Number(literals[1]) : NaN)
+    if (literals.length === 0 || literals.includes(undefined) || literals.includes(''))
+      throw new InputError(`Give a column and then the text to look for, such as startsWith(code, "I21", "I22").`)
+    return textTest(name, column, literals.map(String))
+  }
+
+  /** The functions that do not work on one or two numbers of a row; otherwise undefined. */
+  private special(name: string, operands: Formula[]): Column | undefined {
+    if (name === 'startswith' || name === 'contains' || name === 'substring') return this.ofText(name, operands)
+    if (name === 'first') return this.firstKnown(operands)
+    if (skippingFunctions.has(name))
+      return overKnown(
+        name,
+        this.withDates(operands).map((column) => this.operandOf(name, column)),
+      )
+    if (name === 'in') {
+      if (operands.length < 2) throw new InputError('Give a column and then its values, such as in(stage, 3, 4).')
+      return this.isIn(operands)
+    }
+    if (name !== 'ranknormal') return undefined
+    if (operands.length !== 1) throw new InputError('"rankNormal" takes 1 value.')
+    return normalScores(this.operandOf(name, this.evaluate(operands[0])))
+  }
+
   private date(operand: Formula): NumberColumn {
     const days = operand.kind === 'text' ? daysOfIsoText(operand.text) : NaN
     if (Number.isNaN(days)) throw new InputError('Write a date as year-month-day in quotes, such as "2020-01-31".')
@@ -61,8 +157,10 @@ class Evaluator {
       return this.numbers((row) => (codes[row] < 0 ? NaN : Number(codes[row] === code)))
     }
     if (otherColumn.type !== 'category') return this.apply('==', [category, otherColumn])
-    const codeOf = new Map(otherColumn.levels.map((level, code) => [level.toLowerCase(), code]))
-    const counterpart = category.levels.map((level) => codeOf.get(level.toLowerCase()))
+    const keepsCase = hasCaseTwins(category) || hasCaseTwins(otherColumn)
+    const keyOf = (level: string): string => (keepsCase ? level : level.toLowerCase())
+    const codeOf = new Map(otherColumn.levels.map((level, code) => [keyOf(level), code]))
+    const counterpart = category.levels.map((level) => codeOf.get(keyOf(level)))
     return this.numbers((row) =>
       codes[row] < 0 || otherColumn.codes[row] < 0 ? NaN : Number(counterpart[codes[row]] === otherColumn.codes[row]),
     )
@@ -92,8 +190,12 @@ class Evaluator {
       return values[row] ? code : otherwise.codes[row] < 0 ? -1 : otherwise.codes[row] + then.levels.length
     })
     const levels = [...then.levels, ...otherwise.levels]
+    const keepsCase = hasCaseTwins(then) || hasCaseTwins(otherwise)
     const spellings = new Map([...levels].reverse().map((level) => [level.toLowerCase(), level]))
-    const labels = relabelled({ codes, levels }, (level) => spellings.get(level.toLowerCase()) || undefined)
+    const labels = relabelled(
+      { codes, levels },
+      (level) => (keepsCase ? level : spellings.get(level.toLowerCase())) || undefined,
+    )
     return { name: '', type: 'category', ...sortedLabels(labels) }
   }
 
@@ -103,13 +205,12 @@ class Evaluator {
       throw new InputError(
         `There is no function ${quoted(name)}.${suggestion(
           name,
-          [...operations.keys(), 'if', 'missing', 'date'].filter((each) => /^\w\w/.test(each)),
+          [...operations.keys(), ...skippingFunctions.keys(), ...otherFunctions].filter((each) => /^\w\w/.test(each)),
         )}`,
       )
     if (columns.length !== operation.operands)
       throw new InputError(`${quoted(name)} takes ${counted(operation.operands, 'value')}.`)
-    for (const column of columns) checkCodes(name, column)
-    const operands = columns.map((column) => this.asNumber(column))
+    const operands = columns.map((column) => this.operandOf(name, column))
     const [first, second = first] = operands
     const type = resultType(name, operands)
     const valueAt = (row: number): number => {
@@ -136,6 +237,8 @@ class Evaluator {
       return column
     }
     const { name, operands } = formula
+    const special = this.special(name, operands)
+    if (special) return special
     const expected = name === 'if' ? 3 : name === 'date' || name === 'missing' ? 1 : operands.length
     if (operands.length !== expected) throw new InputError(`${quoted(name)} takes ${counted(expected, 'value')}.`)
     if (name === 'date') return this.date(operands[0])
@@ -144,10 +247,7 @@ class Evaluator {
     if (name === 'if') return this.choose(evaluated)
     if (evaluated.some((column) => column === this.missing))
       throw new InputError('NA can only be a result of "if". To test for a missing value, write missing(column).')
-    const hasDate = evaluated.some(({ type }) => type === 'date')
-    const columns = evaluated.map((column, k) =>
-      hasDate && operands[k].kind === 'text' ? this.date(operands[k]) : column,
-    )
+    const columns = this.withDates(operands, evaluated)
     const side = columns.findIndex((column, k) => column.type === 'category' && operands[k].kind !== 'text')
     if (side < 0 || (name !== '==' && name !== '!=')) return this.apply(name, columns)
     const same = this.sameLevel(columns[side] as CategoryColumn, operands[1 - side], columns[1 - side])
@@ -155,8 +255,13 @@ class Evaluator {
   }
 }
 
-function evaluated(table: Table, formula: string, finish: (evaluator: Evaluator, column: Column) => Column): Column {
-  const evaluator = new Evaluator(table)
+function evaluated(
+  table: Table,
+  formula: string,
+  remarks: string[],
+  finish: (evaluator: Evaluator, column: Column) => Column,
+): Column {
+  const evaluator = new Evaluator(table, remarks)
   const column = finish(evaluator, evaluator.evaluate(parseFormula(formula)))
   const row = column.type === 'category' ? -1 : column.values.indexOf(undefinedValue)
   if (row < 0) return column
@@ -164,12 +269,15 @@ function evaluated(table: Table, formula: string, finish: (evaluator: Evaluator,
 }
 
 export function evaluateFormula(table: Table, name: string, formula: string): Column {
-  const column = evaluated(table, formula, (_, each) => each)
-  if (column.type !== 'category') return { name, type: column.type, values: column.values, written: column.written }
-  return { name, type: 'category', codes: column.codes, levels: column.levels, levelValues: column.levelValues }
+  const remarks: string[] = []
+  const column = evaluated(table, formula, remarks, (_, each) => each)
+  const notes = remarks.map((text) => ({ kind: 'remark' as const, text, warning: 'level-absent' }))
+  const named = { name, ...(notes.length > 0 && { notes }) }
+  if (column.type !== 'category') return { ...named, type: column.type, values: column.values, written: column.written }
+  return { ...named, type: 'category', codes: column.codes, levels: column.levels, levelValues: column.levelValues }
 }
 
-/** By row: not 0 where the condition holds, 0 where it does not, and NaN where it cannot be told. */
-export function evaluateCondition(table: Table, formula: string): Float64Array {
-  return (evaluated(table, formula, (evaluator, column) => evaluator.asNumber(column)) as NumberColumn).values
+/** By row: not 0 where the condition holds, 0 where it does not, and NaN where it cannot be told. Doubts go into `remarks`. */
+export function evaluateCondition(table: Table, formula: string, remarks: string[] = []): Float64Array {
+  return (evaluated(table, formula, remarks, (evaluator, column) => evaluator.asNumber(column)) as NumberColumn).values
 }

@@ -78,7 +78,6 @@ test.each([
   ['date("31/01/2020")', /year-month-day/],
   ['if(ill, entry, 0)', /both be numbers, dates or text/],
   ['1 < x < 5', /cannot be chained/],
-  ['x = 1', /write ==/],
   ['x * 1,5', /decimal point/],
   ['body mass', /square brackets/],
   ['(x + 1', /ends too soon/],

@@ -31,6 +31,8 @@ export const operations: ReadonlyMap<string, Operation> = new Map(
     not: one((a) => Number(a === 0)),
     negate: one((a) => -a),
     log: one(Math.log),
+    log10: one(Math.log10),
+    log2: one(Math.log2),
     exp: one(Math.exp),
     sqrt: one(Math.sqrt),
     abs: one(Math.abs),
@@ -39,5 +41,8 @@ export const operations: ReadonlyMap<string, Operation> = new Map(
     min: two(Math.min),
     max: two(Math.max),
     year: one((days) => new Date(days * millisecondsInDay).getUTCFullYear()),
+    month: one((days) => new Date(days * millisecondsInDay).getUTCMonth() + 1),
+    // Monday is 1 and Sunday 7, as in ISO 8601.
+    weekday: one((days) => ((new Date(days * millisecondsInDay).getUTCDay() + 6) % 7) + 1),
   }),
 )

@@ -4,6 +4,7 @@ import { daysOf } from '@main/data/calendar'
 import type { Column, NumberColumn } from '@main/data/table'
 
 const comparisons = ['==', '!=', '<', '<=', '>', '>=']
+export const logicalOperations: readonly string[] = ['and', 'or', 'not']
 
 /** What an operation gives for its operands' types, `d` a date and `n` a number. No other use of a date has a meaning. */
 const onDates: Partial<Record<string, NumberColumn['type']>> = {
@@ -16,6 +17,8 @@ const onDates: Partial<Record<string, NumberColumn['type']>> = {
   dfloor: 'date',
   dround: 'date',
   dyear: 'number',
+  dmonth: 'number',
+  dweekday: 'number',
   ...Object.fromEntries(comparisons.map((symbol) => [`dd${symbol}`, 'number'])),
 }
 
@@ -40,7 +43,8 @@ export function resultType(operation: string, operands: readonly NumberColumn[])
         `so their difference would not be days. Set their type to date.`,
     )
   const types = operands.map(({ type }) => type[0]).join('')
-  if (operation === 'year' && types !== 'd') throw new InputError('"year" takes a date.')
+  if (['year', 'month', 'weekday'].includes(operation) && types !== 'd')
+    throw new InputError(`${quoted(operation)} takes a date.`)
   const type = types.includes('d') ? onDates[types + operation] : 'number'
   if (type) return type
   throw new InputError(
@@ -56,7 +60,7 @@ export const truthOf = (level: string): number => ['false', 'true', 'no', 'yes']
 
 /** Where 1 is labelled yes and 2 no, `smoker < 2` could mean the codes or the words. */
 export function checkCodes(operation: string, column: Column): void {
-  if (column.type !== 'category' || ['and', 'or', 'not'].includes(operation)) return
+  if (column.type !== 'category' || logicalOperations.includes(operation)) return
   if (column.levelValues?.some((value, code) => value !== truthOf(column.levels[code])))
     throw new InputError(
       `Column ${quoted(column.name)} is a category, so it can only be compared with a level by == or !=. To use its codes, set its type to number.`,

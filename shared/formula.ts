@@ -1,6 +1,6 @@
-import { InputError } from '@shared/errors'
-import { formulaKeywords } from '@shared/formula-reference'
-import { quoted } from '@shared/text'
+import { InputError } from './errors'
+import { formulaKeywords } from './formula-reference'
+import { quoted } from './text'
 
 export type Formula =
   | { kind: 'number'; value: number }
@@ -31,7 +31,6 @@ const precedences = new Map([
   ['^', 8],
 ])
 const hints = new Map([
-  ['=', 'To compare, write ==.'],
   ['&', 'Write "and".'],
   ['|', 'Write "or".'],
   ['"', 'A closing quote is missing.'],
@@ -53,7 +52,7 @@ function tokensOf(formula: string): Token[] {
     else if (column !== undefined) tokens.push({ kind: 'column', text: column.replaceAll(']]', ']') })
     else if (word !== undefined && !formulaKeywords.includes(word.toLowerCase()))
       tokens.push({ kind: 'word', text: word })
-    else tokens.push({ kind: 'symbol', text: (word ?? symbol).toLowerCase().replace('−', '-') })
+    else tokens.push({ kind: 'symbol', text: (word ?? symbol).toLowerCase().replace('−', '-').replace(/^=$/, '==') })
     if (tokens.length > mostTokens) throw tooLong()
   }
   return tokens

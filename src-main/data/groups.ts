@@ -1,0 +1,73 @@
+import { rowsByLevel, type RowsByLevel } from './labels'
+import type { Column } from './table'
+
+/** Rows numbered by their group, in the order that the groups first appear. A code of -1 is missing. */
+export interface Groups {
+  codes: Int32Array
+  count: number
+}
+
+/** Equal numbers form a group. A `Map` takes several times as long for a million ids. */
+export function groupsOfNumbers(values: Float64Array): Groups {
+  const bits = Math.max(4, Math.ceil(Math.log2(2 * values.length + 1)))
+  const firstRowAt = new Int32Array(2 ** bits).fill(-1)
+  const mask = firstRowAt.length - 1
+  const number = new Float64Array(1)
+  const halves = new Int32Array(number.buffer)
+  const codes = new Int32Array(values.length).fill(-1)
+  let count = 0
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) continue
+    // Adding 0 turns -0 into 0.
+    number[0] = values[row] + 0
+    const mixed = Math.imul(halves[0], 0x85ebca6b) ^ halves[1]
+    let slot = Math.imul(mixed ^ (mixed >>> 15), 0x9e3779b1) >>> (32 - bits)
+    while (firstRowAt[slot] >= 0 && values[firstRowAt[slot]] !== values[row]) slot = (slot + 1) & mask
+    if (firstRowAt[slot] < 0) firstRowAt[slot] = row
+    codes[row] = firstRowAt[slot] === row ? count++ : codes[firstRowAt[slot]]
+  }
+  return { codes, count }
+}
+
+function asNumbers(codes: Int32Array): Float64Array {
+  const numbers = new Float64Array(codes.length)
+  for (let row = 0; row < codes.length; row++) numbers[row] = codes[row] < 0 ? NaN : codes[row]
+  return numbers
+}
+
+/** By row, a number that is equal exactly where the cells are equal as labels; NaN where missing. */
+export function identitiesOf(column: Column): Float64Array {
+  if (column.type === 'category') return asNumbers(column.codes)
+  return column.written ? asNumbers(column.written.codes) : column.values
+}
+
+/** The combinations that occur. A row that lacks any part is missing, unless `missingIsValue`. */
+export function combinedGroups(parts: readonly Groups[], missingIsValue: boolean = false): Groups {
+  const first: Groups = { codes: new Int32Array(parts[0].codes.length), count: 1 }
+  if (parts.length === 1 && !missingIsValue) return parts[0]
+  return parts.reduce((left, right) => {
+    if (missingIsValue && left.count === left.codes.length) return left
+    const pairs = new Float64Array(left.codes.length)
+    for (let row = 0; row < pairs.length; row++) {
+      const isMissing = !missingIsValue && (left.codes[row] < 0 || right.codes[row] < 0)
+      pairs[row] = isMissing ? NaN : left.codes[row] * (right.count + 1) + right.codes[row] + 1
+    }
+    return groupsOfNumbers(pairs)
+  }, first)
+}
+
+export function groupsOf(columns: readonly Column[], missingIsValue?: boolean): Groups {
+  return combinedGroups(
+    columns.map((column) => groupsOfNumbers(identitiesOf(column))),
+    missingIsValue,
+  )
+}
+
+export const rowsByGroup = ({ codes, count }: Groups): RowsByLevel => rowsByLevel({ codes, levels: new Array(count) })
+
+/** Each group's first row. */
+export function firstRows({ codes, count }: Groups): Int32Array {
+  const rows = new Int32Array(count).fill(-1)
+  for (let row = codes.length - 1; row >= 0; row--) if (codes[row] >= 0) rows[codes[row]] = row
+  return rows
+}

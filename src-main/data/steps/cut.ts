@@ -1,0 +1,70 @@
+import { InputError } from '@shared/errors'
+import { shortNumber } from '@shared/format'
+import type { StepOf } from '@shared/preparation'
+import { counted, quoted } from '@shared/text'
+import { observed, sorted } from '@main/numerics/summaries'
+import { withNote } from '@main/data/column-notes'
+import { evaluateCondition } from '@main/data/formula/evaluate'
+import { Frame } from '@main/data/frame'
+import { dateText } from '@main/data/labels'
+import type { Column, Table } from '@main/data/table'
+import { checkNamesFree, type Outcome, withColumns } from './outcome'
+
+const quantileNames: Partial<Record<number, string>> = {
+  2: 'median',
+  3: 'tertiles',
+  4: 'quartiles',
+  5: 'quintiles',
+  10: 'deciles',
+}
+
+/** Quantiles of type 7. Their positions are kept in whole numbers: one rounded upward would move a value down a group. */
+function equalShares(values: Float64Array, groups: number): number[] {
+  const ascending = sorted(values)
+  return Array.from({ length: groups - 1 }, (_, k) => {
+    const position = (k + 1) * (values.length - 1)
+    const [below, remainder] = [Math.floor(position / groups), position % groups]
+    return ascending[below] + (remainder === 0 ? 0 : (remainder / groups) * (ascending[below + 1] - ascending[below]))
+  })
+}
+
+/** The levels below, between and above ascending points. */
+export const bandLevels = (points: readonly string[]): string[] => [
+  `<${points[0]}`,
+  ...points.map((text, k) => (k + 1 < points.length ? `${text} to <${points[k + 1]}` : `≥${text}`)),
+]
+
+export function cut(table: Table, { column: source, name, at, among }: StepOf<'cut'>): Outcome {
+  checkNamesFree(table, [name])
+  const frame = new Frame(table)
+  const values = frame.numbers(source)
+  const formula = among?.trim()
+  if (formula && typeof at !== 'number')
+    throw new InputError(
+      '"among" chooses the rows for quantiles, so it cannot be used with a list of points. Remove one.',
+    )
+  const isAmong = formula
+    ? Uint8Array.from(evaluateCondition(table, formula), (holds) => Number(Boolean(holds)))
+    : undefined
+  const known = observed(isAmong ? values.filter((_, row) => isAmong[row]) : values)
+  if (known.length === 0)
+    throw new InputError(`Column ${quoted(source)} has no values${formula ? ` where ${formula}` : ''}.`)
+  const points = [...new Set(typeof at === 'number' ? equalShares(known, at) : at)].sort((a, b) => a - b)
+  const groupOf = (value: number): number =>
+    Number.isNaN(value) ? -1 : points.reduce((group, point) => group + Number(value >= point), 0)
+  if (typeof at === 'number' && new Set(known.map(groupOf)).size < at)
+    throw new InputError(
+      `Column ${quoted(source)} has too many equal values for ${at} groups. Use fewer, or choose the points.`,
+    )
+  const column = frame.column(source)
+  const levels = bandLevels(points.map(column.type === 'date' ? dateText : (point) => shortNumber(point, 8)))
+  const codes = new Int32Array(frame.n).map((_, row) => groupOf(values[row]))
+  const made: Column = { name, type: 'category', codes, levels, ...(column.unit && { unit: column.unit }) }
+  if (!isAmong || typeof at !== 'number') return { table: withColumns(table, [made], [column]) }
+  const quantiles = quantileNames[at] ?? `${at}-quantiles`
+  const noted = withNote(made, { kind: 'quantiles', column: source, text: quantiles, detail: formula, cells: isAmong })
+  return {
+    table: withColumns(table, [noted], [column]),
+    findings: [{ text: `Cut at the ${quantiles} of the ${counted(known.length, 'value')} where ${formula}.` }],
+  }
+}
