@@ -9,8 +9,8 @@ export interface Imported {
 
 /** One file format. */
 export interface Reader {
-  read(bytes: Uint8Array, settings: ReadSettings): Imported
-  preview?(bytes: Uint8Array, settings: ReadSettings): RawPreview
+  read(bytes: Uint8Array, settings: ReadSettings): Imported | Promise<Imported>
+  preview?(bytes: Uint8Array, settings: ReadSettings): RawPreview | Promise<RawPreview>
 }
 
 /** The same memory, with Node's methods on it. */
