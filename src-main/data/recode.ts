@@ -1,6 +1,7 @@
 import { belowLimitWords, type CellValue, type ColumnSettings } from '@shared/column-settings'
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
+import { extent } from '@main/numerics/summaries'
 import { momentOfIsoText } from './calendar'
 import { cellMatcher, labelOfCode, plainNumber, rowCountOf, typedNumber } from './cells'
 import { isCellNoted, withNote } from './column-notes'
@@ -97,32 +98,29 @@ const limitPattern = /^([<>≤≥])=?\s*([+-]?[\d.,]*\d(?:e[+-]?\d+)?)$/i
 
 export const isLimitText = (text: string): boolean => limitPattern.test(text)
 
-/** The decimal mark that the column's own numbers were written with, if any shows it. */
-function decimalMarkOf(column: Column): string | undefined {
-  if (column.type === 'category' || !column.written) return undefined
-  const { codes, levels } = column.written
-  const row = column.values.findIndex((value) => Number.isFinite(value) && !Number.isInteger(value))
-  return row < 0 ? undefined : /([.,])\d+$/.exec(levels[codes[row]])?.[1]
+/** In `>1,000` or `>1.000` the mark may be decimal or not. A limit lies near the end of what was measured, which settles it. */
+function limitOf(text: string, nearest: number): number {
+  if (!/^[1-9]\d{0,2}[.,]\d{3}$/.test(text) || !(nearest > 0 && nearest < Infinity)) return typedNumber(text)
+  const whole = Number(text.replace(/[.,]/, ''))
+  return whole / nearest < Math.sqrt(1000) ? whole : Number(text.replace(',', '.'))
 }
 
 export function withLimitsReplaced(column: Column, rule: NonNullable<ColumnSettings['belowLimit']>): Column {
   if (column.type === 'date' || (column.type === 'number' && !column.written)) return column
   const { codes, levels } = labelsOf(column)
-  const mark = decimalMarkOf(column)
+  const measured = column.type === 'category' ? Float64Array.from(levels, typedNumber) : column.values
+  const [least, most] = extent(measured.filter((value) => value > 0))
   const divisor = { half: 2, 'root-two': Math.SQRT2, limit: 1 }[rule]
   const limits = levels.flatMap((level, code) => {
     const [, sign, text] = limitPattern.exec(level) ?? []
     if (!sign) return []
-    const isGrouped = /^[1-9]\d{0,2}([.,]\d{3})+$/.test(text) && mark !== undefined && !text.includes(mark)
-    const limit = isGrouped
-      ? Number(text.replace(/[.,]/g, ''))
-      : typedNumber(mark === ',' ? text.replace(',', '.') : text)
+    const isBelow = sign === '<' || sign === '≤'
+    const limit = limitOf(text, isBelow ? least : most)
     if (Number.isNaN(limit))
       throw new InputError(
         `The limit in ${quoted(level)}, in column ${quoted(column.name)}, could be read in two ways. Give its value ` +
           `(columns.${column.name}.replace).`,
       )
-    const isBelow = sign === '<' || sign === '≤'
     return [{ code, isBelow, value: isBelow ? limit / divisor : limit }]
   })
   const choiceOf = new Int32Array(levels.length).fill(-1)

@@ -7,7 +7,7 @@ export interface SuspectCode {
   count: number
 }
 
-const wordsForMissing =
+export const wordsForMissing =
   /^(unknown|unk|missing|refused|declined|no (answer|response|data)|prefer not to (say|answer)|not (known|done|recorded|stated|available|asked|answered|reported|applicable)|(don['’]?t|do not) know|d\/?k|n\/?k|nd|null|nan|n\.a\.|\?+|-+)$/i
 
 /** 9, 99, 999 and so on. */

@@ -42,14 +42,20 @@ function dataColumn(column: Column, styles: Styles): DataColumn {
   return { name, isText: false, longest: hasTimes ? 19 : 10, cellAt }
 }
 
-/** The table as one sheet: numbers at full precision, dates as date cells, and text that is never a formula. */
-export function tableAsWorkbook({ columns, rowCount }: Pick<Table, 'columns' | 'rowCount'>): Uint8Array {
+type PlainTable = Pick<Table, 'columns' | 'rowCount'>
+
+/** Each table as one sheet: numbers at full precision, dates as date cells, and text that is never a formula. */
+export function tableAsWorkbook(table: PlainTable, furtherSheets: Record<string, PlainTable> = {}): Uint8Array {
+  const { columns, rowCount } = table
   if (rowCount > mostRows || columns.length > mostColumns)
     throw new InputError(
       `The table has ${counted(rowCount, 'row')} and ${counted(columns.length, 'column')}, but a sheet holds only ` +
         `${counted(mostRows, 'row')} under its names, and ${counted(mostColumns, 'column')}. Save it as CSV.`,
     )
   const styles = new Styles()
-  const described = columns.map((column) => dataColumn(column, styles))
-  return packBook({ title: 'Data', styles, sheets: new Map([['Data', dataSheet(described, rowCount, styles)]]) })
+  const sheets = Object.entries({ Data: table, ...furtherSheets }).map(([name, each]) => {
+    const described = each.columns.map((column) => dataColumn(column, styles))
+    return [name, dataSheet(described, each.rowCount, styles)] as const
+  })
+  return packBook({ title: 'Data', styles, sheets: new Map(sheets) })
 }
