@@ -8,7 +8,7 @@ import typescript from 'typescript-eslint'
 const layers = {
   numerics: [],
   data: ['numerics'],
-  import: ['data'],
+  import: ['numerics', 'data'],
   models: ['numerics', 'data'],
   results: ['numerics', 'data', 'models'],
   study: ['numerics', 'data', 'import', 'models', 'results'],

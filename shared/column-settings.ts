@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { columnReadingShape, describeReading } from './column-reading'
 import { strictObject } from './schema'
 import { listed } from './text'
 
@@ -18,7 +19,7 @@ export const belowLimitWords = {
 } as const
 
 export const columnSettingsSchema = strictObject({
-  type: z.enum(columnTypes).optional(),
+  ...columnReadingShape,
   label: z.string().optional(),
   unit: z.string().optional(),
   /** Further codes that mean missing. */
@@ -47,6 +48,7 @@ export function describeSettings(settings: ColumnSettings): string {
   const { person, per, spline } = settings
   const parts = [
     type && `read as a ${type}`,
+    ...describeReading(settings),
     label && `labelled "${label}"`,
     unit && `in ${unit}`,
     missing?.length && `missing if ${listed(missing.map(String), 20, 'or')}`,

@@ -16,17 +16,10 @@ export const dataExtensions: readonly string[] = [
 
 export const mostFileBytes: number = 1000 * 2 ** 20
 
-/** A setting that the file does not settle. */
-export interface ImportQuestion {
-  setting: keyof ReadSettings
-  message: string
-}
-
 export interface ImportReport {
   /** The settings that were used, whether detected or given. */
   used: ReadSettings
-  questions: ImportQuestion[]
-  /** What was skipped or changed. */
+  /** Remarks that change no row, level or number. What does is among the table's decisions. */
   notes: string[]
 }
 

@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { type RowPage, type TableInfo, type TableReplies, tableRequestSchemas } from './data-view'
 import type { Failure } from './errors'
+import type { Decision } from './decision'
 import type { ImportReport, RawPreview } from './import-report'
 import { type FileRef, fileRefSchema, type KeyedResult, type Project, projectSchema } from './project'
 import type { Progress } from './result'
@@ -68,7 +69,7 @@ export type Opened = OpenedProject | { kind: 'file'; file: FileRef }
 
 export interface FilePreview {
   raw?: RawPreview
-  read?: TableInfo & { report: ImportReport; page: RowPage }
+  read?: TableInfo & { report: ImportReport; decisions: Decision[]; page: RowPage }
   problem?: string
 }
 

@@ -1,3 +1,4 @@
+import { decisionsTable } from './decision'
 import { flowTable, stagesOfSample } from './flow'
 import type { Result } from './result'
 
@@ -12,6 +13,7 @@ export function sectionsOf(result: Result): { main: ResultSection; diagnostics: 
       tables: [
         ...inSection(result.tables, 'main'),
         ...(result.sample ? [flowTable(stagesOfSample(result.sample))] : []),
+        ...(result.decisions?.length ? [decisionsTable(result.decisions)] : []),
       ],
       plots: inSection(result.plots, 'main'),
     },

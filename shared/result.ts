@@ -1,3 +1,4 @@
+import type { Decision } from './decision'
 import type { Plot, Section, Shareable } from './plot'
 import type { ColumnSettings, Step } from './preparation'
 
@@ -194,6 +195,8 @@ export interface Result {
   plots: Plot[]
   datasets: Dataset[]
   sample?: Sample
+  /** How the rows, and the columns in use, were read from their files. */
+  decisions?: Decision[]
   actions: Action[]
   /** A methods paragraph for a paper, written from what was run. */
   paragraph: string

@@ -1,6 +1,8 @@
+import { decisionAsText } from '@shared/decision'
 import { readSettingsSchema } from '@shared/preparation'
 import { parsed } from '@shared/schema'
 import { counted, listed } from '@shared/text'
+import { decisionsOf } from '@main/data/decisions'
 import { labelsOf } from '@main/data/labels'
 import { describeColumns } from '@main/data/describe'
 import { printable, tableAsText } from '@main/export/text'
@@ -16,7 +18,10 @@ export async function inspect(file: string, { json, ...settings }: InspectFlags)
     const levels = type === 'category' ? labelsOf(table.columns[k]).levels : undefined
     return { name, type, missing, levels, label, problem }
   })
-  for (const note of report.notes) process.stderr.write(`Note: ${printable(note)}\n`)
+  const decisions = decisionsOf(table)
+  // An open decision is given as its column's problem.
+  const decided = decisions.filter(({ status }) => status !== 'open').map(decisionAsText)
+  for (const note of [...report.notes, ...decided]) process.stderr.write(`Note: ${printable(note)}\n`)
   for (const { problem } of columns) if (problem) process.stderr.write(`Warning: ${printable(problem)}\n`)
   const text = (): string =>
     tableAsText({
@@ -32,5 +37,5 @@ export async function inspect(file: string, { json, ...settings }: InspectFlags)
         cells: { name, type, missing, levels: listed(levels, 6) },
       })),
     })
-  process.stdout.write(`${json ? JSON.stringify({ rows: table.rowCount, columns }) : text()}\n`)
+  process.stdout.write(`${json ? JSON.stringify({ rows: table.rowCount, columns, decisions }) : text()}\n`)
 }

@@ -2,6 +2,8 @@ import { InputError } from '@shared/errors'
 import type { ColumnSettings, Step } from '@shared/preparation'
 import { columnsMade, columnsRead, tableRead } from '@shared/steps/catalog'
 import { listed, quoted, suggestion } from '@shared/text'
+import { withFileNamed } from './decisions'
+import { labelColumnsOf, withReadings } from './readings'
 import { type ColumnUses, withSpellingOf } from './spelling'
 import { applyStep } from './steps/apply'
 import { hasColumn, type Table } from './table'
@@ -41,7 +43,13 @@ export function otherTables({ tables = {}, apply = applyStep }: PrepareOptions):
     const { table, steps = [] } = tables[name]
     try {
       const next = (before: Table, each: Step): Table => apply(before, each, find(each, [...waiting, name])).table
-      prepared.set(name, steps.reduce(next, withSpellingOf(table, steps, {}, namesIn(tables, name))))
+      prepared.set(
+        name,
+        steps.reduce(
+          next,
+          withFileNamed(withReadings(withSpellingOf(table, steps, {}, namesIn(tables, name)), steps), name),
+        ),
+      )
     } catch (error) {
       if (error instanceof InputError) error.message = `In the table ${quoted(name)}: ${error.message}`
       throw error
@@ -157,12 +165,9 @@ export function prepareTable(source: Table, preparation: ColumnUses, options: Pr
   const apply = (table: Table, step: Step): Table => (options.apply ?? applyStep)(table, step, otherOf(step)).table
   const settings = new PendingSettings(columns, apply)
 
-  let table = withSpellingOf(
-    source,
-    [...steps, ...settingSteps, ...derived, ...last],
-    preparation,
-    namesIn(options.tables),
-  )
+  const all = [...steps, ...settingSteps, ...derived, ...last]
+  const spelled = withSpellingOf(source, all, preparation, namesIn(options.tables))
+  let table = withReadings(spelled, all, labelColumnsOf(preparation))
   if (steps.length > 0) table = settings.some(table, settings.names, earlyKeys)
   for (const step of steps) table = afterStep(table, step, settings, apply)
   table = settings.rest(

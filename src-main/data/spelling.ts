@@ -3,11 +3,14 @@ import type { Step } from '@shared/preparation'
 import { columnsMade, columnsRead } from '@shared/steps/catalog'
 import type { Table } from './table'
 
-export type ColumnUses = Preparation & Pick<Analysis, 'variables' | 'subgroup' | 'files'>
+export type ColumnUses = Preparation &
+  Pick<Analysis, 'variables' | 'subgroup' | 'files'> &
+  Partial<Pick<Analysis, 'method'>>
 
 /**
  * One export calls a column AGE and the next calls it age. A column takes the analysis's spelling if only that column
- * could be meant, and the analysis spells it in only one way. `elsewhere` are the columns that further tables may bring.
+ * could be meant, and the analysis spells it in only one way. It may also take one of its `otherNames`.
+ * `elsewhere` are the columns that further tables may bring.
  */
 export function withSpellingOf(
   table: Table,
@@ -15,8 +18,6 @@ export function withSpellingOf(
   uses: ColumnUses,
   elsewhere: readonly string[] = [],
 ): Table {
-  // Other files are matched to this one by exact names, so a setting meant for one of them could go astray.
-  if (Object.keys(uses.files ?? {}).length > 0) return table
   const terms = [...Object.values(uses.variables ?? {}), uses.subgroup].flatMap(asList)
   const made = steps.flatMap(columnsMade)
   const present = new Set([...table.columns.map(({ name }) => name), ...made, ...elsewhere])
@@ -25,13 +26,17 @@ export function withSpellingOf(
     ...steps.flatMap(columnsRead),
   ])
   if ([...used].every((name) => present.has(name))) return table
+  // Other files are matched to this one by exact names, so a setting meant for one of them could go astray.
+  const ignoresCase = Object.keys(uses.files ?? {}).length === 0
   const spellings = new Map<string, string[]>()
   for (const name of new Set([...present, ...used]))
     spellings.set(name.toLowerCase(), [...(spellings.get(name.toLowerCase()) ?? []), name])
   const columns = table.columns.map((column) => {
     const [, other, third] = spellings.get(column.name.toLowerCase()) ?? []
     const isMeant = other !== undefined && third === undefined && !present.has(other) && !used.has(column.name)
-    return isMeant ? { ...column, name: other } : column
+    const alias = column.otherNames?.find((name) => used.has(name) && !present.has(name))
+    if (alias !== undefined && !used.has(column.name)) return { ...column, name: alias }
+    return isMeant && ignoresCase ? { ...column, name: other } : column
   })
   return columns.every((column, k) => column === table.columns[k]) ? table : { ...table, columns }
 }

@@ -1,3 +1,4 @@
+import type { Decision } from '@shared/decision'
 import { InputError } from '@shared/errors'
 import type { ColumnSettings } from '@shared/preparation'
 import type { Exclusion, FlowStage, Warning } from '@shared/result'
@@ -14,7 +15,7 @@ export type ModelSettings = Pick<ColumnSettings, 'reference' | 'event' | 'per' |
 
 /** Something done to a column, which a result mentions if it uses the column or one made from it. */
 export interface ColumnNote {
-  kind: 'below-limit' | 'above-limit' | 'replaced' | 'corrected' | 'missing-code' | 'quantiles' | 'remark'
+  kind: 'below-limit' | 'above-limit' | 'replaced' | 'corrected' | 'missing-code' | 'quantiles' | 'remark' | 'decision'
   /** The column that it was done to. */
   column?: string
   /** For a `remark`, a sentence; otherwise the words that a result builds one around. */
@@ -28,6 +29,8 @@ export interface ColumnNote {
   count?: number
   /** It concerns a column that this one was made from. */
   isInherited?: boolean
+  /** For a `decision`: how the column was read from its file. */
+  decision?: Decision
 }
 
 /** The settings that change values. Cells that join the column later are read by them too. */
@@ -37,6 +40,8 @@ interface ColumnBase extends ModelSettings {
   name: string
   label?: string
   unit?: string
+  /** What else an analysis may call it, where the names in its file take two rows. */
+  otherNames?: string[]
   applied?: ValueSettings
   notes?: ColumnNote[]
   /** Why the values cannot be trusted until a setting is given (an ambiguous date order). Any use is refused. */
@@ -70,6 +75,8 @@ export type Column = NumberColumn | CategoryColumn
 
 /** What every result from a table says of how the table was made. */
 export interface TableNotes {
+  /** How the rows and names were read from the file. Each column has its own among its notes. */
+  decisions?: Decision[]
   warnings?: Warning[]
   statistics?: Record<string, number>
   /** For the methods paragraph, in the past tense. */

@@ -39,6 +39,7 @@ function resultOf(checked: CheckedAnalysis, report: Report): Result {
     plots: [...plots, ...prepared.plots],
     datasets,
     sample,
+    decisions: prepared.decisions,
     actions,
     paragraph: paragraphOf(checked, [...report.sentences, ...prepared.sentences]),
     references: [...method.references],

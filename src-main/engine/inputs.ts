@@ -5,7 +5,9 @@ import { formOf, holds } from '@shared/methods/form'
 import type { ReadSettings } from '@shared/preparation'
 import { columnsMade } from '@shared/steps/catalog'
 import { quoted } from '@shared/text'
+import { decisionsOf, withFileNamed } from '@main/data/decisions'
 import { type PrepareOptions, prepareTable } from '@main/data/prepare'
+import { noting } from '@main/data/steps/outcome'
 import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
@@ -104,9 +106,15 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
   const subgroup = analysis.subgroup === undefined ? [] : [columnOf(table, analysis.subgroup).name]
   const used = new Set([...byRole.values(), subgroup].flat())
   const keepsAll = holds(method.keepsAllColumns, formOf(method, analysis))
+  // A second table serves its own roles, and those of the main table by the same names.
+  const decisions = Object.entries(tables).flatMap(([file, second]) => {
+    const names = new Set([...used, ...[...columnsByRole(checked, second, file).values()].flat()])
+    const columns = second.columns.filter(({ name }) => names.has(name))
+    return decisionsOf(withFileNamed({ ...second, columns }, method.files?.[file].label ?? file))
+  })
   return {
     table: {
-      ...table,
+      ...noting(table, { decisions }),
       columns: table.columns.filter(({ name }) => keepsAll || used.has(name) || name === table.person),
     },
     tables,

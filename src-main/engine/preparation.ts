@@ -1,10 +1,12 @@
 import { asList } from '@shared/analysis'
+import { type Decision, warningsOf } from '@shared/decision'
 import { flowPlot, flowSentences, stagesOfSample } from '@shared/flow'
 import type { Plot } from '@shared/plot'
 import type { Warning } from '@shared/result'
 import { counted } from '@shared/text'
 import { binaryOf } from '@main/data/binary'
 import { cellsNoted, noteKey } from '@main/data/column-notes'
+import { decisionsOf } from '@main/data/decisions'
 import type { ColumnNote, Table } from '@main/data/table'
 import type { Report } from '@main/results/report'
 import { InputError } from '@shared/errors'
@@ -18,6 +20,7 @@ export interface PreparationReport {
   /** For the methods paragraph, ending with who was analysed. */
   sentences: string[]
   plots: Plot[]
+  decisions: Decision[]
 }
 
 /** Whether the marked rows are just those that do not have the outcome. */
@@ -61,8 +64,10 @@ function addNote(report: PreparationReport, note: ColumnNote, table: Table, outc
 
 export function preparationOf({ analysis }: CheckedAnalysis, { rows: table, sample }: Report): PreparationReport {
   const { warnings = [], statistics = {}, sentences = [], columns = [], drawsFlow } = table?.notes ?? {}
+  const decisions = table ? decisionsOf(table) : []
   const report: PreparationReport = {
-    warnings: [...warnings],
+    decisions,
+    warnings: [...warningsOf(decisions), ...warnings],
     statistics: { ...statistics },
     notes: [],
     sentences: [...sentences],

@@ -1,11 +1,15 @@
 import { asList } from '@shared/analysis'
 import { formOf, holds } from '@shared/methods/form'
 import { describeValue } from '@shared/methods/option-values'
+import { describeRead, type ReadSettings } from '@shared/read-settings'
 import type { Setting } from '@shared/result'
 import { describeStep } from '@shared/step-description'
 import type { CheckedAnalysis } from './check'
 
 const baseName = (file: string): string => file.split(/[\\/]/).at(-1) ?? file
+
+const readingOf = (name: string, read: ReadSettings = {}): Setting[] =>
+  describeRead(read).map(({ label, value }) => ({ label: `${label} (${name})`, value }))
 
 function dataSettings({ analysis, needsData }: CheckedAnalysis): Setting[] {
   if (!needsData) return []
@@ -16,21 +20,12 @@ function dataSettings({ analysis, needsData }: CheckedAnalysis): Setting[] {
     ...(filter ? [{ step: 'filter' as const, formula: filter }] : []),
     ...Object.entries(columns).map(([column, settings]) => ({ step: 'column' as const, column, settings })),
   ]
-  const readLabels: Record<string, string> = {
-    sheet: 'Sheet',
-    headerRow: 'Header row',
-    separator: 'Separator',
-    decimal: 'Decimal mark',
-    encoding: 'Encoding',
-    dateOrder: 'Date order',
-  }
   return [
     ...(data ? [{ label: 'Data file', value: baseName(data) }] : []),
-    ...Object.entries(read).flatMap(([key, value]) =>
-      value === undefined ? [] : [{ label: readLabels[key], value: value === '\t' ? 'Tab' : String(value) }],
-    ),
+    ...describeRead(read),
     ...Object.entries(analysis.tables ?? {}).flatMap(([name, table]) => [
       { label: `Table ${name}`, value: [baseName(table.data), table.read?.sheet ?? []].flat().join(', sheet ') },
+      ...readingOf(name, { ...table.read, sheet: undefined }),
       ...(table.steps ?? []).map((step) => ({ label: `Preparation of ${name}`, value: describeStep(step) })),
     ]),
     ...preparation.map((step) => ({ label: 'Preparation', value: describeStep(step) })),
@@ -41,10 +36,10 @@ function dataSettings({ analysis, needsData }: CheckedAnalysis): Setting[] {
 export function settingsOf(checked: CheckedAnalysis, settled: Record<string, unknown>): Setting[] {
   const { method, analysis } = checked
   const form = formOf(method, analysis)
-  const files = Object.entries(analysis.files ?? {}).map(([name, file]) => ({
-    label: method.files?.[name].label ?? name,
-    value: baseName(file),
-  }))
+  const files = Object.entries(analysis.files ?? {}).flatMap(([name, file]) => {
+    const label = method.files?.[name].label ?? name
+    return [{ label, value: baseName(file) }, ...readingOf(label, analysis.readFiles?.[name])]
+  })
   const roles = Object.entries(method.roles).flatMap(([name, { label }]) =>
     form.has(name) ? [{ label, value: asList(analysis.variables?.[name]).join(', ') }] : [],
   )

@@ -219,11 +219,13 @@ describe.each(['UTC', 'America/Sao_Paulo', 'Europe/Berlin', 'Pacific/Kiritimati'
 
 describe('what is kept and reported', () => {
   test('rows keep their own numbers, and what was skipped is listed', async () => {
-    const { table, report } = await imported(csvOf([['Title'], [], header, units, ...body, ['Total', null, null, 9]]))
+    const { table, report } = await imported(
+      csvOf([['Title'], [], header, units, ...body, ['Total', null, null, sumOf(3)]]),
+    )
     expect([table.rowNumbers[0], report.used.headerRow]).toEqual([5, 3])
     expect(table.filtered).toEqual([
-      { reason: 'A row of totals or other summaries', rows: 1, examples: [35] },
       { reason: 'A row of units or labels', rows: 1, examples: [4] },
+      { reason: 'A row of totals or other summaries', rows: 1, examples: [35] },
     ])
   })
 

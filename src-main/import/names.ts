@@ -1,4 +1,5 @@
-import { quoted } from '@shared/text'
+import type { ReadSettings } from '@shared/preparation'
+import { quoted, suggestion } from '@shared/text'
 
 /** Without padding, invisible characters or odd spaces, and with accents in one form. */
 export function tidy(text: string): string {
@@ -31,4 +32,11 @@ export function distinctNames(given: readonly string[], notes: string[]): string
       notes.push(`More than one column is named ${quoted(name)}; the second is now ${quoted(`${name} (2)`)}.`)
     return copy === 1 ? name : `${name} (${copy})`
   })
+}
+
+export function noteUnknownColumns({ columns = {} }: ReadSettings, names: readonly string[], notes: string[]): void {
+  for (const name of Object.keys(columns).filter((each) => !names.includes(each)))
+    notes.push(
+      `There is no column ${quoted(name)}, so its settings had no effect (read.columns).${suggestion(name, names)}`,
+    )
 }

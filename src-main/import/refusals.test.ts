@@ -1,6 +1,7 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate'
 import { describe, expect, test } from 'vitest'
 import { InputError } from '@shared/errors'
+import { decisionsOf } from '@main/data/decisions'
 import { type Cell, cellsOf, dateCellOf, fixture, imported, tableIn, workbookOf } from '@main/testing/data-files'
 import { limits } from './limits'
 
@@ -28,9 +29,9 @@ describe('an ambiguous column is refused, naming itself and the setting that set
   ] as const)('%s', async (cells, separator, settings, settled) => {
     const [setting] = Object.keys(settings)
     const text = columnOfCells(cells, separator)
-    const { table, report } = await imported(text)
+    const table = await tableIn(text)
     expect(() => cellsOf(table, 'x')).toThrow(new RegExp(`"x".*read\\.${setting}`))
-    expect(report.questions).toMatchObject([{ setting }])
+    expect(decisionsOf(table)).toMatchObject([{ status: 'open', setting: { path: ['columns', 'x', setting] } }])
     expect(cellsOf(table, 'n')[1]).toBe(1)
     expect(cellsOf(await tableIn(text, settings), 'x')).toEqual(settled)
   })

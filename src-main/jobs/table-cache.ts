@@ -3,6 +3,7 @@ import type { TableRequest } from '@shared/data-view'
 import type { FileRef } from '@shared/project'
 import { type Step, tableRead } from '@shared/steps/catalog'
 import { otherTables, type SourceTable } from '@main/data/prepare'
+import { withReadings } from '@main/data/readings'
 import { readTable, type Source } from '@main/import/read-table'
 import type { Imported } from '@main/import/reader'
 import { type Replayed, StepCache } from './step-cache'
@@ -58,6 +59,6 @@ export class TableCache {
   async replay({ file, steps, tables = {} }: TableRequest & { tables?: FurtherTables }): Promise<Replayed> {
     const { table } = await this.read(file)
     const otherOf = otherTables({ tables: await this.sourcesOf(steps, tables), apply: this.steps.apply })
-    return this.steps.replay(table, steps, otherOf)
+    return this.steps.replay(withReadings(table, steps), steps, otherOf)
   }
 }

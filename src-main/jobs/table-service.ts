@@ -2,6 +2,7 @@ import type { RowOrder } from '@shared/data-view'
 import { InputError } from '@shared/errors'
 import type { FilePreview, Replies, Request } from '@shared/ipc'
 import type { FileRef } from '@shared/project'
+import { decisionsOf } from '@main/data/decisions'
 import { describeColumns, pageOfRows, summarizeColumn } from '@main/data/describe'
 import { findValue, sortedRows } from '@main/data/grid'
 import type { Table } from '@main/data/table'
@@ -31,6 +32,7 @@ export class TableService {
         raw,
         read: {
           report,
+          decisions: decisionsOf(table),
           rowCount: table.rowCount,
           columns: describeColumns(table),
           page: pageOfRows(table, previewWindow),

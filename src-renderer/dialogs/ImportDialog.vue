@@ -1,15 +1,18 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
 import { columnTypes, type ColumnType, type ReadSettings } from '@shared/preparation'
+import { withReadSetting } from '@shared/read-settings'
 import { counted } from '@shared/text'
 import { withoutKeys } from '@shared/methods/messages'
 import { textIn, withEntry } from '@renderer/common/inputs'
+import { vTextValue } from '@renderer/common/text-value'
 import ModalDialog from '@renderer/common/ModalDialog.vue'
 import PreviewTable from '@renderer/common/PreviewTable.vue'
 import { useReply } from '@renderer/common/use-reply'
 import { setColumn } from '@renderer/data/column-steps'
 import { type Dialog, useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
+import DecisionList from './DecisionList.vue'
 
 const { request } = defineProps<{ request: Dialog & { kind: 'import' } }>()
 const [ui, store] = [useInterface(), useProject()]
@@ -57,10 +60,30 @@ const settings = computed((): { key: keyof ReadSettings; label: string; choices:
   },
 ])
 
+const rowFields = [
+  { key: 'firstRow', label: 'First row' },
+  { key: 'lastRow', label: 'Last row' },
+] as const
+
+/** The setting of the file that would answer an open question about a column. */
+const isAsked = (key: string): boolean =>
+  read.value?.decisions.some(({ status, setting }) => status === 'open' && setting?.path.at(-1) === key) ?? false
+
+function set(path: string[], value: unknown): void {
+  chosen.value = withReadSetting(chosen.value, path, value)
+  types.value = path[0] === 'columns' ? withEntry(types.value, path[1], undefined) : {}
+}
+
 function choose(key: keyof ReadSettings, text: string): void {
-  const value = text === '' ? undefined : key === 'headerRow' ? Number(text) : text
-  chosen.value = withEntry(key === 'sheet' ? { ...chosen.value, headerRow: undefined } : chosen.value, key, value)
-  types.value = {}
+  // What was said of one sheet's rows and columns does not hold for another.
+  const { decimal, dateOrder } = chosen.value
+  if (key === 'sheet') chosen.value = { decimal, dateOrder }
+  set([key], text === '' ? undefined : key === 'headerRow' ? Number(text) : text)
+}
+
+function chooseRow(key: keyof ReadSettings, text: string): void {
+  const number = Number(text.replace(/[\s,.]/g, ''))
+  set([key], Number.isSafeInteger(number) && number > 0 ? number : undefined)
 }
 
 async function accept(): Promise<void> {
@@ -81,19 +104,27 @@ async function accept(): Promise<void> {
           <span>{{ label }}</span>
           <select :value="String(chosen[key] ?? read?.report.used[key] ?? '')" @change="choose(key, textIn($event))">
             <option value="">
-              {{ read?.report.questions.some(({ setting }) => setting === key) ? 'Choose…' : 'Detect' }}
+              {{ isAsked(key) ? 'Choose…' : 'Detect' }}
             </option>
             <option v-for="[value, text] in choices" :key="value" :value="value">{{ text }}</option>
           </select>
         </label>
       </template>
+      <label v-for="{ key, label } in rowFields" :key="key" class="field row-number">
+        <span>{{ label }}</span>
+        <input
+          type="text"
+          inputmode="numeric"
+          placeholder="Detect"
+          v-text-value="chosen[key]?.toString()"
+          @change="chooseRow(key, textIn($event))"
+        />
+      </label>
     </div>
     <p v-if="problem ?? preview?.problem" class="callout serious" role="alert">
       {{ withoutKeys(problem ?? preview?.problem ?? '') }}
     </p>
-    <p v-for="{ message } in read?.report.questions.slice(0, 3)" :key="message" class="callout caution">
-      {{ message.replace(/ \(read\.[^)]*\)/, ' above') }}
-    </p>
+    <DecisionList v-if="read?.decisions.length" :decisions="read.decisions" @set="set" />
     <p v-if="read?.report.notes.length" class="hint">{{ withoutKeys(read.report.notes.slice(0, 8).join(' ')) }}</p>
     <PreviewTable v-if="read" :page="read.page" label="Preview">
       <th v-for="column in read.columns.slice(0, read.page.cells[0].length)" :key="column.name" :title="column.problem">
@@ -123,6 +154,13 @@ async function accept(): Promise<void> {
               : ''
         }}
       </p>
+      <button
+        v-if="Object.keys(chosen).some((key) => key !== 'sheet')"
+        class="quiet"
+        @click="chosen = { sheet: chosen.sheet }"
+      >
+        Detect everything again
+      </button>
       <button @click="ui.dialog = undefined">Cancel</button>
       <button class="primary" :disabled="!read || isPending" @click="accept">{{ request.action }}</button>
     </template>
@@ -130,6 +168,10 @@ async function accept(): Promise<void> {
 </template>
 
 <style scoped>
+.row-number {
+  flex: none;
+  width: 72px;
+}
 th select {
   width: 88px;
   min-height: 24px;

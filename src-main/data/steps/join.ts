@@ -3,6 +3,7 @@ import type { StepOf } from '@shared/preparation'
 import { joinedName, keyPairs } from '@shared/steps/rows'
 import { counted, grouped, listed, quoted } from '@shared/text'
 import { pickOrMissing, plainNumber } from '@main/data/cells'
+import { inheritedNotes } from '@main/data/column-notes'
 import { combinedGroups, type Groups, groupsOfNumbers } from '@main/data/groups'
 import { dateText, hasCaseTwins } from '@main/data/labels'
 import { checkSize } from '@main/data/limits'
@@ -144,6 +145,7 @@ export function join(table: Table, step: StepOf<'join'>, other: Table): Outcome 
     return `${text.slice(0, -1)}: ${count > 1 ? 'rows' : 'row'} ${count > 5 ? `${examples.join(', ')}, …` : `${listed(examples)}.`}`
   })
   const joined = noting(noting(withColumns(table, added), notesFrom(other, step.table)), {
+    columns: inheritedNotes([...ownKeys, ...otherKeys]).filter(({ decision }) => decision),
     warnings:
       unmatched.length === 0
         ? []

@@ -77,6 +77,7 @@ export function noting(table: Table, more: TableNotes): Table {
   return {
     ...table,
     notes: {
+      decisions: [...(notes.decisions ?? []), ...(more.decisions ?? [])],
       warnings: [...(notes.warnings ?? []), ...(more.warnings ?? [])],
       statistics: { ...notes.statistics, ...more.statistics },
       sentences: [...(notes.sentences ?? []), ...(more.sentences ?? [])],
@@ -88,8 +89,9 @@ export function noting(table: Table, more: TableNotes): Table {
 
 /** What a further table says of itself, marked as its own. */
 export function notesFrom({ notes = {} }: Table, name: string): TableNotes {
-  const { warnings = [], statistics = {}, sentences = [], columns } = notes
+  const { warnings = [], statistics = {}, sentences = [], columns, decisions } = notes
   return {
+    decisions,
     warnings: warnings.map((warning) => ({ ...warning, message: `In the table ${quoted(name)}: ${warning.message}` })),
     statistics: Object.fromEntries(Object.entries(statistics).map(([key, value]) => [`${name}/${key}`, value])),
     sentences: sentences.map((sentence) => `Table ${quoted(name)}: ${sentence}`),

@@ -14,11 +14,17 @@ export const longNumber = 253
 export const numberCell = 254
 export const dateCell = 255
 
+/** In `decimals`, for a row with neither number nor text: this plus the place of its word in `missingWords`. */
+const firstMissingWord = 100
+const mostMissingWords = 100
+
 /** A column's cells before its type is known. Each row has a number, a text or nothing. */
 export class CellColumn {
   /** Made with the first text. */
   codes?: Int32Array
   readonly texts: string[] = []
+  /** The texts, such as NA, that were taken as missing. */
+  readonly missingWords: string[] = []
   /** Some number was written as 1.10 is. */
   hasTrailingZero = false
   /** Made when it is first needed. */
@@ -35,10 +41,10 @@ export class CellColumn {
     return new CellColumn(new Float64Array(capacity).fill(NaN), new Uint8Array(capacity))
   }
 
-  /** The code of a text; -1 for one that means missing. */
+  /** The code of a text, for `setCode`. It is negative for one that means missing. */
   intern(raw: string): number {
     const text = tidy(raw)
-    if (missingText.test(text)) return -1
+    if (missingText.test(text)) return this.codeOfMissing(text)
     this.codeOf ??= new Map(this.texts.map((each, code) => [each, code]))
     const known = this.codeOf.get(text)
     if (known === undefined) this.codeOf.set(text, this.texts.push(text) - 1)
@@ -48,11 +54,45 @@ export class CellColumn {
   /** The same for tidy text that this method has not been given before. A million ids then need no look-up. */
   internNewWord(word: string): number {
     if (this.codeOf) return this.intern(word)
-    return missingText.test(word) ? -1 : this.texts.push(word) - 1
+    return missingText.test(word) ? this.codeOfMissing(word) : this.texts.push(word) - 1
   }
 
   setCode(row: number, code: number): void {
     if (code >= 0) (this.codes ??= new Int32Array(this.numbers.length).fill(-1))[row] = code
+    else if (code < -1) this.decimals[row] = firstMissingWord - 2 - code
+  }
+
+  private codeOfMissing(word: string): number {
+    const { missingWords } = this
+    if (word && missingWords.length < mostMissingWords && !missingWords.includes(word)) missingWords.push(word)
+    return -2 - missingWords.indexOf(word)
+  }
+
+  /** The word, such as NA, that made a row missing. */
+  missingWordAt(row: number): string | undefined {
+    return this.isFilled(row) ? undefined : this.missingWords[this.decimals[row] - firstMissingWord]
+  }
+
+  /** A copy in which each row that is given a text holds that text. */
+  withTexts(textOf: (row: number) => string | undefined): CellColumn {
+    const copy = new CellColumn(this.numbers.slice(), this.decimals.slice())
+    Object.assign(copy, { texts: [...this.texts], missingWords: this.missingWords, codes: this.codes?.slice() })
+    copy.hasTrailingZero = this.hasTrailingZero
+    const codeOf = new Map(this.texts.map((text, code) => [text, code]))
+    for (let row = 0; row < copy.numbers.length; row++) {
+      const text = textOf(row)
+      if (text === undefined) continue
+      if (!codeOf.has(text)) codeOf.set(text, copy.texts.push(text) - 1)
+      copy.numbers[row] = NaN
+      copy.decimals[row] = 0
+      copy.setCode(row, codeOf.get(text) ?? -1)
+    }
+    return copy
+  }
+
+  /** The row has a number that a reader parsed with a decimal mark. */
+  isMarked(row: number): boolean {
+    return this.decimals[row] > 0 && this.decimals[row] < numberCell && !Number.isNaN(this.numbers[row])
   }
 
   hasNumbers(): boolean {
@@ -106,6 +146,6 @@ export interface CellGrid {
   header: string[]
   columns: CellColumn[]
   rowNumbers: Int32Array
-  /** The numbers of rows that the reader has left out, knowing them to be totals. */
+  /** The numbers of the rows in which a formula totals or averages the cells above. */
   summaryRows?: number[]
 }

@@ -27,6 +27,8 @@ export interface DateParts {
   parts: number[]
   isFixed: boolean
   hasShortYear: boolean
+  /** What stands between the parts, unless it is fixed. Those who write 11.07.2021 and 4/25/2021 differ in order too. */
+  style?: string
   /** The share of the day that has passed, on the clock as written. */
   time: number
 }
@@ -64,26 +66,34 @@ export function splitDate(text: string): DateParts | undefined {
   if (isWord(a)) return fixed(c, a, b)
   if (isWord(b)) return fixed(c, b, a)
   return c.length % 2 === 0
-    ? { parts: [a, b, c].map(Number), isFixed: false, hasShortYear: c.length === 2, time }
+    ? { parts: [a, b, c].map(Number), isFixed: false, hasShortYear: c.length === 2, style: match[2][0], time }
     : undefined
 }
 
-/** Two-digit years are read as a spreadsheet reads them: 00 to 29 are this century's. NaN if there is no such day. */
-export function dateValue({ parts, isFixed, hasShortYear, time }: DateParts, order: DateOrder): number {
+/** As in a spreadsheet, two-digit years run from 1930 to 2029. */
+export const usualCentury = 1930
+
+/** NaN if there is no such day. */
+export function dateValue(date: DateParts, order: DateOrder, century: number = usualCentury): number {
+  const { parts, isFixed, hasShortYear, time } = date
   const isYearFirst = isFixed || order === 'ymd'
   const year = parts[isYearFirst ? 0 : 2]
   const month = parts[isYearFirst || order === 'dmy' ? 1 : 0]
   const day = parts[isYearFirst ? 2 : order === 'dmy' ? 0 : 1]
-  return daysOf(hasShortYear ? year + (year < 30 ? 2000 : 1900) : year, month, day) + time
+  return daysOf(hasShortYear ? century + ((year + 100 - (century % 100)) % 100) : year, month, day) + time
 }
 
-/** How many of the dates exist only if the day comes first, and how many only if the month does. */
-export function orderEvidence(dates: readonly (DateParts | undefined)[]): Record<'dmy' | 'mdy', number> {
-  const evidence = { dmy: 0, mdy: 0 }
+export type OrderEvidence = Record<'dmy' | 'mdy', number>
+
+/** For each style, how many of the dates exist only if the day comes first, and how many only if the month does. */
+export function orderEvidence(dates: readonly (DateParts | undefined)[]): Map<string, OrderEvidence> {
+  const byStyle = new Map<string, OrderEvidence>()
   for (const date of dates) {
-    if (!date || date.isFixed) continue
+    if (date?.style === undefined) continue
+    const evidence = byStyle.get(date.style) ?? { dmy: 0, mdy: 0 }
+    byStyle.set(date.style, evidence)
     const [dayFirst, monthFirst] = [dateValue(date, 'dmy'), dateValue(date, 'mdy')].map(Number.isFinite)
     if (dayFirst !== monthFirst) evidence[dayFirst ? 'dmy' : 'mdy']++
   }
-  return evidence
+  return byStyle
 }

@@ -1,4 +1,3 @@
-import { InputError } from '@shared/errors'
 import type { RawPreview } from '@shared/import-report'
 import { tidy } from '@main/import/names'
 import { splitDate } from './dates'
@@ -14,13 +13,30 @@ export const isValue = (cell: string): boolean =>
 
 export const filledCells = ({ cells }: RawRow): string[] => cells.map(tidy).filter(Boolean)
 
+/** Some cell of the row stands again below it, in a row that is no copy of it: these are levels, and no names. */
+export function recursBelow(rows: readonly RawRow[], k: number): boolean {
+  const { cells } = rows[k]
+  return rows.slice(k + 1).some((below) => {
+    const shared = cells.filter((cell, j) => /\p{L}/u.test(cell) && cell === below.cells[j]).length
+    const isPartOfHeader = below.number === rows[k].number + 1 && !below.cells.some(isValue)
+    return shared > 0 && !isPartOfHeader && !cells.every((cell, j) => cell === (below.cells[j] ?? ''))
+  })
+}
+
+/** Lines that start with # are comments if names follow them. Otherwise the last one holds the names, as in #FID. */
+function withoutComments(rows: readonly RawRow[]): readonly RawRow[] {
+  const comments = rows.findIndex(({ cells }) => !cells[0]?.startsWith('#'))
+  if (comments <= 0) return rows
+  const [last, next] = [rows[comments - 1], rows[comments]]
+  const isAsWide = filledCells(last).length >= Math.max(2, filledCells(next).length)
+  const holdsNames =
+    filledCells(next).some(isValue) || (isAsWide && (tidy(last.cells[0]) === '#' || recursBelow(rows, comments)))
+  return rows.slice(comments - Number(holdsNames))
+}
+
 /** The fullest row of words above the first row of values. Titles and headings over groups of columns are sparser. */
 export function findHeader(given: readonly RawRow[]): RawRow | undefined {
-  // Lines that start with # are comments, if names follow them. Otherwise the last one holds the names, as in #FID.
-  const comments = given.findIndex(({ cells }) => !cells[0]?.startsWith('#'))
-  const next = comments > 0 ? filledCells(given[comments]) : []
-  const mayBeHeader = next.some(isValue)
-  const rows = given.slice(Math.max(0, comments - Number(mayBeHeader)))
+  const rows = withoutComments(given)
   const filled = rows.map(filledCells)
   const width = Math.max(0, ...filled.map((cells) => cells.length))
   const isWide = (k: number): boolean => filled[k].length > width / 2
@@ -39,7 +55,9 @@ export function findHeader(given: readonly RawRow[]): RawRow | undefined {
         wide.filter(isWords)[0] === later,
     )
   const firstValues = wide.find((k) => !isWords(k) && !isPreamble(k))
-  const candidates = wide.filter((k) => isWords(k) && k < (firstValues ?? Infinity))
+  const wordRows = wide.filter((k) => isWords(k) && k < (firstValues ?? wide[0] + 1))
+  // A first person whose numbers are all missing also makes a row of words.
+  const candidates = wordRows.filter((k) => k === wordRows[0] || !recursBelow(rows, k))
   const isSetApart = (k: number): boolean => rows[k + 1]?.number > rows[k].number + 1 && candidates.includes(k + 1)
   const score = (k: number): number => {
     const distinct = new Set(filled[k]).size
@@ -55,15 +73,4 @@ export function findHeader(given: readonly RawRow[]): RawRow | undefined {
       firstValues === undefined ? candidates[0] : candidates.reduce((best, k) => (score(k) > score(best) ? k : best))
     ]
   return wide.length > 0 && !filled[wide[0]].every(isValue) ? rows[wide[0]] : undefined
-}
-
-export function headerOf(rows: readonly RawRow[], chosen: number | undefined, notes: string[]): RawRow {
-  const header = chosen === undefined ? findHeader(rows) : rows.find(({ number }) => number === chosen)
-  if (!header) {
-    if (rows.length === 0 && chosen === undefined) throw new InputError('It holds no table.')
-    const problem = chosen === undefined ? 'No row of column names was found' : `Row ${chosen} is blank`
-    throw new InputError(`${problem}. Add a row of names above the data, or say which row holds them (read.headerRow).`)
-  }
-  if (header !== rows[0]) notes.push(`The column names are in row ${header.number}; the rows above were skipped.`)
-  return header
 }

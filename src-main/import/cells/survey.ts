@@ -1,5 +1,5 @@
 import { type CellColumn, dateCell, longNumber, numberCell } from './cell-column'
-import { type DateParts, orderEvidence, splitDate } from './dates'
+import { type DateParts, type OrderEvidence, orderEvidence, splitDate } from './dates'
 import { type DecimalMark, markEvidence, type MarkEvidence, parseNumber } from './numbers'
 
 /** What a column's cells say about its type, and about the file's conventions. */
@@ -14,10 +14,13 @@ export interface Survey {
   usesAssumedMark: boolean
   /** Two ways of writing one number may occur, as in 1.1 and 1.10. */
   hasUnevenDecimals: boolean
+  /** Some numbers have an exponent, or come from a workbook. */
+  hasUnspelledNumbers: boolean
   marks: MarkEvidence
   /** By text. */
   dates: (DateParts | undefined)[]
-  orders: Record<'dmy' | 'mdy', number>
+  /** By style. */
+  orders: Map<string, OrderEvidence>
 }
 
 /** How many numbers have each entry of `decimals`. */
@@ -56,6 +59,7 @@ export function survey(name: string, cells: CellColumn, assumedMark: DecimalMark
     dateCells: byDecimals[dateCell],
     usesAssumedMark: marked > 0,
     hasUnevenDecimals: cells.hasTrailingZero && byDecimals.subarray(0, longNumber).filter(Boolean).length > 1,
+    hasUnspelledNumbers: byDecimals[longNumber] + byDecimals[numberCell] > 0,
     marks,
     dates,
     orders: orderEvidence(dates),
@@ -95,4 +99,16 @@ export function filledIn({ cells }: Survey, valueOfText: readonly number[], kind
     if (codes && codes[row] >= 0) values[row] = valueOfText[codes[row]]
     else values[row] = (decimals[row] === dateCell) === wantsDates ? numbers[row] : NaN
   return values
+}
+
+/** The first row whose text passes the test; -1 if there is none. */
+export function firstRowWith({ cells }: Survey, test: (code: number) => boolean): number {
+  return cells.codes?.findIndex((code) => code >= 0 && test(code)) ?? -1
+}
+
+/** The column with the numbers that a reader parsed by `mark` as the texts that they were. */
+export function withMarksUndone({ name, cells }: Survey, mark: DecimalMark): Survey {
+  const textOf = (row: number): string | undefined =>
+    cells.isMarked(row) ? cells.writtenAt(row)?.replace('.', mark) : undefined
+  return survey(name, cells.withTexts(textOf), undefined)
 }

@@ -1,79 +1,129 @@
+import type { Decision } from '@shared/decision'
 import type { ImportReport } from '@shared/import-report'
-import type { ReadSettings } from '@shared/preparation'
-import { listed, quoted } from '@shared/text'
+import { type ColumnReader, readColumn } from '@main/data/readings'
 import type { Column } from '@main/data/table'
-import { distinctNames } from '@main/import/names'
+import { distinctNames, noteUnknownColumns } from '@main/import/names'
 import type { Imported } from '@main/import/reader'
-import { withoutSpellingVariants, writtenLabels } from './categories'
+import { writtenLabels } from './categories'
 import type { CellGrid } from './cell-column'
-import { dateColumn, holdsDates } from './date-column'
-import { looksGrouped, numberColumn } from './number-column'
-import type { DecimalMark } from './numbers'
-import { isMostlyNumbers, soleAnswer, survey, type Survey } from './survey'
+import { type GuessedCodePage, isGarbled, withCodePageDecided } from './code-page'
+import { ColumnContext, type FileHabits } from './column-context'
+import { dateColumn, holdsDates, nameOfBirth } from './date-column'
+import { dateValue } from './dates'
+import { ownMark } from './decimal-mark'
+import type { Header } from './header-rows'
+import { withMissingWordsSettled } from './missing-words'
+import { numberColumn } from './number-column'
+import { doubtRoundedIds } from './rounded-ids'
+import { withSpellingsSettled } from './spellings'
+import { filledIn, isMostlyNumbers, soleAnswer, survey, type Survey } from './survey'
+import { tickedColumn, type Ticks, ticksOf } from './ticked-codes'
 import { trimmed } from './trimming'
 
-export interface TypingContext {
-  settings: ReadSettings
+export interface TypingContext extends Pick<FileHabits, 'settings' | 'assumedMark' | 'separator' | 'uses1904'> {
   report: ImportReport
-  /** The mark that a reader assumed for the numbers that it parsed itself. */
-  assumedMark?: DecimalMark
-  /** What separates the cells of a text file. */
-  separator?: string
+  /** What the reader has decided so far, such as the sheet and the header. */
+  decisions?: Decision[]
+  otherNames?: Header['otherNames']
+  codePage?: GuessedCodePage
 }
 
-/** The mark to go by for a cell such as 1,234 or 1.234 when nothing in the file settles it; undefined to ask. */
-function conventionalMark(column: Survey, separator: string | undefined): DecimalMark | undefined {
-  const { ambiguous } = column.marks
-  if (ambiguous === undefined || separator === ',') return '.'
-  const usual = separator === ';' ? ',' : '.'
-  return ambiguous.includes(usual) && !looksGrouped(column) ? usual : undefined
+function lastDayIn(columns: readonly Survey[]): number {
+  const days = columns.map((column) => {
+    const ofTexts = column.dates.map((date) => (date ? dateValue(date, 'dmy') || dateValue(date, 'mdy') : NaN))
+    return filledIn(column, ofTexts, 'date').reduce((last, day) => (day > last ? day : last), -Infinity)
+  })
+  return days.length > 0 ? Math.max(...days) : Infinity
 }
 
-/**
- * Gives each column its type, from all its rows. A decimal mark or a date order is settled by the column itself, then
- * by the rest of the file. Null if the mark that the reader assumed proves wrong, so that it must read the file again.
- */
+/** The conventions that some column proves, and none contradicts. Lists of ticked codes prove nothing. */
+function provenIn(surveys: readonly Survey[], ticks: readonly (Ticks | undefined)[]): Partial<FileHabits> {
+  const marked = surveys.filter((column, j) => !ticks[j] && ownMark(column) && isMostlyNumbers(column))
+  const mark = soleAnswer(
+    ['.', ','],
+    marked.map(({ marks }) => marks),
+  )
+  const dated = surveys.filter((column, j) => !ticks[j] && holdsDates(column))
+  const orders: FileHabits['orders'] = new Map()
+  for (const style of new Set(dated.flatMap((column) => [...column.orders.keys()]))) {
+    const value = soleAnswer(
+      ['dmy', 'mdy'],
+      dated.flatMap((column) => column.orders.get(style) ?? []),
+    )
+    const proof = value && dated.find((column) => column.orders.get(style)?.[value])
+    if (proof) orders.set(style, { value, column: proof.name })
+  }
+  return {
+    mark: mark && { value: mark, column: marked[0].name },
+    mayUseComma: ticks.some((each) => each && !each.isCertain && !each.isClosed),
+    orders,
+    lastDay: () => lastDayIn(dated.filter(({ name }) => !nameOfBirth.test(name))),
+  }
+}
+
+/** A column that is said to hold dates. One of numbers such as 20240131 alone is left to its settings. */
+function isMadeDates(column: Survey, { reading }: ColumnContext): boolean {
+  if (reading.type !== 'date' && reading.serialDates === undefined) return false
+  return column.cells.codes !== undefined || column.cells.numbers.some((value) => value > 0 && value < 1e6)
+}
+
+function typedColumn(
+  given: Survey,
+  ticks: Ticks | undefined,
+  context: ColumnContext,
+  codePage?: GuessedCodePage,
+): Column {
+  const { name } = given
+  const words = withMissingWordsSettled(given.cells, context, false)
+  const column = words.cells === given.cells ? given : survey(name, words.cells, context.file.assumedMark)
+  const ticked = ticks && tickedColumn(column, ticks, context)
+  const isDated = !ticked && (holdsDates(column) || isMadeDates(column, context))
+  const typed = ticked ?? (isDated ? dateColumn(column, context) : numberColumn(column, context))
+  if (!typed || ticked || column !== given) words.record()
+  if (!isDated) doubtRoundedIds(column, context)
+  if (typed) return typed
+  const written = writtenLabels(column.cells)
+  return {
+    name,
+    type: 'category',
+    ...(isGarbled(written.levels, codePage) ? written : withSpellingsSettled(written, context, false)),
+  }
+}
+
+/** Gives each column its type, from all its rows, and records each guess that this takes. */
 export function typedTable(
   grid: CellGrid,
-  { settings, report, assumedMark, separator }: TypingContext,
-): Imported | null {
-  const { header, columns: cellColumns, rowNumbers, exclusions } = trimmed(grid, report.notes)
-  const surveys = distinctNames(header, report.notes).map((name, j) => survey(name, cellColumns[j], assumedMark))
-  const ownMark = ({ marks }: Survey): DecimalMark | undefined =>
-    marks['.'] + marks[','] === 0 ? undefined : marks[','] > marks['.'] ? ',' : '.'
-  const fileMark = soleAnswer(
-    ['.', ','],
-    surveys.filter((column) => ownMark(column) && isMostlyNumbers(column)).map(({ marks }) => marks),
+  { report, decisions = [], otherNames, codePage, ...habits }: TypingContext,
+): Imported {
+  const { settings, assumedMark } = habits
+  const { used, rowNumbers, exclusions, decisions: ofRows } = trimmed(grid, settings, assumedMark)
+  const names = distinctNames(
+    used.map((j) => grid.header[j] ?? ''),
+    report.notes,
   )
-  const dated = new Set(surveys.filter(holdsDates))
-  const fileOrder = soleAnswer(
-    ['dmy', 'mdy'],
-    [...dated].map(({ orders }) => orders),
-  )
-  const folded: string[] = []
-  const columns: Column[] = []
-  for (const column of surveys) {
-    const { name, cells, marks } = column
-    if (dated.has(column)) {
-      columns.push(dateColumn(column, settings.dateOrder, fileOrder, report))
-      continue
+  noteUnknownColumns(settings, names, report.notes)
+  const surveys = used.map((j, k) => survey(names[k], grid.columns[j], assumedMark))
+  const ticks = surveys.map((column) => ticksOf(column, assumedMark))
+  const file = { ...habits, ...provenIn(surveys, ticks) }
+  const columns = surveys.map((cells, k) => {
+    const { name } = cells
+    const reader: ColumnReader = (reading, use) => {
+      const context = new ColumnContext(name, reading, use, file, rowNumbers)
+      const typed = typedColumn(cells, ticks[k], context, codePage)
+      const column = codePage ? withCodePageDecided(typed, codePage, context) : typed
+      if (otherNames?.[used[k]]?.length) column.otherNames = otherNames[used[k]]
+      return { column, decisions: context.decisions }
     }
-    const mark = settings.decimal ?? ownMark(column) ?? fileMark ?? conventionalMark(column, separator)
-    if (column.usesAssumedMark && mark && mark !== assumedMark) return null
-    const numbers = numberColumn(column, mark ?? assumedMark ?? '.')
-    if (numbers && !mark) {
-      numbers.doubt = `In column ${quoted(name)}, ${quoted(marks.ambiguous ?? '')} could have a decimal mark or a thousands separator. Set the decimal mark (read.decimal: "." or ",").`
-      report.questions.push({ setting: 'decimal', message: numbers.doubt })
-    } else if (numbers && (ownMark(column) || marks.ambiguous)) report.used.decimal ??= mark
-    if (numbers) columns.push(numbers)
-    else {
-      const written = writtenLabels(cells)
-      const labels = withoutSpellingVariants(written)
-      if (labels !== written) folded.push(quoted(name))
-      columns.push({ name, type: 'category', ...labels })
-    }
+    return readColumn(reader, settings.columns?.[name])
+  })
+  report.used.decimal ??= file.mark?.value
+  report.used.dateOrder ??= file.orders?.size === 1 ? [...file.orders.values()][0].value : undefined
+  const table = {
+    rowCount: rowNumbers.length,
+    columns,
+    rowNumbers,
+    filtered: exclusions,
+    notes: { decisions: [...decisions, ...ofRows] },
   }
-  if (folded.length > 0)
-    report.notes.push(`Levels that differ only by letter case or a full stop were merged in ${listed(folded)}.`)
-  return { table: { rowCount: rowNumbers.length, columns, rowNumbers, filtered: exclusions }, report }
+  return { table, report }
 }

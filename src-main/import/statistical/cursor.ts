@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { InputError } from '@shared/errors'
 import { decode } from '@main/import/encoding'
 
@@ -8,6 +9,8 @@ export const damaged = (): InputError =>
 export class Cursor {
   at = 0
   isLittleEndian = true
+  /** The first texts that were read as Windows-1252 for want of an encoding. */
+  guessedTexts: Uint8Array[] = []
   private readonly view: DataView
 
   constructor(
@@ -19,7 +22,8 @@ export class Cursor {
 
   /** A cursor on other bytes of the same file. */
   over(bytes: Uint8Array): Cursor {
-    return Object.assign(new Cursor(bytes, this.encoding), { isLittleEndian: this.isLittleEndian })
+    const { isLittleEndian, guessedTexts } = this
+    return Object.assign(new Cursor(bytes, this.encoding), { isLittleEndian, guessedTexts })
   }
 
   /** Moves on by `length` bytes, and returns where they start. */
@@ -36,7 +40,10 @@ export class Cursor {
   /** Text in a field of fixed length, up to its first zero byte. */
   text(length: number): string {
     const field = this.take(length)
-    return decode(field.includes(0) ? field.subarray(0, field.indexOf(0)) : field, this.encoding).trimEnd()
+    const text = field.includes(0) ? field.subarray(0, field.indexOf(0)) : field
+    const encoding = this.encoding ?? (isUtf8(text) ? 'utf-8' : 'windows-1252')
+    if (!this.encoding && encoding !== 'utf-8' && this.guessedTexts.length < 5000) this.guessedTexts.push(text)
+    return decode(text, encoding).trimEnd()
   }
 
   unsigned(length: number): number {

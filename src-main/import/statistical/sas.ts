@@ -77,7 +77,7 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
     for (const { cells, isText, length } of variables)
       if (isText) cells.setCode(row, cells.intern(cursor.text(length)))
       else cells.numbers[row] = ibmNumber(cursor.take(length))
-  const imported = importedVariables(variables, rowCount, settings)
+  const imported = importedVariables(variables, rowCount, settings, cursor.guessedTexts)
   if (nextMember >= 0) imported.report.notes.push('The file holds several data sets; the first was read.')
   return imported
 }

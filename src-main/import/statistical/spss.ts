@@ -105,7 +105,7 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
   if (!Number.isInteger(rowCount) || (declaredRows >= 0 && rowCount !== declaredRows)) throw damaged()
   checkSize(rowCount, variables.length)
   const columns = variables.map((variable) => readColumn(variable, cases, rowCount, 8 * slots))
-  const imported = importedVariables(columns, rowCount, settings)
+  const imported = importedVariables(columns, rowCount, settings, cases.guessedTexts)
   const weight = columns[variables.findIndex(({ slot }) => slot === weightSlot - 1)]
   if (weight)
     imported.report.notes.push(

@@ -43,7 +43,7 @@ function readValueLabels(cursor: Cursor): Map<number, string> {
   const [count, textLength] = [cursor.signed(4), cursor.signed(4)]
   const offsets = cursor.list(count, 8, () => cursor.signed(4))
   const values = cursor.list(count, 4, () => cursor.signed(4))
-  const text = new Cursor(cursor.take(textLength), cursor.encoding)
+  const text = cursor.over(cursor.take(textLength))
   return new Map(
     values.map((value, k) => {
       text.at = offsets[k]
@@ -153,5 +153,5 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
     toDays: dateConversion(formats[j]),
     valueLabels: labelSets.get(labelSetNames[j]),
   }))
-  return importedVariables(variables, rowCount, settings)
+  return importedVariables(variables, rowCount, settings, cursor.guessedTexts)
 }

@@ -1,11 +1,19 @@
 import { InputError } from '@shared/errors'
 import type { ReadSettings } from '@shared/preparation'
-import { labelsOf, relabelled } from '@main/data/labels'
+import type { Exclusion } from '@shared/result'
+import { type ColumnReader, readColumn } from '@main/data/readings'
 import type { Column } from '@main/data/table'
-import { withoutSpellingVariants, writtenLabels } from '@main/import/cells/categories'
+import { writtenLabels } from '@main/import/cells/categories'
 import type { CellColumn } from '@main/import/cells/cell-column'
-import { distinctNames, tidy } from '@main/import/names'
+import { type GuessedCodePage, isGarbled, withCodePageDecided } from '@main/import/cells/code-page'
+import { ColumnContext } from '@main/import/cells/column-context'
+import { withMissingWordsSettled } from '@main/import/cells/missing-words'
+import { withSpellingsSettled } from '@main/import/cells/spellings'
+import { aboveChosenRows, belowChosenRows, noChosenRows } from '@main/import/cells/trimming'
+import { hasForeignWords } from '@main/import/encoding'
+import { distinctNames, noteUnknownColumns, tidy } from '@main/import/names'
 import type { Imported } from '@main/import/reader'
+import { labelledColumn } from './value-labels'
 
 /** A variable of a statistics program's file, with its declared missing values already taken out. */
 export interface Variable {
@@ -21,30 +29,68 @@ export interface Variable {
 /** Stata and SAS count from 1960. */
 export const daysFrom1960 = (days: number): number => days - 3653
 
-function columnOfVariable(name: string, { label: rawLabel, cells, isText, toDays, valueLabels }: Variable): Column {
-  const label = tidy(rawLabel) || undefined
-  if (isText) return { name, label, type: 'category', ...withoutSpellingVariants(writtenLabels(cells)) }
-  const values = cells.numbers.map((value) => (Number.isFinite(value) ? value : NaN))
-  if (toDays) return { name, label, type: 'date', values: values.map(toDays) }
-  if (!valueLabels || !values.some((value) => valueLabels.has(value))) return { name, label, type: 'number', values }
-  const byCode = labelsOf({ name, type: 'number', values })
-  const levelValues = byCode.levels.map(Number)
-  const names = levelValues.map((value) => tidy(valueLabels.get(value) ?? '') || String(value))
-  const uses = new Map<string, number>()
-  for (const each of names) uses.set(each, (uses.get(each) ?? 0) + 1)
-  // Two codes with one label stay two levels.
-  const labels = relabelled(byCode, (code, k) => (uses.get(names[k]) === 1 ? names[k] : `${names[k]} (${code})`))
-  return { name, label, type: 'category', ...labels, levelValues }
+function columnOfVariable(variable: Variable, context: ColumnContext, codePage?: GuessedCodePage): Column {
+  const { cells, isText, toDays, valueLabels } = variable
+  const named = { name: context.name, label: tidy(variable.label) || undefined }
+  if (isText) {
+    const words = withMissingWordsSettled(cells, context, true)
+    words.record()
+    const written = writtenLabels(words.cells)
+    const labels = isGarbled(written.levels, codePage) ? written : withSpellingsSettled(written, context, true)
+    return { ...named, type: 'category', ...labels }
+  }
+  const values = cells.numbers
+  if (toDays) return { ...named, type: 'date', values: values.map(toDays) }
+  const column = { ...named, type: 'number' as const, values }
+  return valueLabels && values.some((value) => valueLabels.has(value))
+    ? labelledColumn(column, valueLabels, context)
+    : column
 }
 
-export function importedVariables(variables: readonly Variable[], rowCount: number, settings: ReadSettings): Imported {
+/** `guessedTexts` are those that were read as Windows-1252 for want of an encoding. */
+export function importedVariables(
+  variables: readonly Variable[],
+  rowCount: number,
+  settings: ReadSettings,
+  guessedTexts: readonly Uint8Array[] = [],
+): Imported {
   if (rowCount === 0 || variables.length === 0) throw new InputError('It has no rows of data.')
   const notes: string[] = []
-  for (const { cells } of variables) cells.keep(rowCount)
-  const columns = distinctNames(
+  const names = distinctNames(
     variables.map(({ name }) => name),
     notes,
-  ).map((name, j) => columnOfVariable(name, variables[j]))
-  const rowNumbers = new Int32Array(rowCount).map((_, row) => row + 1)
-  return { table: { rowCount, columns, rowNumbers }, report: { used: settings, questions: [], notes } }
+  )
+  noteUnknownColumns(settings, names, notes)
+  const { firstRow = 1, lastRow = rowCount } = settings
+  const [from, to] = [firstRow - 1, Math.min(lastRow, rowCount)]
+  if (from >= to) throw noChosenRows(1, rowCount)
+  const rows = new Int32Array(to - from).map((_, row) => from + row)
+  const rowNumbers = rows.map((row) => row + 1)
+  const sample = Buffer.concat(guessedTexts.flatMap((text) => [text, Buffer.from(' ')]))
+  const codePage = sample.length > 0 ? { isForeign: hasForeignWords(sample), refuses: false } : undefined
+  const columns = variables.map((variable, j) => {
+    variable.cells.keep(from === 0 ? to : rows)
+    const { numbers } = variable.cells
+    for (let row = 0; row < numbers.length; row++) if (!Number.isFinite(numbers[row])) numbers[row] = NaN
+    const reader: ColumnReader = (reading, use) => {
+      const context = new ColumnContext(names[j], reading, use, { settings }, rowNumbers)
+      const column = columnOfVariable(variable, context, codePage)
+      return {
+        column: codePage ? withCodePageDecided(column, codePage, context) : column,
+        decisions: context.decisions,
+      }
+    }
+    return readColumn(reader, settings.columns?.[names[j]])
+  })
+  const outside = (reason: string, first: number, count: number): Exclusion[] =>
+    count > 0
+      ? [{ reason, rows: count, examples: Array.from({ length: Math.min(count, 8) }, (_, k) => first + k) }]
+      : []
+  const table = {
+    rowCount: rows.length,
+    columns,
+    rowNumbers,
+    filtered: [...outside(aboveChosenRows, 1, from), ...outside(belowChosenRows, to + 1, rowCount - to)],
+  }
+  return { table, report: { used: settings, notes } }
 }

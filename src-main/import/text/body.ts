@@ -40,6 +40,8 @@ export interface BodyLayout {
   width: number
   separator: number
   mark?: DecimalMark
+  /** The first and the last row that were chosen. Those outside may be of any width. */
+  chosenRows?: [number, number]
 }
 
 /** Numbers go straight from their bytes to doubles. Anything else is kept as text, for the column to settle. */
@@ -52,16 +54,18 @@ export class BodyReader {
   private readonly caches: TextCache[]
   private readonly separator: number
   private readonly mark: number
+  private readonly chosenRows: [number, number]
 
   /** `bytes` ends with a line end, which stops every scan. */
   constructor(
     private readonly bytes: Buffer,
-    { start, firstRow, separator, mark }: BodyLayout,
+    { start, firstRow, separator, mark, chosenRows = [0, Infinity] }: BodyLayout,
     capacity: number,
     private readonly columns: CellColumn[],
   ) {
     this.caches = this.columns.map((column) => new TextCache(bytes, column))
     this.rowNumbers = new Int32Array(capacity)
+    this.chosenRows = chosenRows
     this.at = start
     this.rowNumber = firstRow
     this.separator = separator
@@ -157,10 +161,11 @@ export class BodyReader {
       this.columns[j].setCode(this.rowCount, code)
       return code >= 0
     }
-    if (cellText(this.bytes, start, end) === '') return false
+    const [first, last] = this.chosenRows
+    if (cellText(this.bytes, start, end) === '' || this.rowNumber < first || this.rowNumber > last) return false
     throw new InputError(
       `Row ${this.rowNumber} has more cells than the ${counted(this.columns.length, 'column name')}. Put a value that holds ` +
-        `the separator in double quotes, or check the separator and the header row (read.separator, read.headerRow).`,
+        `the separator in double quotes, or check the separator, the header row and the last row (read.separator, read.headerRow, read.lastRow).`,
     )
   }
 }

@@ -1,9 +1,12 @@
+import type { Decision } from '@shared/decision'
 import { InputError } from '@shared/errors'
 import type { ImportReport, RawPreview } from '@shared/import-report'
 import type { ReadSettings } from '@shared/preparation'
-import { listed, quoted } from '@shared/text'
-import { headerOf, type RawRow, rowsSampled } from '@main/import/cells/header'
-import { type DecimalMark, markEvidence } from '@main/import/cells/numbers'
+import { counted, listed } from '@shared/text'
+import type { Table } from '@main/data/table'
+import { type RawRow, rowsSampled } from '@main/import/cells/header'
+import { headerOf } from '@main/import/cells/header-rows'
+import { markEvidence } from '@main/import/cells/numbers'
 import { typedTable } from '@main/import/cells/typing'
 import { hasForeignWords } from '@main/import/encoding'
 import { checkSize } from '@main/import/limits'
@@ -42,29 +45,26 @@ function hasRowNames(text: Buffer, header: Row, below: readonly Row[]): boolean 
 }
 
 /** Some programs leave off a row's empty cells at the end. A row that is short for any other reason is refused. */
-function checkShortRows(shortRows: number[], { text, isAligned }: OpenedText, { table, report }: Imported): void {
-  const lastRow = table.rowNumbers[table.rowCount - 1]
-  const short = shortRows.filter((number) => number >= table.rowNumbers[0] && number <= lastRow)
-  if (short.length === 0) return
+function shortRowDecisions(shortRows: number[], { text, isAligned }: OpenedText, { rowNumbers }: Table): Decision[] {
+  const isShort = new Set(shortRows)
+  const short = isShort.size > 0 ? [...rowNumbers.filter((number) => isShort.has(number))] : []
+  if (short.length === 0) return []
   if (isAligned)
     throw new InputError(
       `Row ${short[0]} has fewer cells than the header. Write NA in each empty cell, or save it as CSV.`,
     )
-  if (shortRows.length === 1 && short[0] === lastRow && !isLineEnd(text.at(-1)))
+  if (shortRows.length === 1 && short[0] === rowNumbers.at(-1) && !isLineEnd(text.at(-1)))
     throw new InputError(
-      `It ends in the middle of row ${lastRow}, so it may be cut short. Copy the file again, or complete or remove that row.`,
+      `It ends in the middle of row ${short[0]}, so it may be cut short. Copy the file again, or complete or remove that row.`,
     )
-  report.notes.push(`Row ${listed(short)} has fewer cells than the header; the last ones were taken as missing.`)
-}
-
-/** Read as Windows-1252, another script's words are garbled, and two of them may even become one. */
-function doubtForeignText({ table, report }: Imported): void {
-  const advice =
-    'is in a code page that cannot be detected. Choose the encoding (read.encoding), such as windows-1251, gbk or shift_jis.'
-  report.questions.push({ setting: 'encoding', message: `The text ${advice}` })
-  for (const column of table.columns)
-    if (column.type === 'category' && column.levels.some((level) => /[^ -~]/.test(level)))
-      column.doubt = `The text in column ${quoted(column.name)} ${advice}`
+  return [
+    {
+      kind: 'short-rows',
+      status: 'guessed',
+      summary: `The last cells of ${counted(short.length, 'short row')} were taken as missing.`,
+      evidence: `${short.length > 1 ? 'Rows' : 'Row'} ${listed(short)} ${short.length > 1 ? 'have' : 'has'} fewer cells than the header.`,
+    },
+  ]
 }
 
 export function read(bytes: Uint8Array, settings: ReadSettings, bodyOf: typeof readBody = readBody): Imported {
@@ -74,38 +74,26 @@ export function read(bytes: Uint8Array, settings: ReadSettings, bodyOf: typeof r
     ({ cells }) => !/^sep=/.test(cells[0]),
   )
   checkSize(0, Math.max(0, ...rows.map(({ cells }) => cells.length)))
-  const notes: string[] = []
-  const header = headerOf(rows, settings.headerRow, notes) as Row
-  const below = rows.filter(({ number }) => number > header.number)
+  const { decisions, otherNames, ...found } = headerOf(rows, settings)
+  const [last, ...below] = rows.filter(({ number }) => number >= found.number)
+  const header = { ...found, next: last.next }
   const names = hasRowNames(text, header, below) ? ['Row', ...header.cells] : header.cells
   const sample = markEvidence(below.flatMap(({ cells }) => cells.slice(0, 200)))
-  const likelyMark =
+  const assumedMark =
     settings.decimal ?? (sample[','] > sample['.'] || (separator === ';' && sample['.'] === 0) ? ',' : '.')
-
-  const attempt = (assumedMark?: DecimalMark): Imported | null => {
-    const report: ImportReport = {
-      used: { ...settings, encoding, separator, headerRow: header.number },
-      questions: [],
-      notes: [...notes],
-    }
-    const { shortRows, ...body } = bodyOf(text, {
-      start: header.next,
-      firstRow: header.number + 1,
-      width: names.length,
-      separator: separator.charCodeAt(0),
-      mark: assumedMark,
-    })
-    const imported = typedTable({ header: names, ...body }, { settings, report, assumedMark, separator })
-    if (imported && names.at(-1) !== '') checkShortRows(shortRows, opened, imported)
-    return imported
-  }
-  // With no mark assumed, none can prove wrong.
-  const imported = attempt(likelyMark) ?? (attempt() as Imported)
-  if (settings.encoding || encoding !== 'windows-1252') return imported
-  if (hasForeignWords(bytes)) doubtForeignText(imported)
-  else
-    imported.report.notes.push(
-      'The text was read as Windows-1252. If letters look wrong, choose the encoding (read.encoding).',
-    )
-  return imported
+  const { shortRows, ...body } = bodyOf(text, {
+    start: header.next,
+    firstRow: header.number + 1,
+    width: names.length,
+    separator: separator.charCodeAt(0),
+    mark: assumedMark,
+    chosenRows: [settings.firstRow ?? 0, settings.lastRow ?? Infinity],
+  })
+  const report: ImportReport = { used: { headerRow: header.number, ...settings, encoding, separator }, notes: [] }
+  const isGuessed = !settings.encoding && encoding === 'windows-1252'
+  const codePage = isGuessed ? { isForeign: hasForeignWords(bytes), refuses: true } : undefined
+  const context = { settings, report, assumedMark, separator, decisions, otherNames, codePage }
+  const { table } = typedTable({ header: names, ...body }, context)
+  if (names.at(-1) !== '') table.notes?.decisions?.push(...shortRowDecisions(shortRows, opened, table))
+  return { table, report }
 }

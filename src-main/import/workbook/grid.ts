@@ -94,7 +94,7 @@ export function gridOf(book: Book, sheet: Sheet, header: RawRow): CellGrid {
   const width = 1 + Math.max(isFilled.lastIndexOf(true), isNamed.lastIndexOf(true))
   // All its numbers are formulas, and one is a total, a mean or the like of the rows above.
   const isSummaryRow = (row: number): boolean => (known[row] & (isSummary | hasTypedNumber)) === isSummary
-  const rows = rowsWhere(sheet.rowCount, (row) => known[row] !== 0 && !isSummaryRow(row))
+  const rows = rowsWhere(sheet.rowCount, (row) => known[row] !== 0)
   checkSize(rows.length, width)
   checkFormulas(
     book,

@@ -1,7 +1,8 @@
 import type { ImportReport, RawPreview } from '@shared/import-report'
 import type { ReadSettings } from '@shared/preparation'
-import { quoted } from '@shared/text'
-import { headerOf, rowsSampled } from '@main/import/cells/header'
+import { rowsSampled } from '@main/import/cells/header'
+import { headerOf } from '@main/import/cells/header-rows'
+import { sheetDecisions } from '@main/import/cells/sheet-decision'
 import { typedTable } from '@main/import/cells/typing'
 import type { Imported } from '@main/import/reader'
 import type { Book } from './book'
@@ -19,12 +20,11 @@ export async function preview(bytes: Uint8Array, settings: ReadSettings): Promis
 
 export async function readBook(book: Book, settings: ReadSettings): Promise<Imported> {
   const sheet = await sheetOf(book, settings.sheet)
-  const report: ImportReport = { used: { ...settings, sheet: sheet.name }, questions: [], notes: [] }
-  if (settings.sheet === undefined && book.sheets.length > 1)
-    report.notes.push(`The sheet ${quoted(sheet.name)} was read.`)
-  const header = headerOf(sheet.firstRows(rowsSampled, settings.headerRow), settings.headerRow, report.notes)
-  report.used.headerRow = header.number
-  return typedTable(gridOf(book, sheet, header), { settings, report }) as Imported
+  const header = headerOf(sheet.firstRows(rowsSampled, settings.headerRow), settings)
+  const report: ImportReport = { used: { headerRow: header.number, ...settings, sheet: sheet.name }, notes: [] }
+  const decisions = [...sheetDecisions(sheet.name, book.sheets.length, settings), ...header.decisions]
+  const context = { settings, report, decisions, otherNames: header.otherNames, uses1904: book.dateSystem === '1904' }
+  return typedTable(gridOf(book, sheet, header), context)
 }
 
 export const read = async (bytes: Uint8Array, settings: ReadSettings): Promise<Imported> =>

@@ -1,0 +1,105 @@
+import { quoted } from '@shared/text'
+import type { CategoryColumn } from '@main/data/table'
+import { writtenLabels } from './categories'
+import { dateCell, numberCell } from './cell-column'
+import { choicesOf, type ColumnContext } from './column-context'
+import { isValue } from './header'
+import type { DecimalMark } from './numbers'
+import { rowsWith, type Survey } from './survey'
+
+const list = /^[1-9]\d?(( ?[,;|] ?| )[1-9]\d?)+$/
+const mostCodes = 30
+
+/** A column that could hold the answers to "tick all that apply", such as 2 and 1,3. */
+export interface Ticks {
+  examples: string[]
+  /** Some list, such as 1,2,3 or 1;3, is no number. */
+  isCertain: boolean
+  /** The codes after the comma also come first or alone, which decimals have no reason to do. */
+  isClosed: boolean
+  hasSingles: boolean
+}
+
+/** Each different number in the column as a list or a single code; undefined as soon as one can be neither. */
+function numbersAsLists({ cells }: Survey, hasCommas: boolean, needsOrder: boolean): Set<string> | undefined {
+  const { numbers, decimals } = cells
+  const written = new Set<string>()
+  for (let row = 0; row < numbers.length; row++) {
+    const value = numbers[row]
+    if (Number.isNaN(value)) continue
+    const isPair = cells.isMarked(row) || !Number.isInteger(value)
+    if (decimals[row] === dateCell || value < 0 || value > mostCodes) return undefined
+    if (isPair && !(hasCommas || decimals[row] === numberCell)) return undefined
+    const text = (cells.writtenAt(row) ?? '').replace('.', ',')
+    if (isPair && !written.has(text) && (!list.test(text) || (needsOrder && !isAscending(text)))) return undefined
+    written.add(text)
+  }
+  return written
+}
+
+const codesIn = (text: string): number[] => text.split(/\D+/).map(Number)
+const isAscending = (text: string): boolean => codesIn(text).every((code, k, all) => k === 0 || code > all[k - 1])
+
+export function ticksOf(column: Survey, assumedMark: DecimalMark | undefined): Ticks | undefined {
+  const { cells, counts } = column
+  const hasCommas = assumedMark === ',' && column.usesAssumedMark
+  const isList = (code: number): boolean => cells.texts[code].charCodeAt(0) <= 57 && list.test(cells.texts[code])
+  const listRows = rowsWith(column, isList)
+  if (listRows === 0 && !hasCommas) return undefined
+  const texts = cells.texts.filter((_, code) => counts[code] > 0)
+  const isCertain = texts.some((text) => list.test(text) && !/^\d+,\d+$/.test(text))
+  // Some forms keep the order of ticking. Pairs alone, or codes between spaces, are lists only if they ascend.
+  const needsOrder = !texts.some((text) => list.test(text) && /[;|]|,.*,/.test(text))
+  const numbers = numbersAsLists(column, hasCommas, needsOrder)
+  if (!numbers) return undefined
+  const all = [...new Set([...texts, ...numbers])]
+  const lists = all.filter((text) => list.test(text))
+  const singles = all.filter((text) => /^\d\d?$/.test(text)).map(Number)
+  const others = all.filter((text) => !list.test(text) && !/^\d\d?$/.test(text))
+  if (others.some(isValue) || (needsOrder && !lists.every(isAscending))) return undefined
+  // One list among hundreds of counts is a slip of the hand.
+  if (
+    isCertain &&
+    !hasCommas &&
+    (listRows < Math.max(2, 0.02 * cells.numbers.length) || singles.some((code) => code > mostCodes))
+  )
+    return undefined
+  const firsts = new Set([...singles, ...lists.map((text) => codesIn(text)[0])])
+  const seconds = [...new Set(lists.map((text) => codesIn(text)[1]))]
+  const isClosed =
+    seconds.some((code) => ![5, 25, 75].includes(code)) &&
+    seconds.filter((code) => firsts.has(code)).length >= seconds.length / 2
+  return { examples: lists.sort((a, b) => b.length - a.length), isCertain, isClosed, hasSingles: singles.length > 0 }
+}
+
+/** Undefined if the column is to be read as numbers. */
+export function tickedColumn(column: Survey, ticks: Ticks, context: ColumnContext): CategoryColumn | undefined {
+  const { name, reading, file } = context
+  const { examples, isCertain, isClosed, hasSingles } = ticks
+  const mark = file.settings.decimal ?? file.mark?.value
+  const commaIsUnusual = mark === '.' || (file.separator === ',' && mark !== ',')
+  const mayBeTicks =
+    isCertain || (isClosed && (commaIsUnusual || (hasSingles && (mark !== ',' || examples.length > 1))))
+  if (!mayBeTicks || reading.decimal !== undefined) return undefined
+  const isEven = !isCertain && !commaIsUnusual && (mark === ',' || examples.length < 3)
+  const type = reading.type === 'number' ? 'number' : reading.type === 'category' || !isEven ? 'category' : undefined
+  const shown = examples.slice(0, 3).map(quoted).join(', ')
+  const read = {
+    number: 'were read as numbers with a decimal comma',
+    category: 'were read as lists of ticked codes, in a category',
+  }
+  context.decide(
+    {
+      kind: 'ticked-codes',
+      status: type ? 'guessed' : 'open',
+      summary: `Its cells ${type ? read[type] : 'could be lists of ticked codes, or numbers with a decimal comma'}.`,
+      evidence: `${shown}: ${isCertain ? 'not all of these can be numbers' : 'each pair ascends, and its codes recur in other cells'}.`,
+    },
+    { key: 'type', label: 'Read as', value: type, choices: choicesOf({ category: 'Ticked codes', number: 'Numbers' }) },
+  )
+  if (type === 'number') return undefined
+  const { cells } = column
+  const asWritten = cells.withTexts((row) => (cells.textAt(row) ? undefined : cells.writtenAt(row)?.replace('.', ',')))
+  const doubt = `In column ${quoted(name)}, ${quoted(examples[0])} could be a number or a list of ticked codes. Set its type to number or category (columns.${name}.type).`
+  return { name, type: 'category', ...writtenLabels(asWritten), doubt: type ? undefined : doubt }
+}
