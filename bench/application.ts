@@ -6,6 +6,7 @@ import { Random } from '@main/numerics/random'
 import { median } from '@main/numerics/summaries'
 import { methodOf } from '@shared/methods/catalog'
 import { markdownTable } from './pages'
+import { preparationRows } from './preparation'
 import type { Study } from './study'
 import { measureAnalysis, secondsText, timeCommand, writeCsv, writeStudy } from './timing'
 import { workloads as matched } from './workloads/conditional-logistic'
@@ -113,6 +114,7 @@ export async function applicationTimes(folder: string): Promise<string> {
       ],
       largeFileRow(folder, 1e6),
       largeFileRow(folder, 2e6),
+      ...preparationRows(folder),
     ],
   )
 }

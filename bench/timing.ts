@@ -58,7 +58,12 @@ export function timeCommand(...words: string[]): number {
 }
 
 /** The seconds of the fit alone, with its packages loaded, or of the whole process. Undefined without R or a package. */
-export function timePeer(folder: string, call: string, isWholeProcess: boolean): number | undefined {
+export function timePeer(
+  folder: string,
+  call: string,
+  isWholeProcess: boolean,
+  setUp: string = '',
+): number | undefined {
   const packages = ['data.table', ...Array.from(call.matchAll(/library\((\w+)\)|(\w+)::/g), ([, a, b]) => a ?? b)]
   const loading = packages.map((name) => `invisible(loadNamespace("${name}"))`).join('\n')
   if (spawnSync('Rscript', ['-e', loading]).status !== 0) return undefined
@@ -66,7 +71,7 @@ export function timePeer(folder: string, call: string, isWholeProcess: boolean):
   const reading = fs.existsSync(data) ? `d <- data.table::fread(${JSON.stringify(data)}, data.table = FALSE)` : ''
   fs.writeFileSync(
     script,
-    `${loading}\n${reading}\ncat("\\n", system.time({ ${call} }, gcFirst = FALSE)[["elapsed"]])\n`,
+    `${loading}\n${reading}\n${setUp}\ncat("\\n", system.time({ ${call} }, gcFirst = FALSE)[["elapsed"]])\n`,
   )
   return middleOf(() => {
     const { seconds, output } = timeProcess('Rscript', [script])

@@ -35,11 +35,15 @@ export function sizesAfter(stages: readonly FlowStage[]): Size[] {
   })
 }
 
+const peopleNote = 'A person counts as left out once all their rows are.'
+const hasRepeatedPeople = (stages: readonly FlowStage[]): boolean =>
+  stages.some(({ people, rows }) => people !== undefined && people !== rows)
+
 const prefixes: Partial<Record<FlowStage['kind'], string>> = { added: 'Added ', excluded: 'Left out: ' }
 
 /** Who was analysed and who was left out, in order. */
 export function flowTable(stages: readonly FlowStage[]): ResultTable {
-  const hasPeople = stages.some(({ people, rows }) => people !== undefined && people !== rows)
+  const hasPeople = hasRepeatedPeople(stages)
   const areAllPeople = !hasPeople && stages.every(({ people }) => people !== undefined)
   const hasExclusions = stages.some(({ kind }) => kind === 'excluded')
   return {
@@ -66,7 +70,7 @@ export function flowTable(stages: readonly FlowStage[]): ResultTable {
         ...(kind === 'analysed' && { style: 'total' as const }),
       }
     }),
-    ...(hasPeople && hasExclusions && { footnotes: ['A person counts as left out once all their rows are.'] }),
+    ...(hasPeople && hasExclusions && { footnotes: [peopleNote] }),
   }
 }
 
@@ -97,9 +101,10 @@ export function flowSentences(stages: readonly FlowStage[]): string {
     if (first.kind === 'read') return ''
     // A bare number is in the one unit that the sentence has.
     const isPlain = [before, after, ...run].every(({ rows, people }) => (people ?? rows) === rows)
-    const sizeOf = (size: Size): string => (isPlain ? grouped(size.rows) : sizeText(size))
-    const reasons = run.map((stage) => `${sizeOf(stage)} (${uncapitalized(stage.label)})`)
-    return `Of ${sizeText(before)}, we excluded ${listed(reasons, reasons.length)}, leaving ${sizeOf(after)}.`
+    const reasons = run.map(
+      (stage) => `${isPlain ? grouped(stage.rows) : counted(stage.rows, 'row')} (${uncapitalized(stage.label)})`,
+    )
+    return `Of ${sizeText(before)}, we excluded ${listed(reasons, reasons.length)}, leaving ${isPlain ? grouped(after.rows) : sizeText(after)}.`
   })
   return sentences.filter(Boolean).join(' ')
 }
@@ -131,5 +136,6 @@ export function flowPlot(stages: readonly FlowStage[]): FlowPlot {
         rows: after.rows,
       })
   })
-  return { kind: 'flow', id: 'flow', title: 'Flow from the data to the analysis', isSummary: true, boxes }
+  const caption = hasRepeatedPeople(stages) ? peopleNote : undefined
+  return { kind: 'flow', id: 'flow', title: 'Flow from the data to the analysis', caption, isSummary: true, boxes }
 }

@@ -8,6 +8,8 @@ import { methodModules } from '@main/methods/registry'
 
 export interface Measurement {
   readingSeconds: number
+  /** The part of `seconds` that the steps took. */
+  preparingSeconds: number
   seconds: number
   /** The same analysis once more, as when a form is changed in the window. Only quick ones are repeated. */
   againSeconds?: number
@@ -28,10 +30,11 @@ async function measure(file: string): Promise<Measurement> {
   await methodModules[analysis.method]()
   const runner = new ThreadPool(defaultThreads()).runner(analysis.method, () => {})
   const run = (): Promise<unknown> => runAnalysis(analysis, prepareInputs(analysis, inputs), runner)
-  const [seconds] = await timed(run)
+  const [preparingSeconds, prepared] = await timed(async () => prepareInputs(analysis, inputs))
+  const seconds = preparingSeconds + (await timed(() => runAnalysis(analysis, prepared, runner)))[0]
   const megabytes = process.resourceUsage().maxRSS / 1024
   const [againSeconds] = seconds < longestRepeated ? await timed(run) : []
-  return { readingSeconds, seconds, againSeconds, megabytes }
+  return { readingSeconds, preparingSeconds, seconds, againSeconds, megabytes }
 }
 
 void measure(process.argv[2]).then((measurement) => console.log(JSON.stringify(measurement)))

@@ -18,8 +18,12 @@ export function withNote<Kind extends Column>(column: Kind, given: ColumnNote): 
 
 /** The notes that pass to whatever is made from the columns. */
 export function inheritedNotes(sources: readonly Column[]): ColumnNote[] {
-  const notes = sources.flatMap(({ name, notes = [] }) =>
-    notes.flatMap((note) => (note.kind === 'missing-code' ? [] : [{ column: name, ...note, isInherited: true }])),
+  const notes = sources.flatMap(({ name, label, notes = [] }) =>
+    notes.flatMap((note) =>
+      note.kind === 'missing-code'
+        ? []
+        : [{ column: name, ...(!note.isInherited && { label }), ...note, isInherited: true }],
+    ),
   )
   return [...new Map(notes.map((note) => [noteKey(note), note])).values()]
 }

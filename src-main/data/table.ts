@@ -18,6 +18,8 @@ export interface ColumnNote {
   kind: 'below-limit' | 'above-limit' | 'replaced' | 'corrected' | 'missing-code' | 'quantiles' | 'remark' | 'decision'
   /** The column that it was done to. */
   column?: string
+  /** That column's label, for when it is no longer in the table. */
+  label?: string
   /** For a `remark`, a sentence; otherwise the words that a result builds one around. */
   text: string
   /** Which cells were replaced, or the formula for the rows whose quantiles were taken. */

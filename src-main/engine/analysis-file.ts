@@ -1,10 +1,11 @@
+import type { ZodType } from 'zod'
 import { type Analysis, analysisSchema } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { parsed } from '@shared/schema'
 import { quoted } from '@shared/text'
 import { readUserFile } from '@main/user-file'
 
-export async function readAnalysisFile(file: string): Promise<Analysis> {
+async function readJsonFile<Value>(file: string, schema: ZodType<Value>): Promise<Value> {
   const subject = `The analysis file ${quoted(file)}`
   const bytes = await readUserFile(file)
   let content: unknown
@@ -14,5 +15,11 @@ export async function readAnalysisFile(file: string): Promise<Analysis> {
   } catch (error) {
     throw new InputError(`${subject} is not valid JSON: ${(error as Error).message}.`)
   }
-  return parsed(analysisSchema, content, subject)
+  return parsed(schema, content, subject)
 }
+
+export const readAnalysisFile = (file: string): Promise<Analysis> => readJsonFile(file, analysisSchema)
+
+/** An analysis file that need not name a method, since only its data are wanted. */
+export const readPreparationFile = (file: string): Promise<Omit<Analysis, 'method'>> =>
+  readJsonFile(file, analysisSchema.partial({ method: true }))

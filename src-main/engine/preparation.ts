@@ -37,7 +37,7 @@ function areControls(table: Table, outcome: string | undefined, cells: Uint8Arra
 
 function addNote(report: PreparationReport, note: ColumnNote, table: Table, outcome: string | undefined): void {
   const { kind, column = '', text, detail, warning } = note
-  const label = table.columns.find(({ name }) => name === column)?.label || column
+  const label = table.columns.find(({ name }) => name === column)?.label || note.label || column
   const count = cellsNoted(note)
   const values = (which: string): string =>
     `${counted(count, 'value')} of ${label}${which} ${count === 1 ? 'was' : 'were'}`

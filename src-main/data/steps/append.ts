@@ -122,7 +122,7 @@ export function append(given: Table, step: StepOf<'append'>, givenOther: Table):
     return problem ? [{ text: problem, isCaution: true }] : []
   })
   return {
-    table: noting(withFlow(given, appended, other, step.table), notesFrom(other, step.table)),
+    table: noting(withFlow(given, appended, other, step.table), notesFrom(other, step.table, other.flow !== undefined)),
     findings: [
       { text: `${counted(other.rowCount, 'row')} added.` },
       ...oneSided(onlyHere, 'this table'),

@@ -62,7 +62,14 @@ export function cut(table: Table, { column: source, name, at, among }: StepOf<'c
   const made: Column = { name, type: 'category', codes, levels, ...(column.unit && { unit: column.unit }) }
   if (!isAmong || typeof at !== 'number') return { table: withColumns(table, [made], [column]) }
   const quantiles = quantileNames[at] ?? `${at}-quantiles`
-  const noted = withNote(made, { kind: 'quantiles', column: source, text: quantiles, detail: formula, cells: isAmong })
+  const noted = withNote(made, {
+    kind: 'quantiles',
+    column: source,
+    label: column.label,
+    text: quantiles,
+    detail: formula,
+    cells: isAmong,
+  })
   return {
     table: withColumns(table, [noted], [column]),
     findings: [{ text: `Cut at the ${quantiles} of the ${counted(known.length, 'value')} where ${formula}.` }],

@@ -144,7 +144,7 @@ export function join(table: Table, step: StepOf<'join'>, other: Table): Outcome 
     const examples = rows.slice(0, 5).map(({ row }) => row)
     return `${text.slice(0, -1)}: ${count > 1 ? 'rows' : 'row'} ${count > 5 ? `${examples.join(', ')}, …` : `${listed(examples)}.`}`
   })
-  const joined = noting(noting(withColumns(table, added), notesFrom(other, step.table)), {
+  const joined = noting(noting(withColumns(table, added), notesFrom(other, step.table, true)), {
     columns: inheritedNotes([...ownKeys, ...otherKeys]).filter(({ decision }) => decision),
     warnings:
       unmatched.length === 0

@@ -1,8 +1,10 @@
 import { InputError } from '@shared/errors'
+import { flowSentences } from '@shared/flow'
 import type { Finding } from '@shared/steps/definition'
-import { counted, listed, quoted } from '@shared/text'
+import { counted, listed, quoted, uncapitalized } from '@shared/text'
 import { cellOf } from '@main/data/cells'
 import { inheritedNotes } from '@main/data/column-notes'
+import { stagesOf } from '@main/data/flow'
 import { Frame } from '@main/data/frame'
 import { type Column, hasColumn, rowName, rowsWhere, type Table, type TableNotes } from '@main/data/table'
 
@@ -87,14 +89,16 @@ export function noting(table: Table, more: TableNotes): Table {
   }
 }
 
-/** What a further table says of itself, marked as its own. */
-export function notesFrom({ notes = {} }: Table, name: string): TableNotes {
+/** What a further table says of itself, marked as its own. `tellsFlow` adds what became of its rows. */
+export function notesFrom(table: Table, name: string, tellsFlow: boolean): TableNotes {
+  const { notes = {} } = table
+  const more = tellsFlow ? [flowSentences(stagesOf(table))].filter(Boolean) : []
   const { warnings = [], statistics = {}, sentences = [], columns, decisions } = notes
   return {
     decisions,
     warnings: warnings.map((warning) => ({ ...warning, message: `In the table ${quoted(name)}: ${warning.message}` })),
     statistics: Object.fromEntries(Object.entries(statistics).map(([key, value]) => [`${name}/${key}`, value])),
-    sentences: sentences.map((sentence) => `Table ${quoted(name)}: ${sentence}`),
+    sentences: [...sentences, ...more].map((sentence) => `In the table ${quoted(name)}: ${uncapitalized(sentence)}`),
     columns,
   }
 }

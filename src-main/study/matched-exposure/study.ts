@@ -71,7 +71,7 @@ function readExposure(frame: Frame, name: string, asked: Distribution | undefine
     if (third < 0)
       return { distribution, values: x.map((value) => (value - least) / (most - least)), step: most - least }
     throw new InputError(
-      `${subject} must have two values to be binary, but row ${frame.rowNumber(third)} has a third, ` +
+      `${subject} must have two values to be binary, but row ${frame.rowName(third)} has a third, ` +
         `${typedNumber(frame.numbers(name)[third])}. Correct the cell, or choose another distribution.`,
     )
   }

@@ -62,7 +62,7 @@ function warnOfOrder({ report, variables, options }: PairwiseContext, { data, fr
   if (tied >= 0)
     report.warn(
       'tied-times',
-      `Rows ${frame.rowNumber(tied - 1)} and ${frame.rowNumber(tied)} are in one series and have the same ${frame.label(variables.time)}. Such rows were taken in the order of the file.`,
+      `Rows ${frame.rowName(tied - 1)} and ${frame.rowName(tied)} are in one series and have the same ${frame.label(variables.time)}. Such rows were taken in the order of the file.`,
     )
 }
 

@@ -58,13 +58,13 @@ export function membershipOf(table: Frame): Membership {
     const empty = sets.codes[row] < 0 ? set : variants.codes[row] < 0 ? variant : Number.isNaN(weights?.[row]) && weight
     if (empty)
       throw new InputError(
-        `${subject} has nothing in column ${quoted(empty)}, row ${table.rowNumber(row)}. Fill in the cell or remove the row.`,
+        `${subject} has nothing in column ${quoted(empty)}, row ${table.rowName(row)}. Fill in the cell or remove the row.`,
       )
     const [setName, variantName] = [sets.levels[sets.codes[row]], variants.levels[variants.codes[row]]]
     const members = membership.get(setName) ?? new Map<string, number>()
     if (members.has(variantName))
       throw new InputError(
-        `${subject} lists ${quoted(variantName)} for ${quoted(setName)} again in row ${table.rowNumber(row)}. Remove the row.`,
+        `${subject} lists ${quoted(variantName)} for ${quoted(setName)} again in row ${table.rowName(row)}. Remove the row.`,
       )
     membership.set(setName, members.set(variantName, weights?.[row] ?? 1))
   }

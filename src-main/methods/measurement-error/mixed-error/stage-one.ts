@@ -193,7 +193,7 @@ function checkErrors(stage: StageOne, { rows, frame, continuous }: MixedStudy): 
   const isUseless = p.map((each, row) => Number(each + q[row] > 1 - 1e-9))
   // Rates that depend on x are inverted only by SIMEX, which checks them where it does so.
   if (sum(isUseless) === isUseless.length) throw uninformativeReport('')
-  if (!needsX && isUseless.includes(1)) throw uninformativeReport(` in row ${frame.rowNumber(isUseless.indexOf(1))}`)
+  if (!needsX && isUseless.includes(1)) throw uninformativeReport(` in row ${frame.rowName(isUseless.indexOf(1))}`)
   if (continuous && !continuous.isValidated && errorShareOf(stage, rows) >= 1) throw errorTooLarge()
 }
 

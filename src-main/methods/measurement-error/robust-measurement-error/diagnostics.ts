@@ -117,7 +117,7 @@ export function reportWeights({ report, options }: RobustContext, study: RobustS
       ],
       rows: lowest.map((row) => ({
         cells: {
-          row: String(frame.rowNumber(row)),
+          row: frame.rowName(row),
           status: isCase[row] ? 'Case' : 'Control',
           distance: fit.distances[row],
           weight: fit.weights[row],
@@ -136,14 +136,17 @@ export function reportWeights({ report, options }: RobustContext, study: RobustS
     label,
     options: { omitRows: [...(options.omitRows ?? []), ...numbersOf(rows)] },
   })
-  report.actions.push(without(lowest.slice(0, 1), `Refit without row ${frame.rowNumber(lowest[0])}`))
+  report.actions.push(without(lowest.slice(0, 1), `Refit without row ${frame.rowName(lowest[0])}`))
   if (lowest.length > 1) report.actions.push(without(lowest, `Refit without the ${lowest.length} lowest-weighted rows`))
   const low = range(frame.n).filter((row) => shortfall[row] > 1 - lowWeight)
   const [noun, pronoun] = low.length === 1 ? ['Row', 'it'] : ['Rows', 'them']
   if (low.length > 0)
     report.warn(
       'downweighted',
-      `${noun} ${listed(numbersOf(low), 20)} of the data file ${low.length === 1 ? 'has' : 'have'} a weight under ${lowWeight} in the robust fit. Check ${pronoun} for mistakes.`,
+      `${noun} ${listed(
+        low.map((row) => frame.rowName(row)),
+        20,
+      )} of the data file ${low.length === 1 ? 'has' : 'have'} a weight under ${lowWeight} in the robust fit. Check ${pronoun} for mistakes.`,
       { fix: without(low, `Refit without ${pronoun}`) },
     )
 }

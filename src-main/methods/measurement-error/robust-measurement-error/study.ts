@@ -82,6 +82,12 @@ function usedRows({ frame, options, report }: RobustContext): Frame {
   const complete = frame({ keepMissing: ['exposure', 'replicates'] })
   const omitted = new Set(options.omitRows)
   const kept = complete.keep((row) => !omitted.has(complete.rowNumber(row)), 'Left out by row number')
+  const gone = complete.table.rowNumbers.filter((number) => omitted.has(number))
+  const shared = gone.find((number, k) => gone.indexOf(number) < k)
+  if (shared !== undefined)
+    throw new InputError(
+      `After the steps, several rows have the number ${shared}. Leave the row out with a filter instead.`,
+    )
   report.useRows(kept)
   const unknown = [...omitted].filter((number) => !complete.table.rowNumbers.includes(number))
   if (unknown.length > 0)
@@ -125,7 +131,7 @@ export function robustStudyOf(context: RobustContext): RobustStudy {
   }
   if (study.predicted.length > 0 && study.surrogates.length < exposures.length)
     throw new InputError(
-      `The exposure must be predicted in ${counted(study.predicted.length, 'row')} (the first is row ${frame.rowNumber(study.predicted[0])}). ` +
+      `The exposure must be predicted in ${counted(study.predicted.length, 'row')} (the first is row ${frame.rowName(study.predicted[0])}). ` +
         'Give at least as many surrogates (surrogate) as there are exposures.',
     )
   checkValidation(study)

@@ -48,7 +48,7 @@ function refuseTooManyCombinations(frame: Frame, categorical: CategoricalColumn[
     const combinations = lacking.reduce((product, { levels }) => product * levels.length, 1)
     if (combinations > mostCombinations)
       throw new InputError(
-        `Row ${frame.rowNumber(row)} lacks ${listed(lacking.map(({ name }) => quoted(name)))}, whose levels have ` +
+        `Row ${frame.rowName(row)} lacks ${listed(lacking.map(({ name }) => quoted(name)))}, whose levels have ` +
           `${counted(combinations, 'combination')}; the limit is ${grouped(mostCombinations)}. Merge levels, or filter out such rows.`,
       )
   }

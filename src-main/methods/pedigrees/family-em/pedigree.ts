@@ -95,17 +95,15 @@ export function pedigreeOf(columns: PedigreeColumns, family: string, rows: Int32
   const { frame, carrier } = columns
   const names = Array.from(rows, (row) => textOf(columns.id, row) ?? '')
   const named = (person: number): string =>
-    `person ${quoted(names[person])}${person < rows.length ? ` (row ${frame.rowNumber(rows[person])})` : ''}`
+    `person ${quoted(names[person])}${person < rows.length ? ` (row ${frame.rowName(rows[person])})` : ''}`
   const broken = (problem: string): InputError => new InputError(`In family ${quoted(family)}, ${problem}`)
 
   const positionOf = new Map<string, number>()
   names.forEach((name, person) => {
     const twin = positionOf.get(name.toLowerCase())
-    if (name === '') throw broken(`row ${frame.rowNumber(rows[person])} has no person id. Give everybody one.`)
+    if (name === '') throw broken(`row ${frame.rowName(rows[person])} has no person id. Give everybody one.`)
     if (twin !== undefined)
-      throw broken(
-        `${named(person)} has the same id as row ${frame.rowNumber(rows[twin])}. Give each person their own.`,
-      )
+      throw broken(`${named(person)} has the same id as row ${frame.rowName(rows[twin])}. Give each person their own.`)
     positionOf.set(name.toLowerCase(), person)
   })
   const parentsIn = (labels: Labels): number[] =>

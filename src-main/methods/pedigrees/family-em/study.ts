@@ -5,7 +5,7 @@ import { withoutAliased } from '@main/data/aliasing'
 import { type Design, keepTerms } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import { rowsByLevel } from '@main/data/labels'
-import { rowsWhere } from '@main/data/table'
+import { rowKeysOf, rowsWhere } from '@main/data/table'
 import { type Matrix, range, type Vector } from '@main/numerics/matrix'
 import { reportAliased } from '@main/results/effects'
 import type { Context } from '@main/study/context'
@@ -197,9 +197,9 @@ export function familyStudy(context: FamilyContext): FamilyStudy {
     ? frame.binary(variables.onsetUnknown).values.map((value) => value || 0)
     : zeros
   const isAffected = event.values.map((value, row) => Math.max(value, onsetUnknown[row]))
-  const complete = new Set(frame.complete(covariateColumns).table.rowNumbers)
+  const complete = new Set(rowKeysOf(frame.complete(covariateColumns).table))
   const isUsed = new Uint8Array(frame.n).map((_, row) =>
-    Number(Number.isFinite(logTime[row] + isAffected[row]) && complete.has(frame.rowNumber(row))),
+    Number(Number.isFinite(logTime[row] + isAffected[row]) && complete.has(frame.rowKey(row))),
   )
 
   const all = readFamilies(context, frame, carrier)

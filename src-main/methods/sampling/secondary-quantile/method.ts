@@ -77,7 +77,7 @@ function reportWarnings({ report, variables, options }: QuantileContext, study: 
     report.warn(
       'no-counterpart',
       `${counted(alone.length, 'person has', 'people have')} nobody in the other group with the same exactly matched values ` +
-        `(${alone.length === 1 ? 'row' : 'rows'} ${listed(Array.from(alone, (row) => frame.rowNumber(row)))}), so only their own outcomes count. Merge rare values.`,
+        `(${alone.length === 1 ? 'row' : 'rows'} ${listed(Array.from(alone, (row) => frame.rowName(row)))}), so only their own outcomes count. Merge rare values.`,
     )
   if (!needsPrevalence(estimator) && variables.group !== undefined)
     report.warn(

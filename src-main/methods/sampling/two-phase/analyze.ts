@@ -28,7 +28,7 @@ function refuseIneligible({ variables }: TwoPhaseContext, { frame, samples }: Co
   )
   if (wrong.length === 0) return
   throw new InputError(
-    `Row ${frame.rowNumber(wrong[0])} is marked ${quoted(samples[wrong[0]])} in column ${quoted(variables.sample)}, but is not eligible for that tail` +
+    `Row ${frame.rowName(wrong[0])} is marked ${quoted(samples[wrong[0]])} in column ${quoted(variables.sample)}, but is not eligible for that tail` +
       `${wrong.length > 1 ? ` (nor ${wrong.length > 2 ? 'are' : 'is'} ${counted(wrong.length - 1, 'other row')})` : ''}. ` +
       `The design, the tail model, the cuts, the cutoffs, the covariates and the random sample must be those that were used to select.`,
   )

@@ -33,7 +33,7 @@ export function samplesOf(frame: Frame, column: string): SampleName[] {
     const name = (['random', ...tailNames] as const).find((each) => each === level.trim().toLowerCase())
     if (name) return name
     throw new InputError(
-      `Column ${quoted(column)} must hold "random", "low" or "high", or be empty, but row ${frame.rowNumber(codes.indexOf(code))} has ` +
+      `Column ${quoted(column)} must hold "random", "low" or "high", or be empty, but row ${frame.rowName(codes.indexOf(code))} has ` +
         `${quoted(level)}. Correct the cell, or list the value among the column's missing codes if it means not sampled.`,
     )
   })
@@ -58,7 +58,7 @@ export function cohortOf(context: TwoPhaseContext): Cohort {
   )
   if (needsExposure && lacking >= 0)
     throw new InputError(
-      `Row ${frame.rowNumber(lacking)} is in the ${quoted(samples[lacking])} sample, but has no value in column ${quoted(exposure)}. ` +
+      `Row ${frame.rowName(lacking)} is in the ${quoted(samples[lacking])} sample, but has no value in column ${quoted(exposure)}. ` +
         `Enter it or, if the measurement failed by chance, empty the row's cell in column ${quoted(sample)}.`,
     )
   const y = frame.numbers(outcome)

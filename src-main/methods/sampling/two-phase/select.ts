@@ -3,7 +3,7 @@ import type { Dataset } from '@shared/result'
 import { counted, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import { labelsOf } from '@main/data/labels'
-import { type Column, pickNumbers, rowsWhere } from '@main/data/table'
+import { type Column, pickNumbers, rowKeysOf, rowsWhere } from '@main/data/table'
 import { Random } from '@main/numerics/random'
 import { type Cohort, type SampleName, samplesOf, tailNames, type TwoPhaseContext } from './cohort'
 import { describeRule, reportRule, reportSamples, rowsIn, sampleLabels } from './report-rule'
@@ -25,8 +25,8 @@ function markedTable(
   samples: SampleName[],
   rule: Rule,
 ): Dataset['columns'] {
-  const positionOf = new Map(Array.from(frame.table.rowNumbers, (number, row) => [number, row]))
-  const positions = Array.from(all.table.rowNumbers, (number) => positionOf.get(number) ?? -1)
+  const positionOf = new Map(Array.from(rowKeysOf(frame.table), (key, row) => [key, row]))
+  const positions = Array.from(rowKeysOf(all.table), (key) => positionOf.get(key) ?? -1)
   const marks = samplesOf(all, variables.sample).map(
     (name, row) => samples[positions[row]] ?? (name === 'random' ? name : ''),
   )
@@ -51,8 +51,8 @@ function reportList(context: TwoPhaseContext, cohort: Cohort, samples: SampleNam
   const all = context.allRows()
   const columns = markedTable(context, all, cohort, samples, rule)
   const chosen = tailNames.flatMap((name, tail) => Array.from(rowsIn(samples, name), (row) => ({ row, tail })))
-  const numbers = new Set(chosen.map(({ row }) => frame.rowNumber(row)))
-  const listed = rowsWhere(all.n, (row) => numbers.has(all.rowNumber(row)))
+  const keys = new Set(chosen.map(({ row }) => frame.rowKey(row)))
+  const listed = rowsWhere(all.n, (row) => keys.has(all.rowKey(row)))
   const onlyListed = columns.map(({ name, values }) => ({
     name,
     values: Array.isArray(values) ? Array.from(listed, (row) => values[row]) : pickNumbers(values, listed),
@@ -76,7 +76,7 @@ function reportList(context: TwoPhaseContext, cohort: Cohort, samples: SampleNam
     ],
     rows: chosen.slice(0, mostRowsShown).map(({ row, tail }) => ({
       cells: {
-        row: String(frame.rowNumber(row)),
+        row: frame.rowName(row),
         id: ids?.levels[ids.codes[row]],
         sample: sampleLabels[tailNames[tail]],
         y: y[row],
