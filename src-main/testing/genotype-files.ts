@@ -42,3 +42,10 @@ export function vcfText(ids: readonly string[], variants: readonly (readonly num
   ])
   return `##fileformat=VCFv4.2\n${[header, ...records].map((fields) => `${fields.join('\t')}\n`).join('')}`
 }
+
+/** Writes the kinship matrix of sibships of four, and returns its path. */
+export function writeSibKinship(file: string, ids: readonly string[], betweenSibs: number): string {
+  const rows = ids.map((id, i) => [id, ...ids.map((_, j) => (i === j ? 1 : i >> 2 === j >> 2 ? betweenSibs : 0))])
+  fs.writeFileSync(file, [['id', ...ids], ...rows].join('\n'))
+  return file
+}
