@@ -190,6 +190,8 @@ export interface Result {
   /** Sentences shown above the tables: what is modelled, and the assumption that the answer rests on. */
   notes: string[]
   effects?: Effects
+  /** Of an ordinary regression, for tests of nested models. Null if it is penalised, or its errors are not model-based. */
+  likelihood?: { value: number; parameters: number } | null
   /** The first one is the main table. */
   tables: ResultTable[]
   plots: Plot[]

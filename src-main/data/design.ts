@@ -36,7 +36,7 @@ export interface Design {
 export interface DesignOptions {
   intercept?: boolean
   /** Code the columns as this design does (levels, reference, knots, units): for a second table, or a subset. */
-  like?: Design
+  like?: { codings: ReadonlyMap<string, Coding> }
 }
 
 function refuseTooWide(covariates: Design['covariates'], widthOf: (column: string) => number, n: number): void {

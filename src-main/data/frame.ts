@@ -116,8 +116,8 @@ export class Frame {
   }
 
   /** The same, without its matrix. */
-  designPlan(covariates: readonly string[]): DesignPlan {
-    const plan = planDesign(this.table, covariates)
+  designPlan(covariates: readonly string[], options?: DesignOptions): DesignPlan {
+    const plan = planDesign(this.table, covariates, options)
     for (const name of plan.codings.keys()) this.column(name)
     return plan
   }

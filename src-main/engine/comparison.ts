@@ -18,17 +18,17 @@ export interface ComparedModel {
 
 const covariatesOf = ({ analysis }: ComparedModel): string[] => asList(analysis.variables?.covariates)
 
-/** Penalised fits, and fits with robust variances, have no likelihood that a chi-square test can rest on. */
-function hasPlainLikelihood({ analysis: { method, options = {}, variables = {} }, result }: ComparedModel): boolean {
-  const { estimator = 'ml', variance = 'model', model } = options
-  const isWeightedCox = method === 'cox' && asList(variables.weights).length > 0
-  const isPlain = estimator === 'ml' && variance === 'model' && model !== 'modified-poisson' && !isWeightedCox
-  return (
-    Boolean(methodOf(method).regression) &&
-    isPlain &&
-    asList(variables.cluster).length === 0 &&
-    'logLikelihood' in result.statistics
-  )
+/** A result that 0.1.0 saved does not say whether its likelihood can be tested, so that is read from its settings. */
+function likelihoodOf({
+  analysis: { method, options = {}, variables = {} },
+  result,
+}: ComparedModel): Result['likelihood'] {
+  if (result.likelihood !== undefined) return result.likelihood
+  const { estimator = 'ml', variance = 'model' } = options
+  const { logLikelihood: value, df: parameters } = result.statistics
+  const mayBeRobust = asList(variables.cluster).length > 0 || result.paragraph.includes('robust standard errors')
+  const isPlain = methodOf(method).regression && estimator === 'ml' && variance === 'model' && !mayBeRobust
+  return isPlain && value !== undefined ? { value, parameters } : null
 }
 
 /** Whether the larger model is the smaller one with further covariates, and nothing else changed. */
@@ -74,9 +74,6 @@ function withOwnKeys(models: readonly ComparedModel[]): ComparedModel[] {
   })
 }
 
-const termCount = ({ result }: ComparedModel): number =>
-  result.statistics.df ?? result.tables.find(({ id }) => id === 'coefficients')?.rows.length ?? NaN
-
 /** Several analyses' effects in one table and one forest plot, with likelihood ratio tests where they are valid. */
 export function compareModels(models: readonly ComparedModel[]): Result {
   if (models.length < 2) throw new InputError('Choose at least two analyses to set side by side.')
@@ -108,12 +105,15 @@ export function compareModels(models: readonly ComparedModel[]): Result {
     for (const { code, message, severity } of result.warnings)
       if (severity === 'serious') report.warn(code, `${title}: ${message}`, { severity })
 
-  const plain = models.filter(hasPlainLikelihood)
+  const plain = models.flatMap((model) => {
+    const likelihood = likelihoodOf(model)
+    return likelihood ? [{ ...model, ...likelihood }] : []
+  })
   const tests = plain.flatMap((larger) =>
     plain.flatMap((smaller) => {
-      const df = termCount(larger) - termCount(smaller)
+      const df = larger.parameters - smaller.parameters
       if (!(df > 0) || !haveSameRows(smaller, larger) || !isNested(smaller, larger)) return []
-      const chiSquare = 2 * (larger.result.statistics.logLikelihood - smaller.result.statistics.logLikelihood)
+      const chiSquare = 2 * (larger.value - smaller.value)
       const label = `${larger.title} against ${smaller.title}`
       return [chiSquareTest('likelihoodRatio', label, chiSquare, df, label)]
     }),

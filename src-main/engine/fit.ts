@@ -3,12 +3,16 @@ import { formOf, holds } from '@shared/methods/form'
 import type { Result, Warning } from '@shared/result'
 import { version } from '@shared/version'
 import { methodModules } from '@main/methods/registry'
-import { inlineRunner, type Runner } from '@main/models/task'
+import type { Runner } from '@main/models/task'
 import type { Report } from '@main/results/report'
+import type { Context } from '@main/study/context'
+import { type Described, reportRegression } from '@main/study/regression'
 import { checkAnalysis, type CheckedAnalysis } from './check'
 import { contextOf } from './context'
+import { estimateIn, regressionOf } from './estimate'
 import type { Inputs } from './inputs'
 import { preparationOf } from './preparation'
+import type { Addition } from './refit'
 import { settingsOf } from './settings'
 
 function paragraphOf({ method, analysis }: CheckedAnalysis, sentences: readonly string[]): string {
@@ -20,46 +24,67 @@ function paragraphOf({ method, analysis }: CheckedAnalysis, sentences: readonly 
 
 const severityOrder: Warning['severity'][] = ['serious', 'caution', 'note']
 
-function resultOf(checked: CheckedAnalysis, report: Report): Result {
+/** The result is made here, once, from the method's report and what was ticked on top of it. */
+export function resultOf(checked: CheckedAnalysis, report: Report, additions: readonly Addition[] = []): Result {
   const { method } = checked
-  const { coefficients, statistics, notes, effects, tables, plots, datasets, sample, actions } = report
+  const { effects, likelihood, sample } = report
+  const added = additions.map((addition) => addition.report)
+  const parts = [report, ...added]
   const prepared = preparationOf(checked, report)
-  const warnings = [...report.warnings, ...prepared.warnings].sort(
-    (a, b) => severityOrder.indexOf(a.severity) - severityOrder.indexOf(b.severity),
-  )
+  const warnings = [...parts, prepared]
+    .flatMap((part) => part.warnings)
+    .sort((a, b) => severityOrder.indexOf(a.severity) - severityOrder.indexOf(b.severity))
+  const tables = [
+    ...additions.flatMap(({ beforeMain = [] }) => beforeMain),
+    ...report.tables.slice(0, 1),
+    ...additions.flatMap(({ afterMain = [] }) => afterMain),
+    ...report.tables.slice(1),
+    ...added.flatMap((part) => part.tables),
+  ]
   return {
     method: method.id,
     methodName: method.name,
-    coefficients,
-    statistics: { ...statistics, ...prepared.statistics },
+    coefficients: parts.flatMap((part) => part.coefficients),
+    // A name that the method has used keeps its value.
+    statistics: Object.assign({}, ...parts.map((part) => part.statistics), report.statistics, prepared.statistics),
     warnings,
-    notes: [...notes, ...prepared.notes],
+    notes: [...parts, prepared].flatMap((part) => part.notes),
     effects,
+    likelihood,
     tables,
-    plots: [...plots, ...prepared.plots],
-    datasets,
+    plots: [...[...added].reverse(), report, prepared].flatMap((part) => part.plots),
+    datasets: parts.flatMap((part) => part.datasets),
     sample,
     decisions: prepared.decisions,
-    actions,
-    paragraph: paragraphOf(checked, [...report.sentences, ...prepared.sentences]),
+    actions: parts.flatMap((part) => part.actions),
+    paragraph: paragraphOf(
+      checked,
+      [...parts, prepared].flatMap((part) => part.sentences),
+    ),
     references: [...method.references],
-    settings: settingsOf(checked, report.settled),
-    summaries: report.summaries,
+    settings: [...settingsOf(checked, report.settled), ...additions.flatMap(({ settings }) => settings)],
+    summaries: parts.flatMap((part) => part.summaries),
     version,
   }
 }
 
-/** Runs an analysis on inputs that `prepareInputs` has made ready. */
-export async function fitAnalysis(
-  analysis: Analysis,
-  prepared: Inputs,
-  runner: Runner = inlineRunner,
-): Promise<Result> {
+export interface Outcome {
+  report: Report
+  /** Of an ordinary regression. */
+  regression?: Described
+}
+
+/** Runs an analysis's method, with all its checks and plots, on inputs that `prepareInputs` has made ready. */
+export async function reportAnalysis(analysis: Analysis, prepared: Inputs, runner: Runner): Promise<Outcome> {
   const checked = checkAnalysis(analysis)
-  const context = contextOf(checked, prepared, runner)
+  const { method, needsData } = checked
   const showEarly = (): void => runner.showEarly?.({ ...resultOf(checked, context.report), datasets: [] })
-  const module = await methodModules[checked.method.id]()
+  const context: Context = { ...contextOf(checked, prepared, runner), showEarly }
+  const regression = method.regression && needsData ? await regressionOf(method.id) : undefined
+  const described = regression && (await estimateIn(context, regression))
+  if (regression && described) await reportRegression(context, regression, described)
+  const module = await methodModules[method.id]()
   // The declaration that typed the method's context is the one that the analysis was just checked against.
-  await module.fit({ ...context, showEarly } as never)
-  return resultOf(checked, context.report)
+  await module.fit?.(context as never)
+  return { report: context.report, regression: described }
 }

@@ -1,20 +1,74 @@
-import { type Analysis, asList } from '@shared/analysis'
-import type { Result, Warning } from '@shared/result'
+import { type Analysis, asList, partsOfTerm } from '@shared/analysis'
+import { FitError, InputError } from '@shared/errors'
+import type { ResultTable, Setting, Warning } from '@shared/result'
 import type { Table } from '@main/data/table'
+import type { FittedModel } from '@main/models/fitted/fitted-model'
+import type { Report } from '@main/results/report'
+import type { CheckedAnalysis } from './check'
 
-/** Runs a variant of an analysis on other rows. If it cannot be fitted, the reason. */
-export type Refit = (analysis: Analysis, table: Table) => Promise<Result | string>
+/** What something ticked on top of an analysis adds to its result. Its plots come first, and all else in its report last. */
+export interface Addition {
+  report: Report
+  /** Tables that stand before the method's main table, and straight after it. */
+  beforeMain?: ResultTable[]
+  afterMain?: ResultTable[]
+  settings: Setting[]
+}
+
+/** The outcome of a further fit or, if it cannot be fitted, the reason. */
+export async function orReason<Value>(work: () => Promise<Value>): Promise<Value | string> {
+  try {
+    return await work()
+  } catch (error) {
+    if (error instanceof FitError || error instanceof InputError) return error.message
+    throw error
+  }
+}
+
+/** The analysis with other roles, and with what its main fit settled from the data, so that nothing is guessed twice. */
+export function variantOf(analysis: Analysis, variables: Analysis['variables'], main?: FittedModel): Analysis {
+  return { ...analysis, variables, options: { ...analysis.options, ...main?.settled } }
+}
+
+export function partsIn(table: Table, term: string): string[] {
+  return partsOfTerm(term, (part) => table.columns.some(({ name }) => name === part))
+}
 
 /** The covariates that are no interactions. */
 export function plainCovariates(analysis: Analysis, table: Table): string[] {
-  return asList(analysis.variables?.covariates).filter((term) => table.columns.some(({ name }) => name === term))
+  return asList(analysis.variables?.covariates).filter((term) => partsIn(table, term).length === 1)
 }
 
-/** What the reader must know of a refit, and has not been told of the main fit. */
-export function refitWarnings(name: string, outcome: Result | string, main: Result): Warning[] {
-  if (typeof outcome === 'string')
-    return [{ code: 'refit-failed', message: `${name} is not shown. ${outcome}`, severity: 'caution' }]
-  return outcome.warnings
+/** The roles, with each list of terms changed. A role keeps one of the terms that have the same parts. */
+export function withTerms(
+  { method, analysis }: CheckedAnalysis,
+  table: Table,
+  change: (parts: string[], role: string) => string[],
+): Analysis['variables'] {
+  const seen = new Set<string>()
+  const roles = Object.entries(analysis.variables ?? {}).map(([role, terms]) => {
+    if (method.roles[role].accepts !== 'terms' || !method.roles[role].many) return [role, terms]
+    const changed = asList(terms).flatMap((term) => {
+      const parts = change(partsIn(table, term), role)
+      const key = JSON.stringify([method.regression || role, [...parts].sort()])
+      if (parts.length === 0 || seen.has(key)) return []
+      seen.add(key)
+      return [parts.join(':')]
+    })
+    return [role, changed]
+  })
+  return Object.fromEntries(roles)
+}
+
+export const failureOf = (name: string, reason: string): Warning => ({
+  code: 'refit-failed',
+  message: `${name} is not shown. ${reason}`,
+  severity: 'caution',
+})
+
+/** What the reader must know of a further fit, and has not been told of the main one. */
+export function refitWarnings(name: string, warnings: readonly Warning[], main: Report): Warning[] {
+  return warnings
     .filter(
       ({ code, severity, message }) =>
         code !== 'rows-dropped' && severity !== 'note' && !main.warnings.some((each) => each.message === message),

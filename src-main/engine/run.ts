@@ -1,13 +1,13 @@
 import type { Analysis } from '@shared/analysis'
-import { FitError, InputError } from '@shared/errors'
+import { InputError } from '@shared/errors'
 import type { Result } from '@shared/result'
+import { quoted } from '@shared/text'
 import { inlineRunner, type Runner } from '@main/models/task'
 import { checkAnalysis } from './check'
-import { addCrude } from './crude'
-import { fitAnalysis } from './fit'
+import { crudeAddition } from './crude'
+import { reportAnalysis, resultOf } from './fit'
 import type { Inputs } from './inputs'
-import type { Refit } from './refit'
-import { addSubgroups } from './subgroups'
+import { subgroupAddition } from './subgroups'
 
 /** The method's result, with the crude estimates and the subgroups that the analysis asks for. */
 export async function runAnalysis(
@@ -22,20 +22,22 @@ export async function runAnalysis(
     Object.keys(analysis.files ?? {}).some((name) => files[name].kind === 'output')
   )
     throw new InputError('Each subgroup would overwrite the output file. Run them one at a time, with a filter.')
+  if (analysis.crude && prepared.table && !checked.method.regression)
+    throw new InputError(`${quoted(checked.method.name)} has no crude estimates: remove "crude".`)
   // Crude and subgroup estimates change the main tables, so nothing can be shown before them.
   const own = analysis.crude || analysis.subgroup !== undefined ? { ...runner, showEarly: undefined } : runner
-  const result = await fitAnalysis(analysis, prepared, own)
-  const refit: Refit = (variant, table) => {
-    const quiet = 'refits' in checked.method.options ? { refits: false } : {}
-    return fitAnalysis({ ...variant, options: { ...variant.options, ...quiet } }, { ...prepared, table }, own).catch(
-      (error) => {
-        if (error instanceof FitError || error instanceof InputError) return error.message
-        throw error
-      },
-    )
-  }
+  const main = await reportAnalysis(analysis, prepared, own)
+  const { report, regression } = main
   const { table } = prepared
-  if (table && analysis.subgroup !== undefined) await addSubgroups(result, checked, table, analysis.subgroup, refit)
-  if (table && analysis.crude) await addCrude(result, checked, table, refit)
-  return result
+  const additions = [
+    table &&
+      analysis.subgroup !== undefined &&
+      (await subgroupAddition(checked, { ...prepared, table }, analysis.subgroup, main, own)),
+    regression && analysis.crude && (await crudeAddition(checked, { ...regression, report }, own)),
+  ]
+  return resultOf(
+    checked,
+    report,
+    additions.filter((addition) => typeof addition === 'object'),
+  )
 }

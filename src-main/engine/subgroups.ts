@@ -1,156 +1,195 @@
-import { asList, partsOfTerm } from '@shared/analysis'
-import {
-  abbreviationsOf,
-  effectCells,
-  effectColumns,
-  type NamedEffects,
-  shownInterval,
-  withoutEmptyColumns,
-} from '@shared/effects'
-import { InputError } from '@shared/errors'
-import type { ForestRow } from '@shared/plot'
-import type { Effects, Result, TableRow } from '@shared/result'
-import { counted, quoted } from '@shared/text'
+import type { Analysis } from '@shared/analysis'
+import { methodOf } from '@shared/methods/catalog'
+import { withoutHidden } from '@shared/methods/form'
+import { listed, quoted } from '@shared/text'
 import { labelOf } from '@main/data/coding'
-import { Frame } from '@main/data/frame'
-import { labelsOf } from '@main/data/labels'
-import { type Column, rowsWhere, type Table } from '@main/data/table'
+import type { Table } from '@main/data/table'
+import type { FittedModel } from '@main/models/fitted/fitted-model'
+import type { Runner } from '@main/models/task'
+import { Report } from '@main/results/report'
+import { testStatistics } from '@main/results/tables'
+import { anchorsOf, type Described, effectsOfModel } from '@main/study/regression'
 import type { CheckedAnalysis } from './check'
-import { plainCovariates, type Refit, refitWarnings } from './refit'
+import { estimateAnalysis } from './estimate'
+import { type Outcome, reportAnalysis } from './fit'
+import type { Inputs } from './inputs'
+import { type Addition, failureOf, orReason, refitWarnings, variantOf, withTerms } from './refit'
+import { rowsOfSubgroup, type Split, splitBy, warnOfBrokenSets, warnOfUnassigned } from './subgroup-rows'
+import { lineLike, type Subgroup, subgroupDisplay, type SubgroupDisplay } from './subgroup-table'
+import { interactionTests } from './subgroup-tests'
 
-const mostSubgroups = 20
-
-interface Subgroup extends NamedEffects {
-  rows?: number
+/** What the steps below share. */
+interface Work {
+  checked: CheckedAnalysis
+  /** The analysis of one subgroup. */
+  within: CheckedAnalysis
+  split: Split
+  main: Outcome
+  runner: Runner
+  report: Report
 }
 
-/** One model in which every covariate interacts with the modifier. */
-function fitInteractions(
-  { analysis }: CheckedAnalysis,
-  table: Table,
-  modifier: Column,
-  refit: Refit,
-): ReturnType<Refit> {
-  const { name, label } = modifier
-  const products = plainCovariates(analysis, table).map((covariate) => `${covariate}:${name}`)
-  const covariates = [...asList(analysis.variables?.covariates), name, ...products]
-  const asCategory: Column =
-    modifier.type === 'category' ? modifier : { type: 'category', name, label, ...labelsOf(modifier) }
-  const columns = table.columns.map((column) => (column.name === name ? asCategory : column))
-  return refit({ ...analysis, variables: { ...analysis.variables, covariates } }, { ...table, columns })
+/** An option that does not apply would be warned of. */
+function withoutUnused(analysis: Analysis): Analysis {
+  return { ...analysis, ...withoutHidden(methodOf(analysis.method), analysis).entries }
 }
 
-function addTableAndForest(result: Result, overall: Effects, modifier: Column, subgroups: Subgroup[]): void {
-  const { measure, intervalLabel } = overall
-  const rows: TableRow[] = []
-  const forestRows: ForestRow[] = []
-  const keys = new Set(
-    subgroups.flatMap(({ effects }) => effects.lines.filter(({ value }) => value).map(({ key }) => key)),
+/** Within one level the modifier is constant, so it leaves every term: `a:modifier` becomes `a`. */
+function analysisWithin(checked: CheckedAnalysis, { table, modifier }: Split, main: Outcome): CheckedAnalysis {
+  const variables = withTerms(checked, table, (parts) => parts.filter((part) => part !== modifier.name))
+  const analysis = variantOf(checked.analysis, variables, main.regression?.model)
+  const quiet = 'refits' in checked.method.options ? { refits: false } : {}
+  return { ...checked, analysis: withoutUnused({ ...analysis, options: { ...analysis.options, ...quiet } }) }
+}
+
+/** The model for the row "All". If the main one has products with the modifier, its effects are one subgroup's alone. */
+async function overallModel({ checked, split, runner, report }: Work, main: Described): Promise<Described | undefined> {
+  const { design, frame } = main.model
+  const { name } = split.modifier
+  if (!design.covariates.some(({ columns }) => columns.length > 1 && columns.includes(name))) return main
+  const variables = withTerms(checked, frame.table, (parts) =>
+    parts.length > 1 ? parts.filter((part) => part !== name) : parts,
   )
-  for (const line of overall.lines.filter(({ key }) => keys.has(key))) {
-    const interactionP = result.statistics[`interactionP/${line.covariate}:${modifier.name}`]
-    rows.push({ cells: { label: line.fullLabel, interactionP }, style: 'heading' })
-    forestRows.push({ label: line.fullLabel, style: 'heading' })
-    for (const { name, effects, rows: count } of [
-      ...subgroups,
-      { name: 'All', effects: overall, rows: result.sample?.rowsUsed },
-    ]) {
-      // The full label names the reference level, which a subgroup may lack.
-      const value = effects.lines.find(({ key, fullLabel }) => key === line.key && fullLabel === line.fullLabel)?.value
-      rows.push({ cells: { label: name, count, ...effectCells({ value }, measure) }, indented: true })
-      const style = effects === overall ? 'summary' : undefined
-      if (value) forestRows.push({ label: name, indented: true, style, ...shownInterval(value, measure) })
-    }
+  const analysis = variantOf(checked.analysis, variables, main.model)
+  const overall = await orReason(() => estimateAnalysis(analysis, frame.table, { codings: design.codings }, runner))
+  if (typeof overall !== 'string') return overall
+  report.warnings.push(failureOf('The effect in all subgroups together', overall))
+  return undefined
+}
+
+function warnOfOtherReferences(report: Report, label: string, own: FittedModel, whole: FittedModel): void {
+  for (const coding of own.design.codings.values()) {
+    const usual = whole.design.codings.get(coding.column)
+    if (coding.kind !== 'category' || usual?.kind !== 'category') continue
+    if (coding.levels.length > 1 && coding.levels[0] !== usual.levels[0])
+      report.warn(
+        'subgroup-reference',
+        `Subgroup ${quoted(label)} has nobody with ${coding.label} = ${usual.levels[0]}, so its other levels are compared with ${quoted(coding.levels[0])}, in a table of its own.`,
+        { isSummary: true },
+      )
   }
-  const title = `${measure.name}s by ${labelOf(modifier)}`
-  const hasTest = rows.some(({ cells }) => cells.interactionP !== undefined)
-  const test =
-    ' The Wald test of interaction is for all levels of a variable together, in one model where every covariate interacts with the subgroup.'
-  result.tables.splice(
-    1,
-    0,
-    withoutEmptyColumns({
-      id: 'subgroups',
-      isSummary: true,
-      title,
-      columns: [
-        { key: 'label', label: 'Subgroup', format: 'text' },
-        { key: 'count', label: 'Rows', format: 'count' },
-        ...effectColumns(overall),
-        { key: 'interactionP', label: 'p for interaction', format: 'p' },
-      ],
-      rows,
-      footnotes: [`${abbreviationsOf(overall)} The analysis was repeated within each subgroup.${hasTest ? test : ''}`],
-    }),
-  )
-  const axis = { label: `${measure.name} (${intervalLabel})`, log: measure.scale === 'ratio' }
-  result.plots.unshift({ kind: 'forest', id: 'subgroups', isSummary: true, title, axis, rows: forestRows })
+}
+
+/** Runs each subgroup, and records its coefficients, statistics and warnings. Null for one that cannot be fitted. */
+async function runEach(
+  work: Work,
+  inputs: Inputs,
+): Promise<{ label: string; prefix: string; outcome: Outcome | null }[]> {
+  const { within, split, main, runner, report } = work
+  const whole = main.regression?.model
+  const outcomes = []
+  for (const [code, level] of split.levels.entries()) {
+    const [label, prefix] = [`${labelOf(split.modifier)}: ${level}`, `${split.modifier.name}=${level}`]
+    const table = rowsOfSubgroup(split, code, whole?.design)
+    const outcome = await orReason(() => reportAnalysis(within.analysis, { ...inputs, table }, runner))
+    outcomes.push({ label, prefix, outcome: typeof outcome === 'string' ? null : outcome })
+    if (typeof outcome === 'string') {
+      report.warnings.push(failureOf(`Subgroup ${quoted(label)}`, outcome))
+      continue
+    }
+    report.warnings.push(...refitWarnings(`Subgroup ${quoted(label)}`, outcome.report.warnings, main.report))
+    if (whole && outcome.regression) warnOfOtherReferences(report, label, outcome.regression.model, whole)
+    report.addCoefficients(outcome.report.coefficients, prefix)
+    for (const [name, value] of Object.entries(outcome.report.statistics))
+      report.statistics[`${prefix}/${name}`] = value
+  }
+  return outcomes
+}
+
+/** Records the tests of interaction, and says what was and was not tested. */
+async function testInteraction(
+  { within, split, main, runner, report }: Work,
+  fitted: FittedModel[],
+): Promise<Pick<SubgroupDisplay, 'tests' | 'footnote'>> {
+  const { table, modifier } = split
+  const found = main.regression && (await interactionTests(within, table, modifier.name, fitted, runner))
+  if (typeof found === 'string') report.warnings.push(failureOf('The test of interaction', found))
+  const tests = new Map<string, { label: string; p: number }>()
+  if (!main.regression || !found || typeof found === 'string') return { tests, footnote: '' }
+  const untested: string[] = []
+  for (const [covariate, test] of found.byCovariate) {
+    const label = main.regression.model.frame.label(covariate)
+    if (!test) {
+      if (main.regression.model.terms.some((term) => term.covariate === covariate)) untested.push(label)
+      continue
+    }
+    tests.set(covariate, { label, p: test.p })
+    const suffix = `${covariate}:${modifier.name}`
+    // A product that the user typed has its own test, from her model, under the plain name.
+    const name = `interactionP/${suffix}` in main.report.statistics ? 'subgroups/interaction' : 'interaction'
+    report.addStatistics(testStatistics({ ...test, name, suffix }))
+  }
+  const footnote =
+    (tests.size > 0 ? ` The Wald test of interaction is for all levels of a variable together, ${found.how}.` : '') +
+    (untested.length > 0
+      ? ` There is no test for ${listed(untested, 30)}: it needs finite estimates, with standard errors, in the subgroups.`
+      : '')
+  return { tests, footnote }
 }
 
 /** Repeats the analysis within each level of a column and, for an ordinary regression, tests for interaction. */
-export async function addSubgroups(
-  result: Result,
+export async function subgroupAddition(
   checked: CheckedAnalysis,
-  table: Table,
+  inputs: Inputs & { table: Table },
   name: string,
-  refit: Refit,
-): Promise<void> {
-  const withWholeSd = (column: Column): Column =>
-    column.type === 'category' ? column : { ...column, wholeSd: result.statistics[`unitSd/${column.name}`] }
-  const frame = new Frame({ ...table, columns: table.columns.map(withWholeSd) })
-  const modifier = frame.column(name)
-  const { codes, levels } = labelsOf(modifier)
-  if (levels.length < 2 || levels.length > mostSubgroups)
-    throw new InputError(
-      `Subgroups need from 2 to ${mostSubgroups} levels, but column ${quoted(name)} has ${counted(levels.length, 'level')}. ` +
-        `Cut it into groups, or choose another column.`,
-    )
-  // Within one level the modifier is constant, so its own terms go.
-  const isColumn = (part: string): boolean => table.columns.some((column) => column.name === part)
-  const { variables = {} } = checked.analysis
-  const covariates = asList(variables.covariates).filter((term) => !partsOfTerm(term, isColumn).includes(name))
-  const analysis = { ...checked.analysis, variables: variables.covariates ? { ...variables, covariates } : variables }
-
-  const subgroups: Subgroup[] = []
-  for (const [code, level] of levels.entries()) {
-    const label = `${labelOf(modifier)}: ${level}`
-    const outcome = await refit(analysis, frame.pick(rowsWhere(frame.n, (row) => codes[row] === code)).table)
-    result.warnings.push(...refitWarnings(`Subgroup ${quoted(label)}`, outcome, result))
-    if (typeof outcome === 'string') continue
-    const prefix = `${name}=${level}`
-    result.coefficients.push(...outcome.coefficients.map((each) => ({ ...each, term: `${prefix}/${each.term}` })))
-    for (const [statistic, value] of Object.entries(outcome.statistics))
-      result.statistics[`${prefix}/${statistic}`] ??= value
-    if (outcome.effects) subgroups.push({ name: label, effects: outcome.effects, rows: outcome.sample?.rowsUsed })
-    const [own] = outcome.tables
-    // Where effects cannot be lined up with the overall ones, as for a spline, the subgroup's own table is shown.
-    const isLinedUp = outcome.effects?.lines.every(
-      ({ key, value }) => !value || result.effects?.lines.some((line) => line.key === key),
-    )
-    if (own && !isLinedUp) result.tables.push({ ...own, id: `${prefix}/${own.id}`, title: `${own.title} (${label})` })
-  }
-  const unassigned = codes.filter((code) => code < 0).length
-  if (unassigned > 0)
-    result.warnings.push({
-      code: 'rows-dropped',
-      severity: 'note',
-      message: `${counted(unassigned, 'row is', 'rows are')} in no subgroup, for lack of ${labelOf(modifier)}.`,
-    })
-
+  main: Outcome,
+  runner: Runner,
+): Promise<Addition> {
+  const split = splitBy(inputs.table, name, main.report)
+  const report = new Report()
+  const work = { checked, within: analysisWithin(checked, split, main), split, main, runner, report }
+  const modifierLabel = labelOf(split.modifier)
+  warnOfBrokenSets(report, checked, split)
+  const outcomes = await runEach(work, inputs)
+  warnOfUnassigned(report, split)
   const { subgroupCaution } = checked.method
-  if (subgroupCaution)
-    result.warnings.push({ code: 'subgroup-settings', message: subgroupCaution, severity: 'caution' })
-  if (checked.method.regression) {
-    const outcome = await fitInteractions({ ...checked, analysis }, table, modifier, refit)
-    if (typeof outcome === 'string') result.warnings.push(...refitWarnings('The test of interaction', outcome, result))
-    else {
-      const tests = Object.entries(outcome.statistics).filter(
-        ([key]) => key.startsWith('interaction') && key.endsWith(`:${name}`),
-      )
-      Object.assign(result.statistics, Object.fromEntries(tests))
-    }
+  if (subgroupCaution) report.warn('subgroup-settings', subgroupCaution, { isSummary: true })
+  const { tests, footnote } = await testInteraction(
+    work,
+    outcomes.flatMap(({ outcome }) => outcome?.regression?.model ?? []),
+  )
+
+  const overall = main.regression && (await overallModel(work, main.regression))
+  const anchors = overall && anchorsOf(overall.model)
+  const allEffects = main.regression ? overall && effectsOfModel(overall, anchors) : main.report.effects
+  const subgroups: Subgroup[] = []
+  for (const { label, prefix, outcome } of outcomes) {
+    if (!outcome) continue
+    const effects = outcome.regression ? effectsOfModel(outcome.regression, anchors) : outcome.report.effects
+    if (effects) subgroups.push({ name: label, effects, rows: outcome.report.sample?.rowsUsed })
+    // Where effects cannot be lined up with the overall ones, as for a spline, the subgroup's own table is shown.
+    const isLinedUp = allEffects && effects?.lines.every((line) => !line.value || lineLike(allEffects, line))
+    const [own] = outcome.report.tables
+    if (own && !isLinedUp) report.tables.push({ ...own, id: `${prefix}/${own.id}`, title: `${own.title} (${label})` })
   }
-  if (result.effects && subgroups.length > 0) addTableAndForest(result, result.effects, modifier, subgroups)
-  result.paragraph += ` The analysis was repeated within each level of ${labelOf(modifier)}${checked.method.regression ? ', and interaction was assessed by Wald tests' : ''}.`
-  result.settings.push({ label: 'Subgroups', value: name })
+  const overallNote =
+    overall === main.regression ? '' : ` "All" is from the model without its interactions with ${modifierLabel}.`
+  const display =
+    allEffects &&
+    subgroupDisplay({
+      modifierLabel,
+      all: { name: 'All', effects: allEffects, rows: main.report.sample?.rowsUsed },
+      subgroups,
+      tests,
+      footnote: `The analysis was repeated within each subgroup.${overallNote}${footnote}`,
+    })
+  if (display?.forest.rows.length) report.plots.push(display.forest)
+
+  const failed = outcomes.filter(({ outcome }) => !outcome).map(({ label }) => quoted(label))
+  const tested = listed(
+    [...tests.values()].map(({ label }) => label),
+    30,
+  )
+  report.sentences.push(
+    `The analysis was repeated within each level of ${modifierLabel}` +
+      (failed.length > 0 ? ` (it could not be fitted in ${listed(failed, 20)})` : '') +
+      (tests.size > 0
+        ? `, and interaction with ${tested} was assessed by ${tests.size > 1 ? 'Wald tests' : 'a Wald test'}.`
+        : '.'),
+  )
+  return {
+    report,
+    afterMain: display?.table.rows.length ? [display.table] : [],
+    settings: [{ label: 'Subgroups', value: name }],
+  }
 }

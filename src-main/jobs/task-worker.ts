@@ -10,10 +10,11 @@ async function serve({ method, task, input, count, next, replies }: TaskRequest)
   try {
     if (Atomics.load(next, 0) >= count) return
     await methodModules[method]()
+    if (task.startsWith('engine/')) await import('@main/engine/run')
     const run = taskNamed(task).prepare(input as never)
     for (let index: number; (index = Atomics.add(next, 0, 1)) < count;) {
       const item = index
-      const output = run(item, (fraction, snapshot) =>
+      const output = await run(item, (fraction, snapshot) =>
         (snapshot === undefined ? replyInTime : reply)({ kind: 'progress', index: item, fraction, snapshot }),
       )
       reply({ kind: 'done', index, output })

@@ -94,11 +94,16 @@ export class ThreadPool {
         const elapsed = performance.now() - started
         if (!hired && elapsed > 20 && elapsed * (1 / progress - 1) > millisecondsWorthSharing) hired = share()
       }
-      for (let index: number; (index = Atomics.add(next, 0, 1)) < count;) {
-        const item = index
-        const output = run(item, (fraction, snapshot) => advance({ kind: 'progress', index: item, fraction, snapshot }))
-        advance({ kind: 'done', index, output })
+      const takeItems = async (): Promise<void> => {
+        for (let index: number; (index = Atomics.add(next, 0, 1)) < count;) {
+          const item = index
+          const output = await run(item, (fraction, snapshot) =>
+            advance({ kind: 'progress', index: item, fraction, snapshot }),
+          )
+          advance({ kind: 'done', index, output })
+        }
       }
+      takeItems().catch(reject)
     })
     return settled.finally(() => {
       Atomics.store(next, 0, count)

@@ -8,7 +8,7 @@ export type ItemProgress<Snapshot> = (fraction: number, snapshot?: Snapshot) => 
 export interface Task<Input, Output, Snapshot = never> {
   name: string
   /** Called once on each thread. Input and output are copied between threads, so they must be plain data. */
-  prepare: (input: Input) => (index: number, progress: ItemProgress<Snapshot>) => Output
+  prepare: (input: Input) => (index: number, progress: ItemProgress<Snapshot>) => Output | Promise<Output>
 }
 
 export interface MapOptions<Snapshot> {
@@ -36,7 +36,10 @@ export interface Runner {
 
 const tasks = new Map<string, Task<never, unknown, unknown>>()
 
-/** Call it at the top level of a module that the method imports, so that a thread finds the task by loading the method. */
+/**
+ * Call it at the top level of a module that the method imports, so that a thread finds the task by loading the method.
+ * A task of the engine has a name that begins with `engine/`, and is found by loading that.
+ */
 export function defineTask<Input, Output, Snapshot = never>(
   name: string,
   prepare: Task<Input, Output, Snapshot>['prepare'],
@@ -55,7 +58,9 @@ export function taskNamed(name: string): Task<never, unknown, unknown> {
 export const inlineRunner: Runner = {
   map: async (task, input, count) => {
     const run = task.prepare(input)
-    return Array.from({ length: count }, (_, index) => run(index, () => {}))
+    const outputs = []
+    for (let index = 0; index < count; index++) outputs.push(await run(index, () => {}))
+    return outputs
   },
   progress: () => {},
 }

@@ -1,4 +1,4 @@
-import { dot, plus, range, scaled, type Vector } from './matrix'
+import { dot, plus, scaled, type Vector } from './matrix'
 
 // Separation is a question about the cone of directions γ with z'γ ≥ 0 for every constraint z. Projecting on that cone
 // (Lawson and Hanson's 1974 active-set method) answers it like a linear programme would, but holds at most p
@@ -70,19 +70,4 @@ export function directionInCone(target: Vector, worst: WorstConstraint): Vector 
     }
   }
   return null
-}
-
-/** Where a coefficient goes as the likelihood nears its supremum. `either`: the data do not settle the sign. */
-export type Divergence = 'finite' | 'up' | 'down' | 'either'
-
-/** For each of p coefficients, the signs that it takes in the cone. */
-export function divergences(p: number, worst: WorstConstraint): Divergence[] {
-  return range(p).map((r) => {
-    const [down, up] = [-1, 1].map((sign) => {
-      const axis = new Float64Array(p)
-      axis[r] = sign
-      return sign * (directionInCone(axis, worst)?.[r] ?? 0) > coneTolerance
-    })
-    return up && down ? 'either' : up ? 'up' : down ? 'down' : 'finite'
-  })
 }

@@ -20,12 +20,14 @@ export interface Control {
   /** Parameters that keep their starting values. */
   fixed?: readonly number[]
   /** The share, at most 1, of a proposed step that may be taken. It keeps a linear predictor from jumping. */
-  shorten?: (step: Vector) => number
+  shorten?: (step: Vector, from: Vector) => number
   /** The information is a stand-in (as for a penalised likelihood), so a slow fit turns to the true curvature. */
   approximate?: boolean
   /** How many steps make a fit slow. The true curvature costs two evaluations a parameter. */
   patience?: number
   onIteration?: (iteration: number, value: number) => void
+  /** Ends the search, unconverged, at a point that shows that there is no maximum. */
+  givesUpAt?: (point: Vector) => boolean
 }
 
 export type Maximum<E extends Evaluation = Evaluation> = E & {
@@ -55,16 +57,17 @@ function ascent(information: Matrix, gradient: Vector): { step: Vector; isNewton
   return null
 }
 
-/** Newton's method with step halving: the one maximiser of every likelihood. */
+/** Newton's method with step halving: the one maximiser of every likelihood. A search that resumes can give `atStart`. */
 export function maximize<E extends Evaluation>(
   objective: Objective<E>,
   start: Vector,
   control: Control = {},
+  atStart: E = objective(start),
 ): Maximum<E> {
   const { tolerance = 1e-16, maxIterations = 500, fixed = [] } = control
   const free = range(start.length).filter((index) => !fixed.includes(index))
   let estimate = start
-  let current = objective(estimate)
+  let current = atStart
 
   const curvature = (iteration: number): Matrix => {
     if (control.approximate && iteration >= (control.patience ?? iterationsBeforeTrueCurvature)) {
@@ -80,6 +83,7 @@ export function maximize<E extends Evaluation>(
   for (let iterations = 0; ; iterations++) {
     const nextStep = new Float64Array(start.length)
     const finish = (converged: boolean): Maximum<E> => ({ ...current, estimate, iterations, converged, nextStep })
+    if (control.givesUpAt?.(estimate)) return finish(false)
     const direction = Number.isFinite(current.value) && ascent(curvature(iterations), subvector(current.gradient, free))
     if (!direction) return finish(false)
     free.forEach((index, k) => (nextStep[index] = direction.step[k]))
@@ -90,7 +94,7 @@ export function maximize<E extends Evaluation>(
 
     // Close to the top, the gain is smaller than the rounding error of a long sum.
     const lowestAccepted = current.value - 1e-12 * (1 + Math.abs(current.value))
-    let share = control.shorten?.(nextStep) ?? 1
+    let share = control.shorten?.(nextStep, estimate) ?? 1
     for (let halvings = 0; ; halvings++, share /= 2) {
       if (halvings === mostHalvings) return finish(false)
       const point = plus(estimate, nextStep, share)

@@ -4,7 +4,6 @@ import { expectClose } from '@main/testing/expect'
 import { chiSquareP } from './chi-square'
 import { chiSquareQuantile } from './chi-square-quantile'
 import { independentColumns, invertSymmetric } from './cholesky'
-import { divergences } from './cone'
 import { crossProducts } from './cross-products'
 import { log1pExp, logSumExp } from './logistic'
 import { dot, identity, multiply, range, transpose } from './matrix'
@@ -91,12 +90,6 @@ describe('the maximiser', () => {
     const rising = ([a]) => ({ value: Math.log(a), gradient: vector(1 / a), information: vector(1 / a ** 2) })
     expect(maximize(rising, vector(1)).converged).toBe(false)
   })
-})
-
-test('the cone tells finite coefficients from those that diverge', () => {
-  const constraints = [vector(1, 0, 0), vector(-1, 0, 0), vector(0, 1, 1), vector(0, 1, -1)]
-  const worst = (direction) => constraints.reduce((a, b) => (dot(b, direction) < dot(a, direction) ? b : a))
-  expect(divergences(3, worst)).toEqual(['finite', 'up', 'either'])
 })
 
 test('roots, peaks and equations are solved, or said not to be', () => {

@@ -1,6 +1,6 @@
 import { invertSymmetric } from './cholesky'
 import { plus, type Vector } from './matrix'
-import { type Control, type Maximum, maximize, type Objective } from './maximize'
+import { type Control, type Evaluation, maximize, type Objective } from './maximize'
 import { criticalZ, twoSidedNormalP } from './normal'
 
 /** The objective at its highest with one parameter held at `held`, and its slope there. Null if that fit fails. */
@@ -15,16 +15,18 @@ export interface Profile {
   se: number
 }
 
+type Point = Evaluation & { estimate: Vector }
+
 /** The profile of one parameter. Each fit starts from the nearest one so far, moved along the profile's tangent. */
-export function profileOf(objective: Objective, maximum: Maximum, index: number, control: Control = {}): Profile {
+export function profileOf(objective: Objective, maximum: Point, index: number, control: Control = {}): Profile {
   const p = maximum.estimate.length
-  const covarianceOf = (fit: Maximum): Vector | undefined =>
+  const covarianceOf = (fit: Point): Vector | undefined =>
     invertSymmetric(fit.information)?.subarray(index * p, (index + 1) * p)
   const solved = [maximum]
   const fixed = [...(control.fixed ?? []), index]
 
   const at: ProfileFunction = (held, tolerance = 1e-13) => {
-    const distance = (fit: Maximum): number => Math.abs(fit.estimate[index] - held)
+    const distance = (fit: Point): number => Math.abs(fit.estimate[index] - held)
     const nearest = solved.reduce((best, fit) => (distance(fit) < distance(best) ? fit : best))
     const tangent = control.fixed?.length ? undefined : covarianceOf(nearest)
     const along = tangent && plus(nearest.estimate, tangent, (held - nearest.estimate[index]) / tangent[index])

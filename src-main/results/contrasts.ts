@@ -1,14 +1,25 @@
-import type { Coefficient, Estimate } from '@shared/result'
+import type { Coefficient, Effects, Estimate } from '@shared/result'
+import type { Design } from '@main/data/design'
 import { chiSquareP } from '@main/numerics/chi-square'
 import { inverseQuadraticForm } from '@main/numerics/cholesky'
 import { dot, type Matrix, quadraticForm, submatrix } from '@main/numerics/matrix'
 import { type Pivot, wald } from '@main/models/inference/coefficients'
+import type { Anchors } from './modifiers'
 import type { Test } from './tables'
 
 /** Coefficients with their covariance matrix, in the same order. */
 export interface JointEstimates {
   coefficients: readonly Coefficient[]
   covariance: Matrix
+}
+
+/** What effects other than single coefficients are read from. */
+export interface Reading {
+  design: Design
+  joint: JointEstimates
+  pivot: Pivot
+  anchors: Anchors
+  effects: Effects
 }
 
 /** Undefined unless all the terms have finite estimates. */
@@ -39,6 +50,8 @@ export function waldTest(
   const selected = select(joint, terms)
   const chiSquare = selected ? inverseQuadraticForm(selected[1], selected[0]) : NaN
   const df = terms.length
-  const tail = (typeof pivot === 'object' && pivot.jointP) || chiSquareP
-  return Number.isNaN(chiSquare) || df === 0 ? undefined : { label, chiSquare, df, p: tail(chiSquare, df) }
+  if (Number.isNaN(chiSquare) || df === 0) return undefined
+  const { jointF, jointP = chiSquareP } = typeof pivot === 'object' ? pivot : {}
+  const tail = jointF ? jointF(chiSquare, df) : { p: jointP(chiSquare, df) }
+  return tail && { label, chiSquare, df, ...tail }
 }

@@ -1,106 +1,113 @@
 import { shownInterval } from '@shared/effects'
 import { shortNumber } from '@shared/format'
-import type { XyPlot } from '@shared/plot'
-import type { Effects } from '@shared/result'
-import { codedNames, codedValue, type Coding } from '@main/data/coding'
-import { codingIn, type Design, termsOfCovariate } from '@main/data/design'
-import { pickColumns } from '@main/numerics/matrix'
-import { evenlySpaced, observed, quantileOfSorted } from '@main/numerics/summaries'
-import type { Pivot } from '@main/models/inference/coefficients'
-import { estimateContrast, type JointEstimates, waldTest } from './contrasts'
+import type { CurveSeries, XyPlot } from '@shared/plot'
+import type { Coding } from '@main/data/coding'
+import type { Design } from '@main/data/design'
+import { evenlySpaced } from '@main/numerics/summaries'
+import { estimateContrast, type Reading, waldTest } from './contrasts'
 import { covariateLines, headingLine, type PlannedLine } from './effect-lines'
+import { type Anchors, contrastAt, hasWholeProducts, heldText, levelsOf, modifiersOf, noAnchors } from './modifiers'
 import type { Report } from './report'
+import { type Spline, splineOf } from './splines'
 import { reportTests } from './tables'
 
-interface Spline {
-  coding: Coding & { kind: 'spline' }
-  /** Rounded, so that a label shows exactly the value that was used. */
-  percentile: (probability: number) => number
-  /** The weights of the terms that compare a value with the median. */
-  contrastAt: (value: number) => Record<string, number>
+function splineLines(design: Design, covariate: string, spline: Spline, anchors: Anchors): PlannedLine[] {
+  const { coding, percentile, shown, againstMedian } = spline
+  const median = percentile(0.5)
+  const held = heldText(modifiersOf(design, [coding.column]), anchors)
+  const lines = shown.map((value): PlannedLine => {
+    const line = { key: `${coding.column}@${value}/${median}`, covariate, label: String(value), indented: true }
+    if (value === median) return { ...line, fullLabel: `${coding.label}: ${value}`, style: 'reference' }
+    const contrast = contrastAt(design, againstMedian(value), anchors)
+    return { ...line, fullLabel: `${coding.label}: ${value} vs ${median}${held}`, contrast }
+  })
+  return [headingLine(covariate, coding.label + held), ...lines]
 }
 
-/** Undefined unless the covariate is a spline with all its terms. */
-function splineOf(design: Design, { name, columns }: Design['covariates'][number]): Spline | undefined {
-  const coding = codingIn(design, columns[0])
-  const positions = termsOfCovariate(design, name)
-  if (columns.length > 1 || coding.kind !== 'spline' || positions.length < coding.knots.length - 1) return undefined
-  const ascending = observed(pickColumns(design.x, design.p, [positions[0]])).sort()
-  const spread = ascending[ascending.length - 1] - ascending[0]
-  const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(spread))))
-  const percentile = (probability: number): number => Number(quantileOfSorted(ascending, probability).toFixed(decimals))
-  const weight = (index: number, value: number): number =>
-    codedValue(coding, index, value) - codedValue(coding, index, percentile(0.5))
-  const contrastAt = (value: number): Record<string, number> =>
-    Object.fromEntries(codedNames(coding).map((term, index) => [term, weight(index, value)]))
-  return { coding, percentile, contrastAt }
-}
-
-/** A design's lines, where a spline is shown by its effect at five percentiles: its own terms mean nothing to a reader. */
-export function doseResponseLines(design: Design): PlannedLine[] {
+/**
+ * A design's lines for estimates with a covariance. A spline is shown by its effect at five percentiles, since its own
+ * terms mean nothing to a reader, and a part of an interaction with the other parts at their anchors.
+ */
+export function doseResponseLines(design: Design, anchors: Anchors = noAnchors): PlannedLine[] {
   return design.covariates.flatMap((covariate) => {
     const spline = splineOf(design, covariate)
-    if (!spline) return covariateLines(design, covariate)
-    const { coding, percentile, contrastAt } = spline
-    const median = percentile(0.5)
-    const lines = [...new Set([0.1, 0.25, 0.5, 0.75, 0.9].map(percentile))].map((value): PlannedLine => {
-      const line = { covariate: covariate.name, label: String(value), indented: true }
-      const key = `${coding.column}@${value}/${median}`
-      if (value === median) return { ...line, key, fullLabel: `${coding.label}: ${value}`, style: 'reference' }
-      return { ...line, key, fullLabel: `${coding.label}: ${value} vs ${median}`, contrast: contrastAt(value) }
+    if (spline) return splineLines(design, covariate.name, spline, anchors)
+    return covariateLines(design, covariate, anchors).map(({ term, ...line }) => {
+      const contrast = term === undefined ? {} : contrastAt(design, { [term]: 1 }, anchors)
+      return Object.keys(contrast).length > 1 ? { ...line, contrast, isMovedTerm: true } : { ...line, term }
     })
-    return [headingLine(covariate.name, coding.label), ...lines]
   })
 }
 
-function curveOf(spline: Spline, joint: JointEstimates, effects: Effects, pivot: number | Pivot): XyPlot | undefined {
-  const { coding, percentile, contrastAt } = spline
-  const { measure, intervalLabel } = effects
+/** One curve or, with a modifier, one for each of its levels. */
+function curvesOf(reading: Reading, spline: Spline, modifier?: Coding): CurveSeries[] {
+  const { design, joint, pivot, anchors, effects } = reading
+  const { percentile, againstMedian } = spline
   const x = [...evenlySpaced(percentile(0.01), percentile(0.99), 100), percentile(0.5)].sort((a, b) => a - b)
-  const points = x.flatMap((value) => estimateContrast(joint, contrastAt(value), pivot) ?? [])
-  if (points.length === 0) return undefined
-  const along = (part: 'estimate' | 'lower' | 'upper'): number[] =>
-    points.map((point) => shownInterval(point, measure)[part] ?? NaN)
-  const isRatio = measure.scale === 'ratio'
-  return {
-    kind: 'xy',
-    id: `dose-response/${coding.column}`,
-    isSummary: true,
-    title: `Dose-response curve of ${coding.label}`,
-    caption:
-      `Restricted cubic spline with knots at ${coding.knots.map((knot) => shortNumber(knot)).join(', ')}, compared with ` +
-      `the median (${percentile(0.5)}), from the 1st to the 99th percentile. Ticks mark the percentiles.`,
-    x: { label: coding.label },
-    y: { label: `${measure.name} (${intervalLabel})`, log: isRatio },
-    series: [
-      { kind: 'curve', x, y: along('estimate'), lower: along('lower'), upper: along('upper') },
-      { kind: 'rug', x: evenlySpaced(0.01, 0.99, 99).map(percentile), color: 'muted' },
-    ],
-    rules: [{ axis: 'y', value: isRatio ? 1 : 0 }],
+  const curveAt = (name?: string, chosen?: { column: string; value: number }): CurveSeries[] => {
+    const points = x.flatMap(
+      (value) => estimateContrast(joint, contrastAt(design, againstMedian(value), anchors, chosen), pivot) ?? [],
+    )
+    if (points.length < x.length) return []
+    const along = (part: 'estimate' | 'lower' | 'upper'): number[] =>
+      points.map((point) => shownInterval(point, effects.measure)[part] ?? NaN)
+    return [
+      { kind: 'curve', ...(name && { name }), x, y: along('estimate'), lower: along('lower'), upper: along('upper') },
+    ]
   }
+  if (!modifier) return curveAt()
+  const { column, label } = modifier
+  return levelsOf(modifier).flatMap(({ level, value }) => curveAt(`${label}: ${level}`, { column, value }))
 }
 
-/** For each spline: its curve, and Wald tests of any association and of non-linearity. */
-export function reportDoseResponse(
-  report: Report,
-  design: Design,
-  joint: JointEstimates,
-  effects: Effects,
-  pivot: number | Pivot,
-): void {
+function plotsOf(reading: Reading, spline: Spline): XyPlot[] {
+  const { design, anchors, effects } = reading
+  const { coding, percentile } = spline
+  const modifiers = modifiersOf(design, [coding.column])
+  const withLevels = modifiers.filter((each) => levelsOf(each).length > 0 && hasWholeProducts(design, coding, each))
+  const isRatio = effects.measure.scale === 'ratio'
+  return (withLevels.length > 0 ? withLevels : [undefined]).flatMap((modifier, k): XyPlot[] => {
+    const curves = curvesOf(reading, spline, modifier)
+    if (curves.length === 0) return []
+    const others = modifiers.filter((each) => each !== modifier)
+    return [
+      {
+        kind: 'xy',
+        id: `dose-response/${coding.column}${k > 0 ? `/${modifier?.column}` : ''}`,
+        isSummary: true,
+        title: `Dose-response curve of ${coding.label}${modifier ? `, by ${modifier.label}` : ''}${heldText(others, anchors)}`,
+        caption:
+          `Restricted cubic spline with knots at ${coding.knots.map((knot) => shortNumber(knot)).join(', ')}, compared with ` +
+          `the median (${percentile(0.5)})${modifier ? ` at the same level of ${modifier.label}` : ''}, from the 1st to the 99th percentile. Ticks mark the percentiles.`,
+        x: { label: coding.label },
+        y: { label: `${effects.measure.name} (${effects.intervalLabel})`, log: isRatio },
+        series: [...curves, { kind: 'rug', x: evenlySpaced(0.01, 0.99, 99).map(percentile), color: 'muted' }],
+        rules: [{ axis: 'y', value: isRatio ? 1 : 0 }],
+      },
+    ]
+  })
+}
+
+/** For each spline: its curves, and Wald tests of any association and of non-linearity, over all terms that hold it. */
+export function reportDoseResponse(report: Report, reading: Reading): void {
+  const { design, joint, pivot } = reading
   const splines = design.covariates.flatMap((covariate) => splineOf(design, covariate) ?? [])
   const tests = splines.flatMap((spline) => {
     const { label, column, knots } = spline.coding
-    const curve = curveOf(spline, joint, effects, pivot)
-    if (curve) report.plots.push(curve)
+    report.plots.push(...plotsOf(reading, spline))
     report.sentences.push(`${label} entered as a restricted cubic spline with ${knots.length} knots.`)
-    const terms = codedNames(spline.coding)
-    const overall = waldTest(joint, terms, `${label}: any association`, pivot)
-    const nonLinear = waldTest(joint, terms.slice(1), `${label}: non-linearity`, pivot)
+    const termsFrom = (first: number): string[] =>
+      design.terms
+        .filter(({ parts }) => parts.some((part) => part.column === column && part.index >= first))
+        .map(({ name }) => name)
+    const scope = modifiersOf(design, [column]).length > 0 ? ', interactions included' : ''
+    const overall = waldTest(joint, termsFrom(0), `${label}: any association${scope}`, pivot)
+    const nonLinear = waldTest(joint, termsFrom(1), `${label}: non-linearity${scope}`, pivot)
     return [
       overall && { ...overall, name: 'association', suffix: column },
       nonLinear && { ...nonLinear, name: 'nonLinearity', suffix: column },
     ]
   })
-  reportTests(report, { id: 'splines', title: 'Wald tests of the dose-response curves' }, tests)
+  const footnotes = pivot.jointNote ? [pivot.jointNote] : undefined
+  reportTests(report, { id: 'splines', title: 'Wald tests of the dose-response curves', footnotes }, tests)
 }

@@ -1,12 +1,15 @@
 import type { EffectLine } from '@shared/result'
 import type { Coding } from '@main/data/coding'
 import { codingIn, type Design, termReader, termsOfCovariate } from '@main/data/design'
+import { type Anchors, heldText, modifiersOf, noAnchors } from './modifiers'
 import { covariateLabel, termLabel } from './term-labels'
 
 /** A line before any model's numbers are put in. */
 export interface PlannedLine extends EffectLine {
   /** For a line that is no single coefficient: the weight of each term. */
   contrast?: Record<string, number>
+  /** The contrast is a term moved to the anchors of its modifiers, and so has the kind of limits that terms have. */
+  isMovedTerm?: boolean
   /** Whether a row of the design is at this line's level, where that can be counted. */
   includesRow?: (row: number) => boolean
 }
@@ -25,7 +28,12 @@ function whereOne(design: Design, j: number): (row: number) => boolean {
   return (row) => read(row) === 1
 }
 
-function categoryLines(design: Design, covariate: string, coding: Coding & { kind: 'category' }): PlannedLine[] {
+function categoryLines(
+  design: Design,
+  covariate: string,
+  coding: Coding & { kind: 'category' },
+  held: string,
+): PlannedLine[] {
   const { terms } = design
   const positions = termsOfCovariate(design, covariate)
   const isWhole = positions.length === coding.levels.length - 1
@@ -37,22 +45,30 @@ function categoryLines(design: Design, covariate: string, coding: Coding & { kin
       return { ...line, fullLabel: `${coding.label}: ${level}`, style: 'reference', ...(isWhole && { includesRow }) }
     }
     const j = terms.findIndex(({ name }) => name === line.key)
-    const fullLabel = `${coding.label}: ${level} vs ${coding.levels[0]}`
+    const fullLabel = `${coding.label}: ${level} vs ${coding.levels[0]}${held}`
     return { ...line, term: line.key, fullLabel, ...(j >= 0 && { includesRow: whereOne(design, j) }) }
   })
-  return [headingLine(covariate, coding.label), ...levelLines]
+  return [headingLine(covariate, coding.label + held), ...levelLines]
 }
 
-/** The lines of one entry of `covariates`: a category with its reference, a number, or an interaction's terms. */
-export function covariateLines(design: Design, covariate: Design['covariates'][number]): PlannedLine[] {
+/**
+ * The lines of one entry of `covariates`: a category with its reference, a number, or an interaction's terms.
+ * Where its effect depends on other columns, the labels say at which values.
+ */
+export function covariateLines(
+  design: Design,
+  covariate: Design['covariates'][number],
+  anchors: Anchors = noAnchors,
+): PlannedLine[] {
   const positions = termsOfCovariate(design, covariate.name)
   if (positions.length === 0) return []
   const coding = codingIn(design, covariate.columns[0])
   const isMainEffect = covariate.columns.length === 1
-  if (isMainEffect && coding.kind === 'category') return categoryLines(design, covariate.name, coding)
+  const held = heldText(modifiersOf(design, covariate.columns), anchors)
+  if (isMainEffect && coding.kind === 'category') return categoryLines(design, covariate.name, coding, held)
   const lines = positions.map((j): PlannedLine => {
     const term = design.terms[j]
-    const line = { ...plainLine(term.name, termLabel(design, term)), covariate: covariate.name }
+    const line = { ...plainLine(term.name, termLabel(design, term) + held), covariate: covariate.name }
     const isIndicator = isMainEffect && coding.kind === 'number' && coding.isIndicator
     return isIndicator ? { ...line, includesRow: whereOne(design, j) } : line
   })

@@ -5,18 +5,21 @@ import {
   effectRow,
   effectsForest,
   estimatorsTable,
+  type NamedEffects,
   withoutEmptyColumns,
 } from '@shared/effects'
 import { levelText } from '@shared/format'
-import type { Coefficient, Effects, Measure, ResultTable, TableColumn } from '@shared/result'
+import type { Coefficient, Effects, Estimate, Measure, ResultTable, TableColumn } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Matrix } from '@main/numerics/matrix'
-import type { Pivot } from '@main/models/inference/coefficients'
+import { normalPivot, type Pivot } from '@main/models/inference/coefficients'
+import type { Limits } from '@main/models/inference/solution'
 import { estimateContrast } from './contrasts'
 import { doseResponseLines, reportDoseResponse } from './dose-response'
 import { designLines, type PlannedLine } from './effect-lines'
 import { reportInteractions } from './interactions'
+import { type Anchors, type Contrast, noAnchors } from './modifiers'
 import type { Report } from './report'
 import { coefficientTable } from './tables'
 import { termLabel } from './term-labels'
@@ -28,6 +31,8 @@ export interface Estimates {
   coefficients: readonly Coefficient[]
   /** In the order of `coefficients`. With it, splines get a curve and a test, and interactions get effects by level. */
   covariance?: Matrix
+  /** Profile limits for a weighted sum of the coefficients, where theirs are of that kind. */
+  contrastLimits?: (contrast: Contrast) => Limits
   /** Where it differs from the main estimator's, as for a "CI" beside a Bayesian fit. */
   intervalName?: string
 }
@@ -42,7 +47,11 @@ export interface EffectsSpec {
   main: Estimates
   /** Their coefficients are recorded under `prefix/`. */
   comparators?: readonly (Estimates & { prefix: string })[]
+  /** A footnote for their table. */
+  comparatorsNote?: string
   design?: Design
+  /** By default, a number that modifies other effects is held at 0. */
+  anchors?: Anchors
   /** Lines for terms that are not in the design, shown before its own. */
   leadingLines?: readonly PlannedLine[]
   /** Columns such as "Cases": each row's contribution, in the order of the design's rows. */
@@ -54,15 +63,29 @@ export interface EffectsSpec {
   footnotes?: readonly string[]
 }
 
+export function plannedLines({ design, main, anchors, leadingLines = [] }: EffectsSpec): PlannedLine[] {
+  const own = !design ? [] : main.covariance ? doseResponseLines(design, anchors) : designLines(design)
+  return [...leadingLines, ...own]
+}
+
+function valueOf(
+  spec: EffectsSpec,
+  { term, contrast, isMovedTerm }: PlannedLine,
+  estimates: Estimates,
+): Estimate | undefined {
+  const { coefficients, covariance, contrastLimits } = estimates
+  const own = coefficients.find((each) => each.term === term)
+  if (own) return { estimate: own.estimate, se: own.se, lower: own.lower, upper: own.upper, p: own.p }
+  if (!contrast) return undefined
+  const joint = { coefficients, covariance: covariance ?? new Float64Array(coefficients.length ** 2).fill(NaN) }
+  const value = estimateContrast(joint, contrast, spec.pivot ?? spec.level)
+  return value && isMovedTerm ? { ...value, ...contrastLimits?.(contrast) } : value
+}
+
 export function effectsOf(spec: EffectsSpec, planned: readonly PlannedLine[], estimates: Estimates): Effects {
-  const { coefficients, covariance } = estimates
-  const lines = planned.map(({ contrast, includesRow, ...line }) => {
-    const own = coefficients.find(({ term }) => term === line.term)
-    if (own)
-      return { ...line, value: { estimate: own.estimate, se: own.se, lower: own.lower, upper: own.upper, p: own.p } }
-    const value =
-      contrast && covariance && estimateContrast({ coefficients, covariance }, contrast, spec.pivot ?? spec.level)
-    return { ...line, value }
+  const lines = planned.map((each) => {
+    const { contrast, isMovedTerm, includesRow, ...line } = each
+    return { ...line, value: valueOf(spec, each, estimates) }
   })
   return {
     measure: spec.measure,
@@ -94,8 +117,8 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
   const reading = [
     hasNumber(false) && 'The effect of a number is for an increase of one unit.',
     hasNumber(true) && `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
-    design?.covariates.some(({ columns }) => columns.length > 1) &&
-      'A column that is part of an interaction has its effect shown where the other part is 0 or at its reference level.',
+    design?.terms.some(({ parts }) => parts.length > 1) &&
+      'The effect of a part of an interaction holds only at the values in brackets.',
     codings.some(({ kind }) => kind === 'spline') &&
       'Values of a spline are percentiles, compared with the median (Wald limits).',
   ].filter((sentence) => typeof sentence === 'string')
@@ -114,14 +137,18 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
   })
 }
 
+function comparatorsTable({ comparatorsNote }: EffectsSpec, models: readonly NamedEffects[]): ResultTable {
+  const table = estimatorsTable('estimators', 'Estimators side by side', models)
+  return comparatorsNote ? { ...table, footnotes: [...(table.footnotes ?? []), comparatorsNote] } : table
+}
+
 /**
  * Records a regression's answer: the coefficients, the main table with its reference rows, the estimators side by side,
  * the forest plot, what splines and interactions call for, and the coefficients on their own scale.
  */
 export function reportEffects(report: Report, spec: EffectsSpec): void {
   const { design, main, comparators = [], leadingLines = [], level, intervalName } = spec
-  const ownLines = !design ? [] : main.covariance ? doseResponseLines(design) : designLines(design)
-  const planned = [...leadingLines, ...ownLines]
+  const planned = plannedLines(spec)
   const models = [main, ...comparators].map((each) => ({ name: each.label, effects: effectsOf(spec, planned, each) }))
   report.addCoefficients(main.coefficients)
   for (const coding of design?.codings.values() ?? [])
@@ -131,17 +158,15 @@ export function reportEffects(report: Report, spec: EffectsSpec): void {
   if (planned.length > 0) {
     report.effects = models[0].effects
     report.tables.push(mainTable(spec, planned, report.effects))
-    if (comparators.length > 0) report.tables.push(estimatorsTable('estimators', 'Estimators side by side', models))
+    if (comparators.length > 0) report.tables.push(comparatorsTable(spec, models))
     report.plots.push(effectsForest('forest', spec.title ?? `${spec.measure.name}s`, models))
   }
   if (design && main.covariance) {
     const joint = { coefficients: main.coefficients, covariance: main.covariance }
-    const firstTable = report.tables.length
-    reportDoseResponse(report, design, joint, models[0].effects, spec.pivot ?? level)
-    reportInteractions(report, design, joint, models[0].effects, spec.pivot ?? level)
-    const note = spec.pivot?.jointNote
-    for (const table of report.tables.slice(firstTable))
-      if (note && table.columns.some(({ key }) => key === 'chiSquare')) (table.footnotes ??= []).push(note)
+    const { pivot = normalPivot(level), anchors = noAnchors } = spec
+    const reading = { design, joint, pivot, anchors, effects: models[0].effects }
+    reportDoseResponse(report, reading)
+    reportInteractions(report, reading)
   }
 
   const labels = new Map([

@@ -1,62 +1,56 @@
 import { abbreviationsOf, effectCells, effectColumns } from '@shared/effects'
-import type { Effects, TableRow } from '@shared/result'
+import type { TableRow } from '@shared/result'
 import { codedNames, type Coding } from '@main/data/coding'
 import { codingIn, type Design, termsOfCovariate } from '@main/data/design'
-import type { Pivot } from '@main/models/inference/coefficients'
-import { estimateContrast, type JointEstimates, waldTest } from './contrasts'
+import { estimateContrast, type Reading, waldTest } from './contrasts'
+import { type Contrast, contrastAt, hasWholeProducts, heldText, levelsOf, modifiersOf } from './modifiers'
 import type { Report } from './report'
+import { splineOf } from './splines'
 import { reportTests } from './tables'
 import { codedLabel, covariateLabel } from './term-labels'
 
-/** A modifier's levels in the order to show them, each with its coded column (-1 for the reference). */
-function levelsOf(coding: Coding): { level: string; index: number }[] {
-  if (coding.kind === 'category')
-    return coding.shown.map((level) => ({ level, index: coding.levels.indexOf(level) - 1 }))
-  if (coding.kind === 'spline' || !coding.isIndicator) return []
-  return ['0', '1'].map((level, code) => ({ level, index: code - 1 }))
+/** The comparisons that a column stands for: its terms or, for a spline, its percentiles against the median. */
+function comparisonsOf(design: Design, coding: Coding): { label: string; contrast: Contrast }[] {
+  if (coding.kind !== 'spline')
+    return codedNames(coding).map((term, index) => ({ label: codedLabel(coding, index), contrast: { [term]: 1 } }))
+  const spline = splineOf(design, { name: coding.column, columns: [coding.column] })
+  if (!spline) return []
+  const median = spline.percentile(0.5)
+  return spline.shown
+    .filter((value) => value !== median)
+    .map((value) => ({ label: `${coding.label}: ${value} vs ${median}`, contrast: spline.againstMedian(value) }))
 }
 
 /** The effect of one part of a two-way interaction within each level of the other. */
 function rowsWithinLevels(
-  design: Design,
-  interaction: string,
+  { design, joint, pivot, anchors, effects }: Reading,
   [exposure, modifier]: Coding[],
-  estimate: (contrast: Record<string, number>) => TableRow['cells'] | undefined,
 ): TableRow[] {
-  if (exposure.kind === 'spline') return []
-  const products = termsOfCovariate(design, interaction).map((j) => design.terms[j])
-  return codedNames(exposure).flatMap((term, index) => {
-    const rows = levelsOf(modifier).flatMap(({ level, index: levelIndex }): TableRow[] => {
-      const product = products.find(({ parts }) =>
-        parts.every((part) => part.index === (part.column === exposure.column ? index : levelIndex)),
-      )
-      const cells = levelIndex < 0 ? estimate({ [term]: 1 }) : product && estimate({ [term]: 1, [product.name]: 1 })
-      return cells ? [{ cells: { label: `${modifier.label}: ${level}`, ...cells }, indented: true }] : []
+  const levels = levelsOf(modifier)
+  if (levels.length === 0 || !hasWholeProducts(design, exposure, modifier)) return []
+  const others = modifiersOf(design, [exposure.column]).filter((each) => each !== modifier)
+  return comparisonsOf(design, exposure).flatMap(({ label, contrast }): TableRow[] => {
+    const rows = levels.flatMap(({ level, value: held }): TableRow[] => {
+      const chosen = { column: modifier.column, value: held }
+      const value = estimateContrast(joint, contrastAt(design, contrast, anchors, chosen), pivot)
+      const cells = value && { label: `${modifier.label}: ${level}`, ...effectCells({ value }, effects.measure) }
+      return cells ? [{ cells, indented: true }] : []
     })
-    // With a product left out as aliased, the main effect no longer belongs to the reference level alone.
-    const isWhole = rows.length > 0 && rows.length === levelsOf(modifier).length
-    return isWhole ? [{ cells: { label: codedLabel(exposure, index) }, style: 'heading' as const }, ...rows] : []
+    return rows.length < levels.length
+      ? []
+      : [{ cells: { label: label + heldText(others, anchors) }, style: 'heading' }, ...rows]
   })
 }
 
 /** For each interaction: its Wald test and, where it has two parts, the effects within each level of the modifier. */
-export function reportInteractions(
-  report: Report,
-  design: Design,
-  joint: JointEstimates,
-  effects: Effects,
-  pivot: number | Pivot,
-): void {
+export function reportInteractions(report: Report, reading: Reading): void {
+  const { design, joint, pivot, effects } = reading
   const interactions = design.covariates.filter(({ columns }) => columns.length > 1)
-  const estimate = (contrast: Record<string, number>): TableRow['cells'] | undefined => {
-    const value = estimateContrast(joint, contrast, pivot)
-    return value && effectCells({ value }, effects.measure)
-  }
   const rows = interactions
     .filter(({ columns }) => columns.length === 2 && columns[0] !== columns[1])
-    .flatMap(({ name, columns }) => {
+    .flatMap(({ columns }) => {
       const codings = columns.map((column) => codingIn(design, column))
-      return [codings, [...codings].reverse()].flatMap((pair) => rowsWithinLevels(design, name, pair, estimate))
+      return [codings, [...codings].reverse()].flatMap((pair) => rowsWithinLevels(reading, pair))
     })
   if (rows.length > 0)
     report.tables.push({
@@ -65,12 +59,13 @@ export function reportInteractions(
       title: `${effects.measure.name}s within each level of a modifier`,
       columns: [{ key: 'label', label: 'Effect', format: 'text' }, ...effectColumns(effects)],
       rows,
-      footnotes: [`${abbreviationsOf(effects)} Wald limits. Any other modifier is at 0 or at its reference level.`],
+      footnotes: [`${abbreviationsOf(effects)} Wald limits.`],
     })
   const tests = interactions.map(({ name }) => {
     const terms = termsOfCovariate(design, name).map((j) => design.terms[j].name)
     const test = waldTest(joint, terms, covariateLabel(design, name), pivot)
     return test && { ...test, name: 'interaction', suffix: name }
   })
-  reportTests(report, { id: 'interactions', title: 'Wald tests of interaction' }, tests)
+  const footnotes = pivot.jointNote ? [pivot.jointNote] : undefined
+  reportTests(report, { id: 'interactions', title: 'Wald tests of interaction', footnotes }, tests)
 }

@@ -1,5 +1,5 @@
 import type { Plot } from '@shared/plot'
-import type { Action, Coefficient, Dataset, Effects, ResultTable, Sample, Warning } from '@shared/result'
+import type { Action, Coefficient, Dataset, Effects, Result, ResultTable, Sample, Warning } from '@shared/result'
 import { flowOf } from '@main/data/flow'
 import type { Frame } from '@main/data/frame'
 import { rowKeysOf, type Table } from '@main/data/table'
@@ -36,6 +36,7 @@ export class Report {
   sample?: Sample
   /** The rows analysed, whose preparation the result describes. */
   rows?: Table
+  likelihood?: Result['likelihood']
 
   /** Marks a note, or named statistics, as fit for a copy without the data: `notes.push(report.summary(text))`. */
   summary<Marked extends string | Record<string, unknown>>(marked: Marked): Marked {

@@ -10,6 +10,9 @@ export interface Test {
   chiSquare: number
   df: number
   p: number
+  /** With these, the test is shown and recorded as NAMEF and NAMEDenominatorDf, in place of the chi-square. */
+  f?: number
+  denominatorDf?: number
   /** With a name, the statistics NAMEChiSquare, NAMEDf and NAMEP are recorded; `suffix` is a column's name after them. */
   name?: string
   suffix?: string
@@ -21,17 +24,26 @@ export function chiSquareTest(name: string, label: string, chiSquare: number, df
 
 type Frontispiece = Pick<ResultTable, 'id' | 'title' | 'footnotes' | 'section' | 'isSummary'>
 
+export function testStatistics({
+  name,
+  suffix,
+  chiSquare,
+  f,
+  df,
+  denominatorDf,
+  p,
+}: Test): Record<string, number | undefined> {
+  const parts =
+    f === undefined ? { ChiSquare: chiSquare, Df: df, P: p } : { F: f, Df: df, DenominatorDf: denominatorDf, P: p }
+  const end = suffix === undefined ? '' : `/${suffix}`
+  return name ? Object.fromEntries(Object.entries(parts).map(([part, value]) => [name + part + end, value])) : {}
+}
+
 /** Adds a table of chi-square tests, and their statistics. Tests that do not exist (NaN) are left out. */
 export function reportTests(report: Report, table: Frontispiece, given: readonly (Test | undefined)[]): void {
   const tests = given.filter((test): test is Test => test !== undefined && !Number.isNaN(test.chiSquare))
   if (tests.length === 0) return
-  for (const { name, suffix, chiSquare, df, p } of tests) {
-    const end = suffix === undefined ? '' : `/${suffix}`
-    if (name)
-      report.addStatistics(
-        report.summary({ [`${name}ChiSquare${end}`]: chiSquare, [`${name}Df${end}`]: df, [`${name}P${end}`]: p }),
-      )
-  }
+  for (const test of tests) report.addStatistics(testStatistics(test))
   report.tables.push(testsTable(table, tests))
 }
 
@@ -96,17 +108,23 @@ export function coefficientTable(spec: CoefficientTableSpec): ResultTable {
 /** A table of tests, where an exact one has only its p. It records no statistics. */
 export function testsTable(
   table: Frontispiece,
-  tests: readonly { label: string; chiSquare?: number; df?: number; p?: number | null }[],
+  tests: readonly (Partial<Omit<Test, 'p'>> & { label: string; p?: number | null })[],
 ): ResultTable {
+  const isF = tests.some(({ f }) => f !== undefined)
   return {
     isSummary: true,
     ...table,
     columns: [
       { key: 'label', label: 'Test', format: 'text' },
-      { key: 'chiSquare', label: 'Chi-square', format: 'statistic' },
+      isF
+        ? { key: 'f', label: 'F', format: 'statistic' }
+        : { key: 'chiSquare', label: 'Chi-square', format: 'statistic' },
       { key: 'df', label: 'df', format: 'count' },
+      ...(isF ? [{ key: 'denominatorDf', label: 'Denominator df', format: 'number' } as const] : []),
       { key: 'p', label: 'p', format: 'p' },
     ],
-    rows: tests.map(({ label, chiSquare, df, p }) => ({ cells: { label, chiSquare, df, p } })),
+    rows: tests.map(({ label, chiSquare, f, df, denominatorDf, p }) => ({
+      cells: { label, ...(isF ? { f, denominatorDf } : { chiSquare }), df, p },
+    })),
   }
 }

@@ -1,6 +1,7 @@
 import type { MethodDeclaration, OptionsOf, VariablesOf } from '@shared/methods/declaration'
 import type { Frame } from '@main/data/frame'
 import type { Report } from '@main/results/report'
+import type { Imposed } from '@main/models/fitted/fitted-model'
 import type { Runner } from '@main/models/task'
 
 export interface FrameOptions<Role> {
@@ -25,13 +26,18 @@ export interface Context<D extends MethodDeclaration = MethodDeclaration> {
   table(file: keyof NonNullable<D['files']> & string): Frame | undefined
   /** The absolute path of a file of kind `path` or `output`, if it was given. */
   path(file: keyof NonNullable<D['files']> & string): string | undefined
+  /** For an ordinary regression that is fitted as a part of something larger. */
+  imposed?: Imposed
   report: Report
   runner: Runner
   /** Lets the window show the report as it stands. Call it before costly extras that change no number and add no warning. */
   showEarly(): void
 }
 
-/** A method's module. `fit` fills in `context.report`, and throws `InputError` or `FitError` if it cannot. */
+/** A method's module. Its functions throw `InputError` or `FitError` if the analysis cannot be done. */
 export interface MethodModule {
-  fit(context: never): void | Promise<void>
+  /** Fills in `context.report`. Beside `regression`, it adds only what needs no data. */
+  fit?(context: never): void | Promise<void>
+  /** A `Regression`, if the declaration says that the method is one. */
+  regression?: unknown
 }

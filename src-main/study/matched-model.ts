@@ -1,14 +1,14 @@
 import { FitError } from '@shared/errors'
 import type { Coefficient } from '@shared/result'
 import { listed } from '@shared/text'
+import type { Coding } from '@main/data/coding'
 import { deferredDesign, type Design, designMatrix, keepTerms } from '@main/data/design'
-import { invertSymmetric } from '@main/numerics/cholesky'
 import type { Matrix, Vector } from '@main/numerics/matrix'
 import { unscaledCovariance, waldCoefficients } from '@main/models/inference/coefficients'
 import { reportAliased } from '@main/results/effects'
 import type { Report } from '@main/results/report'
 import { conditionalData, type ConditionalData } from '@main/models/conditional/data'
-import { fitMaximumLikelihood } from '@main/models/conditional/model'
+import { finiteFit } from '@main/models/conditional/model'
 import type { MatchedSets } from './matched-sets'
 
 /** The terms that can be estimated: as given, and arranged for the conditional likelihood. */
@@ -21,8 +21,9 @@ export function matchedModel(
   report: Report,
   sets: MatchedSets,
   { covariates, offset }: { covariates: readonly string[]; offset?: string },
+  codings?: ReadonlyMap<string, Coding>,
 ): MatchedModel {
-  const plan = sets.frame.designPlan(covariates)
+  const plan = sets.frame.designPlan(covariates, { like: codings && { codings } })
   const full = deferredDesign(plan)
   const data = conditionalData({
     ...sets,
@@ -45,7 +46,7 @@ export function matchedModel(
   return { design, data }
 }
 
-export interface FittedModel extends MatchedModel {
+export interface FiniteMatchedFit extends MatchedModel {
   sets: MatchedSets
   /** The estimate and its inverse information, in the data's scaled columns. */
   beta: Vector
@@ -53,10 +54,9 @@ export interface FittedModel extends MatchedModel {
 }
 
 /** For a method that builds on the maximum likelihood estimate, and has nothing to offer without one. */
-export function fitFinite(sets: MatchedSets, model: MatchedModel): FittedModel {
-  const { maximum, isSeparated } = fitMaximumLikelihood(model.data)
-  const inverse = isSeparated ? null : invertSymmetric(maximum.information)
-  if (inverse) return { ...model, sets, beta: maximum.estimate, inverse }
+export function fitFinite(sets: MatchedSets, model: MatchedModel): FiniteMatchedFit {
+  const fit = finiteFit(model.data)
+  if ('estimate' in fit) return { ...model, sets, beta: fit.estimate, inverse: fit.covariance }
   throw new FitError(
     'The covariates separate cases from controls (separation), so maximum likelihood has no finite odds ratios to work from. ' +
       "Conditional logistic regression names the terms, and can estimate them with Firth's correction.",

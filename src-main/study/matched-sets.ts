@@ -11,17 +11,14 @@ export interface MatchedSets extends RowsByLevel {
   labels: string[]
   /** By row of the frame. */
   isCase: Float64Array
+  setOfRow: Int32Array
   /** By set. */
   cases: Int32Array
   /** Sets that are in the data but are not used. */
   dropped: number
 }
 
-function groupInSets(
-  frame: Frame,
-  isCase: Float64Array,
-  set: readonly string[],
-): MatchedSets & { setOfRow: Int32Array } {
+function groupInSets(frame: Frame, isCase: Float64Array, set: readonly string[]): MatchedSets {
   const { codes, levels } = frame.labels(set)
   const cases = new Int32Array(levels.length)
   for (let row = 0; row < frame.n; row++) cases[codes[row]] += isCase[row]

@@ -4,8 +4,14 @@ import { counted, listed, quoted } from '@shared/text'
 import { withoutAliased } from '@main/data/aliasing'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
-import type { Vector } from '@main/numerics/matrix'
+import { scaled, type Vector } from '@main/numerics/matrix'
+import { mean } from '@main/numerics/summaries'
+import type { FittedModel } from '@main/models/fitted/fitted-model'
+import { sandwichOf, withCovariance } from '@main/models/fitted/influence'
+import { normalPivot } from '@main/models/inference/coefficients'
+import { reportAliased } from '@main/results/effects'
 import type { Report } from '@main/results/report'
+import type { Context } from './context'
 
 /** The frame without the rows where a column of weights or trials is 0: they stand for nobody. */
 export function withoutZeros(report: Report, frame: Frame, column: string | undefined): Frame {
@@ -28,39 +34,82 @@ export function warnOfFractions(report: Report, frame: Frame, column: string, ri
   )
 }
 
-export function frequencyWeights(report: Report, frame: Frame, column: string | undefined): Vector {
+function frequencyWeights(report: Report, frame: Frame, column: string | undefined): Vector {
   if (column === undefined) return new Float64Array(frame.n).fill(1)
   warnOfFractions(report, frame, column, 'If these are sampling weights, limits that count them as people are wrong.')
   return frame.numbers(column)
 }
 
-/** A design in which every term can be estimated. Dropping one unasked would change what the others mean. */
-export function fullRankDesign(
-  report: Report,
+type Reading = Pick<Context, 'report' | 'imposed'>
+
+/** The frame without the rows that have no weight, in the role `weights` or in the caller's sampling weights. */
+export function rowsWithWeight({ report, imposed }: Reading, frame: Frame, role?: string): Frame {
+  const sampling = imposed?.samplingWeights
+  if (sampling === undefined) return withoutZeros(report, frame, role)
+  if (role !== undefined)
+    throw new InputError(`Sampling weights cannot be combined with the weights in ${quoted(role)}. Remove one of them.`)
+  return withoutZeros(report, frame.complete([sampling]), sampling)
+}
+
+/** With a mean of 1, so that stopping rules hold whatever their scale. */
+export function samplingWeights({ imposed }: Reading, frame: Frame): Vector | undefined {
+  const given = imposed?.samplingWeights === undefined ? undefined : frame.numbers(imposed.samplingWeights)
+  return given && scaled(given, 1 / mean(given))
+}
+
+/** What each row weighs in the fit, and how many people it stands for. */
+export function weightsOf(context: Reading, frame: Frame, role?: string): { weights: Vector; frequencies: Vector } {
+  const frequencies = frequencyWeights(context.report, frame, role)
+  return { weights: samplingWeights(context, frame) ?? frequencies, frequencies }
+}
+
+export function clustersOf(frame: Frame, role?: string): FittedModel['clusters'] {
+  return role === undefined ? undefined : { ...frame.labels(role), label: frame.label(role) }
+}
+
+/** Sampling weights always need robust errors, and clusters have them unless another kind was asked for. */
+export function varianceOf<Name extends string>(
+  { imposed }: Reading,
+  asked: Name | undefined,
+  isDependent: boolean,
+): Name | 'model' | 'sandwich' {
+  return imposed?.samplingWeights === undefined ? (asked ?? (isDependent ? 'sandwich' : 'model')) : 'sandwich'
+}
+
+/** The last step of every `estimate`: the model, which comes with its model-based covariance, gets the one that it names. */
+export function withItsVariance<M extends FittedModel>({ imposed }: Reading, model: M): M {
+  const isSampled = imposed?.samplingWeights !== undefined
+  if (isSampled && model.estimator !== 'ml')
+    throw new InputError('Sampling weights need maximum likelihood. Change the estimator.')
+  const plain = { modelCovariance: model.covariance, ...model }
+  if (model.variance !== 'sandwich' || !model.influence) return plain
+  const covariance = sandwichOf(model.influence(), model)
+  return isSampled ? withCovariance(plain, covariance, normalPivot(model.level)) : { ...plain, covariance }
+}
+
+/** The design without the terms that cannot be estimated, which are reported. */
+export function estimableDesign(
+  { report, imposed }: Reading,
   frame: Frame,
   covariates: readonly string[],
   intercept: boolean,
 ): Design {
-  const design = frame.design(covariates, { intercept })
-  const kept = withoutAliased(design)
-  const categories = [...design.codings.values()].filter((coding) => coding.kind === 'category')
-  const aliased = [
-    ...design.terms.filter((term) => !kept.terms.includes(term)).map(({ name }) => name),
-    ...categories.filter(({ levels }) => levels.length < 2).map(({ column }) => column),
-  ]
-  if (aliased.length > 0)
+  const full = frame.design(covariates, { intercept, like: imposed?.codings && { codings: imposed.codings } })
+  const design = withoutAliased(full)
+  if (covariates.length > 0 && design.terms.every(({ covariate }) => covariate === undefined))
     throw new InputError(
-      `${listed(aliased.map(quoted))} cannot be estimated (aliased): in the ${counted(frame.n, 'row')} used, ` +
-        `${aliased.length === 1 ? 'it' : 'each'} is constant or is determined by the terms before it. ` +
-        `Remove a covariate or an interaction, or merge levels.`,
+      `${listed(covariates.map(quoted))} cannot be estimated (aliased): in the ${counted(frame.n, 'row')} used, ` +
+        `${covariates.length === 1 ? 'it' : 'each'} is constant. Check the filter, or choose another covariate.`,
     )
   if (design.p === 0) throw new InputError('A model with no intercept needs at least one covariate.')
+  reportAliased(report, full, design)
+  const categories = [...design.codings.values()].filter((coding) => coding.kind === 'category')
   if (!intercept && categories.length > 0)
     report.warn(
       'no-intercept',
       `With no intercept, the linear predictor is fixed at 0 for the reference level of ` +
         `${listed(categories.map(({ label }) => label))}, so the other levels are not compared with its data.`,
-      { fix: { label: 'Include an intercept', options: { intercept: true } } },
+      { isSummary: true, fix: { label: 'Include an intercept', options: { intercept: true } } },
     )
   return design
 }

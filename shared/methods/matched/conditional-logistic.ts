@@ -1,5 +1,5 @@
 import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '@shared/methods/common'
-import { declareMethod } from '@shared/methods/declaration'
+import { declareMethod, type Form } from '@shared/methods/declaration'
 
 export const conditionalEstimators = {
   ml: 'Maximum likelihood',
@@ -7,6 +7,14 @@ export const conditionalEstimators = {
   jackknife: 'Jackknife correction',
   greenland: "Greenland's correction",
 } as const
+
+function check(form: Form): string | undefined {
+  const chosen = [form.option('estimator'), form.option('compare')].flat()
+  const other = chosen.find((name) => name === 'jackknife' || name === 'greenland')
+  return form.has('cluster') && other
+    ? `The estimator "${other}" cannot allow for clusters. Use "ml" or "firth", or take out the cluster.`
+    : undefined
+}
 
 export const conditionalLogistic = declareMethod({
   id: 'conditional-logistic',
@@ -19,6 +27,10 @@ export const conditionalLogistic = declareMethod({
     outcome: roles.caseStatus,
     set: roles.set,
     covariates: { ...roles.covariates, required: true },
+    cluster: {
+      ...roles.cluster,
+      help: 'The label shared by sets that are not independent, such as a person who is the case of several.',
+    },
     offset: roles.offset,
   },
   options: {
@@ -41,7 +53,7 @@ export const conditionalLogistic = declareMethod({
       label: 'Standard errors',
       help: 'Applies to maximum likelihood and Firth estimates.',
       choices: { model: 'Model-based', sandwich: 'Robust (sandwich)' },
-      default: 'model',
+      automatic: 'Robust with clusters, otherwise model-based',
       advanced: true,
     },
     compare: compareOption(conditionalEstimators),
@@ -61,9 +73,10 @@ export const conditionalLogistic = declareMethod({
     },
     level: options.level,
   },
+  check,
   whenIncomplete: (form, incomplete) => {
     const variables = withIncompleteExposure(form, incomplete)
-    if (!variables || form.has('offset')) return undefined
+    if (!variables || form.has('offset') || form.has('cluster')) return undefined
     return { label: 'Keep these rows', method: 'matched-missing-exposure', variables }
   },
   help: {
@@ -76,7 +89,7 @@ export const conditionalLogistic = declareMethod({
       'It gives no absolute risks.',
     ],
     assumptions: [
-      'Sets are independent, and each odds ratio is the same in all of them.',
+      'Sets are independent, or clusters of them if they are given, and each odds ratio is the same in all of them.',
       'The log odds change linearly with a number, unless it enters as a spline.',
       'Whether a row was dropped for a missing value does not depend on both its exposure and its being a case.',
     ],
@@ -90,11 +103,12 @@ export const conditionalLogistic = declareMethod({
       'Sets with several cases use the exact conditional likelihood, never the Breslow or Efron approximation.',
       'Separation is proved from the geometry of the data, and not guessed from a large coefficient. Finite coefficients then come from the rows that are not separated.',
       "Firth's estimate maximises the likelihood plus half the log determinant of the information. Its default limits are penalised profile limits, since Sun (2010) found that Wald limits cover too seldom. Its sandwich variance (Sun's equation 3.3) is far too small on separated data, and the result says so.",
+      'Robust standard errors have no small-sample factor. With clusters, the scores of the sets are added within each; a set must lie in one cluster.',
       "The jackknife refits the model without each set, and does not exist if any refit is separated. Greenland's correction subtracts the first-order bias. Sun prints it for pairs with the numerator (u − v)², which would keep its sign when exposure is recoded; Riskset uses the general formula, which gives u² − v².",
     ],
     output: {
       terms: 'Log odds ratios, with no intercept. Those of `compare` have a prefix, such as `firth/smoker`.',
-      'n, cases, sets': 'Counted over the sets used.',
+      'n, cases, sets, clusters': 'Counted over the sets used.',
       'droppedSets, concordantSets': 'Sets that were not used; used sets whose members all have the same covariates.',
       'logLikelihood, nullLogLikelihood, penalizedLogLikelihood, aic, df, iterations': 'Of the main fit.',
       'likelihoodRatioChiSquare, scoreChiSquare, waldChiSquare':
@@ -103,7 +117,7 @@ export const conditionalLogistic = declareMethod({
       'maxLeverage, maxCookDistance, maxSetDeviance': 'The largest values among the sets.',
       'mantelHaenszelOddsRatio, mantelHaenszelChiSquare, mantelHaenszelP': 'When the model is one 0/1 column.',
       warnings:
-        '`rows-dropped`, `sets-dropped`, `aliased`, `separation`, `estimator-unavailable`, `sandwich-unreliable`.',
+        '`rows-dropped`, `sets-dropped`, `aliased`, `separation`, `estimator-unavailable`, `sandwich-unreliable`, `few-clusters`, `sparse-term`, `limits-not-robust`, `setting-ignored`, `main-effect-missing`, `not-converged`.',
     },
   },
   references: [

@@ -32,3 +32,20 @@ export function offerOfEm(form: Form, incomplete: string[], model: string): Acti
     options: { model },
   }
 }
+
+export const varianceOption = {
+  kind: 'choice',
+  label: 'Standard errors',
+  help: 'Robust standard errors allow for clusters. They are for maximum likelihood only.',
+  choices: { model: 'Model-based', sandwich: 'Robust (sandwich)' },
+  automatic: 'Robust with clusters, otherwise model-based',
+  advanced: true,
+} as const satisfies Option
+
+/** For `check`, in a method whose robust errors are for maximum likelihood only. */
+export function problemOfRobustErrors(form: Form): string | undefined {
+  const isRobust = (form.option('variance') ?? (form.has('cluster') ? 'sandwich' : 'model')) === 'sandwich'
+  const other = [form.option('estimator'), form.option('compare')].flat().find((name) => name !== 'ml')
+  if (!isRobust || other === undefined) return undefined
+  return `The estimator "${other}" has no robust standard errors. Use "ml", or ${form.has('cluster') ? 'take out the cluster' : 'set the variance to "model"'}.`
+}

@@ -98,7 +98,7 @@ export const glm = declareMethod({
       'residualSd, rSquared': 'Of a linear model. With no intercept, R² is about 0 and not about the mean.',
       dispersion: "Of a Poisson model: Pearson's chi-square over `residualDf`.",
       warnings:
-        '`rows-dropped`, `separation`, `overdispersion`, `boundary`, `risk-above-one`, `sandwich-unreliable`, `sparse-term`, `exact-fit`, `fractional-counts`, `no-intercept`, `setting-ignored`.',
+        '`rows-dropped`, `separation`, `overdispersion`, `boundary`, `risk-above-one`, `sandwich-unreliable`, `sparse-term`, `exact-fit`, `fractional-counts`, `no-intercept`, `setting-ignored`, `aliased`, `main-effect-missing`.',
     },
   },
   references: [

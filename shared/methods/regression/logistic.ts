@@ -1,7 +1,7 @@
 import { quoted } from '@shared/text'
 import { compareOption, intervalChoices, options, roles } from '@shared/methods/common'
 import { type Condition, declareMethod, type Form } from '@shared/methods/declaration'
-import { interceptOption, linkNames, offerOfEm } from './common'
+import { interceptOption, linkNames, offerOfEm, problemOfRobustErrors, varianceOption } from './common'
 
 export const logisticEstimators = {
   ml: 'Maximum likelihood',
@@ -48,7 +48,7 @@ function check(form: Form): string | undefined {
   const [estimator, link] = [form.option('estimator'), form.option('link')]
   if (form.option('interval') === 'profile' && !allowsProfile(estimator, link))
     return `The estimator "${estimator}"${estimator === 'firth' ? ` with the ${link} link` : ''} has no profile limits. Set the interval to "wald".`
-  return undefined
+  return problemOfRobustErrors(form)
 }
 
 export const logistic = declareMethod({
@@ -74,6 +74,7 @@ export const logistic = declareMethod({
       accepts: 'number',
       advanced: true,
     },
+    cluster: roles.cluster,
     weights: roles.frequencyWeights,
     offset: roles.offset,
     fold: {
@@ -99,6 +100,7 @@ export const logistic = declareMethod({
       choices: intervalChoices,
       automatic: 'Profile for Firth (logit), Jeffreys and log-F, otherwise Wald',
     },
+    variance: varianceOption,
     m: {
       kind: 'number',
       label: 'Degrees of freedom of the prior (m)',
@@ -203,7 +205,7 @@ export const logistic = declareMethod({
       'When the outcome is common, an odds ratio lies further from 1 than the risk ratio. For that, use risk ratio regression.',
     ],
     assumptions: [
-      'Rows are independent.',
+      'Rows are independent, or clusters if they are given.',
       'The log odds change linearly with a number, unless it enters as a spline.',
       'Weights count people. They are not sampling weights.',
     ],
@@ -220,20 +222,21 @@ export const logistic = declareMethod({
       "Separation is proved from the geometry of the data, whatever the estimator. Finite maximum likelihood estimates then come from the rows that are not perfectly predicted. A small study that just escapes separation can have a likelihood too flat for its maximum to be found; Firth's correction still has an answer.",
       'The Jeffreys prior for normal covariates (Nguyen, Raich and Lai) replaces the determinant by its expectation for independent normal covariates. Their paper misprints several equations and the sign of its ridge and lasso terms, and names no cross-validation loss; Riskset uses the log loss, over their grid of 13 penalties from 0 to 10.',
       'In cross-validation everything is refitted without the fold, standardising included. A term that a training set cannot estimate is given 0.',
+      'Robust standard errors have no small-sample correction (HC0), and a row of trials is one unit. With G clusters the sandwich is multiplied by G/(G − 1). The estimates do not change.',
       'The cauchit likelihood can have several peaks. Riskset reports the one that it reaches from coefficients of 0.',
     ],
     output: {
       terms:
         'On the scale of the link. Those of `compare`, and maximum likelihood beside another estimator, have a prefix, such as `ml/age`; those of `path` have one such as `penaltyPower=0.1/age`.',
-      'n, events, separatedRows':
-        'Rows used (not those with 0 weight or trials); events; rows that are perfectly predicted.',
+      'n, events, separatedRows, clusters':
+        'Rows used (not those with 0 weight or trials); events; rows that are perfectly predicted; clusters.',
       'logLikelihood, deviance, penalizedLogLikelihood, aic, df, iterations':
         'Of the main fit. The likelihood has no binomial coefficients, and `df` counts the terms.',
       'lambda, cvError, cvLogLoss, cvBrier': 'The ridge or lasso penalty, and the cross-validated errors.',
       'boundSlopes, boundIntercept':
         'Cramér-Rao bounds on mean squared error, for `gaussian-jeffreys`; with the prefix `plan/`, for the planned study.',
       warnings:
-        '`rows-dropped`, `separation`, `few-events`, `estimator-unavailable`, `not-converged`, `cross-validation-failed`, `lambda-at-limit`, `fractional-counts`, `no-intercept`.',
+        '`rows-dropped`, `separation`, `few-events`, `estimator-unavailable`, `not-converged`, `cross-validation-failed`, `lambda-at-limit`, `fractional-counts`, `no-intercept`, `aliased`, `main-effect-missing`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `limits-not-robust`, `setting-ignored`.',
     },
   },
   references: [

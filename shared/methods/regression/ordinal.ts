@@ -1,7 +1,7 @@
 import { quoted } from '@shared/text'
 import { compareOption, intervalChoices, options, roles } from '@shared/methods/common'
 import { declareMethod, type Form } from '@shared/methods/declaration'
-import { linkNames } from './common'
+import { linkNames, problemOfRobustErrors, varianceOption } from './common'
 
 export const ordinalEstimators = {
   ml: 'Maximum likelihood',
@@ -13,6 +13,8 @@ function check(form: Form): string | undefined {
   const repeated = form.columns('nonParallel').find((term) => form.columns('covariates').includes(term))
   if (repeated !== undefined)
     return `${quoted(repeated)} is among both the covariates and the non-parallel ones (nonParallel). Take it out of one.`
+  const problem = problemOfRobustErrors(form)
+  if (problem) return problem
   const estimator = String(form.option('estimator'))
   if (estimator === 'ml') return undefined
   if (form.option('interval') === 'profile')
@@ -44,6 +46,7 @@ export const ordinal = declareMethod({
       help: 'These get an effect of their own at each threshold. Do not list them among the covariates too.',
       advanced: true,
     },
+    cluster: roles.cluster,
     weights: roles.frequencyWeights,
   },
   options: {
@@ -69,6 +72,7 @@ export const ordinal = declareMethod({
       default: 'wald',
       advanced: true,
     },
+    variance: varianceOption,
     link: {
       kind: 'choice',
       label: 'Link',
@@ -82,7 +86,7 @@ export const ordinal = declareMethod({
       label: 'Information behind the standard errors',
       help: "For maximum likelihood. The observed one matches R's clm and polr.",
       choices: { expected: 'Expected', observed: 'Observed' },
-      default: 'expected',
+      automatic: 'Observed for robust errors, otherwise expected',
       advanced: true,
     },
     compare: compareOption(ordinalEstimators),
@@ -99,7 +103,7 @@ export const ordinal = declareMethod({
       'An exposure raises both the lowest and the highest levels. One shift cannot describe that.',
     ],
     assumptions: [
-      'Rows are independent.',
+      'Rows are independent, or clusters if they are given.',
       'Each effect is the same wherever the outcome is split into high and low (parallel effects, or proportional odds). A non-parallel covariate is free of this.',
     ],
     reading: [
@@ -113,17 +117,19 @@ export const ordinal = declareMethod({
       'A level in the order that has no rows is left out, unless it is the first or last and the estimator is a corrected one.',
       "Median bias reduction stays median-unbiased on the odds ratio scale, but changes slightly with the choice of reference level, and with where a number has its zero. Its test of parallel effects is that of Firth's fit.",
       'The test of parallel effects is left out for two levels, with non-parallel covariates, and for separated maximum likelihood fits. Non-parallel curves that cross within the data give no result.',
+      'Robust standard errors have no small-sample correction (HC0). With G clusters the sandwich is multiplied by G/(G − 1). The test of parallel effects stays model-based.',
       'The outcome may have up to 200 levels. The bars and the splits are drawn for up to 12.',
     ],
     output: {
       terms:
         'Thresholds such as `threshold/low|medium`, slopes, and non-parallel slopes such as `low|medium/age`. Those of `compare` have a further prefix.',
-      'n, categories, df': 'Rows used (not those of weight 0), levels of the outcome in the model, and parameters.',
+      'n, categories, df, clusters':
+        'Rows used (not those of weight 0), levels of the outcome in the model, parameters, and clusters.',
       'logLikelihood, aic, iterations': 'Of the main fit.',
       'parallelChiSquare, parallelDf, parallelP': 'The score test of parallel effects.',
       'superiority/TERM, superiorityLower/TERM, superiorityUpper/TERM': 'For each level or 0/1 column of `covariates`.',
       warnings:
-        '`rows-dropped`, `separation`, `empty-category`, `assumed-order`, `estimator-unavailable`, `not-converged`, `fractional-counts`.',
+        '`rows-dropped`, `separation`, `empty-category`, `assumed-order`, `estimator-unavailable`, `not-converged`, `fractional-counts`, `aliased`, `main-effect-missing`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `limits-not-robust`, `setting-ignored`.',
     },
   },
   references: [

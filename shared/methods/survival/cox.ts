@@ -147,7 +147,8 @@ export const cox = declareMethod({
       'martingaleSumOfSquares, devianceSumOfSquares': 'Sums over the rows, not weighted.',
       'baselineCumulativeHazard@T':
         'For each T in `times`, with every covariate at 0. With strata it has a prefix, such as `sex=F/`.',
-      warnings: '`rows-dropped`, `aliased`, `monotone-likelihood`, `limits-not-robust`, `few-clusters`.',
+      warnings:
+        '`rows-dropped`, `aliased`, `monotone-likelihood`, `limits-not-robust`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `setting-ignored`, `main-effect-missing`, `not-converged`.',
     },
   },
   references: [

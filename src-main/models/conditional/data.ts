@@ -2,7 +2,7 @@ import { subtractFirstRows } from '@main/data/aliasing'
 import type { RowsByLevel } from '@main/data/labels'
 import { independentColumns } from '@main/numerics/cholesky'
 import { crossProducts } from '@main/numerics/cross-products'
-import { type Matrix, pickColumns, pickMatrixRows, range, subvector, times, type Vector } from '@main/numerics/matrix'
+import { type Matrix, pickColumns, pickMatrixRows, type Vector } from '@main/numerics/matrix'
 
 /** Covariates in matched sets, each of which has a case and a control. `rows` and `starts` list the sets' rows. */
 export interface MatchedCovariates extends RowsByLevel {
@@ -34,7 +34,7 @@ function arrangeRows({
   rows,
   starts,
   isCase,
-}: MatchedCovariates): Pick<ConditionalData, 'rows' | 'leading' | 'largestSet'> {
+}: Omit<MatchedCovariates, 'x' | 'p'>): Pick<ConditionalData, 'rows' | 'leading' | 'largestSet'> {
   const arranged = new Int32Array(rows.length)
   const leading = new Int32Array(starts.length - 1)
   let largestSet = 0
@@ -83,38 +83,27 @@ export function conditionalData(given: MatchedCovariates): ConditionalData {
   return { x, p, offset, rows, starts, leading, columns, scales, largestSet }
 }
 
-export interface Restriction {
-  /** Positions in the data's rows. A set must keep a case and a control, or no row at all. */
-  keepsRow?: (position: number) => boolean
-  /** Columns that leave the model, each held at a coefficient. */
-  held?: ReadonlyMap<number, number>
-}
-
-/** Part of the data, as data of its own: its `rows`, `columns` and `scales` are relative to the whole. */
-export function restricted(data: ConditionalData, { keepsRow, held = new Map() }: Restriction): ConditionalData {
+/** The data with some of its rows, by position, in the same columns. A set must keep a case and a control, or no row. */
+export function keepingRows(data: ConditionalData, keeps: (position: number) => boolean): ConditionalData {
   const isCase = new Uint8Array(data.rows.length)
-  const rows: number[] = []
-  const starts = [0]
+  const positions: number[] = []
+  const ends = [0]
   data.leading.forEach((leading, set) => {
     isCase.fill(1, data.starts[set], data.starts[set] + leading)
-    for (let k = data.starts[set]; k < data.starts[set + 1]; k++) if (keepsRow?.(k) ?? true) rows.push(k)
-    if (rows.length > starts[starts.length - 1]) starts.push(rows.length)
+    for (let k = data.starts[set]; k < data.starts[set + 1]; k++) if (keeps(k)) positions.push(k)
+    if (positions.length > ends[ends.length - 1]) ends.push(positions.length)
   })
-  const free = range(data.p).filter((j) => !held.has(j))
-  const heldAt = Float64Array.from(range(data.p), (j) => held.get(j) ?? 0)
-  const offset = heldAt.some(Boolean)
-    ? times(data.x, heldAt).map((eta, k) => eta + (data.offset?.[k] ?? 0))
-    : data.offset
-  const x = pickColumns(data.x, data.p, free)
-  const part = conditionalData({
-    x,
-    p: free.length,
-    isCase,
-    offset,
-    rows: Int32Array.from(rows),
-    starts: Int32Array.from(starts),
-  })
-  return { ...part, columns: [...subvector(free, part.columns)] }
+  const starts = Int32Array.from(ends)
+  const { rows, leading, largestSet } = arrangeRows({ rows: Int32Array.from(positions), starts, isCase })
+  return {
+    ...data,
+    x: orientedColumns(data.x, data.p, { rows, starts }, isCase),
+    offset: data.offset && orientedColumns(data.offset, 1, { rows, starts }, isCase),
+    rows: rows.map((position) => data.rows[position]),
+    starts,
+    leading,
+    largestSet,
+  }
 }
 
 export function isConcordant({ x, p, starts }: ConditionalData, set: number): boolean {

@@ -1,45 +1,50 @@
+import { withinDifferences } from '@main/data/aliasing'
 import { bucketOrder } from '@main/numerics/bucket-order'
-import { coneTolerance, directionInCone, type WorstConstraint } from '@main/numerics/cone'
-import { plus, times } from '@main/numerics/matrix'
-import { signsOfInfinite } from '@main/models/inference/infinite'
-import { coxData, type CoxData } from './data'
-import { riskSetsOf } from './risk-sets'
-import { highestAtRisk } from './sums'
-import type { CoxModel } from './sweep'
+import { onesOf } from '@main/numerics/columns'
+import { crossProducts } from '@main/numerics/cross-products'
+import { dot, plus, times, type Vector } from '@main/numerics/matrix'
+import { type Constraints, isPushed } from '@main/models/inference/constraints'
+import { blocksOf, type RiskSets, riskSetsOf } from './risk-sets'
+import { highestAtRisk, sumAtRisk } from './sums'
+import { coxLikelihood, type CoxModel } from './sweep'
 
 // The likelihood rises for ever along γ exactly when every event has the highest x'γ of its risk set.
 
-function worstPair({ sets, x, p }: CoxModel): WorstConstraint {
-  return (direction) => {
-    const values = times(x, direction)
-    const highest = highestAtRisk(sets, values)
-    const gap = (i: number): number => values[i] - values[highest[sets.to[i] - 1]]
-    const row = sets.eventRows.reduce((worst, i) => (gap(i) < gap(worst) ? i : worst))
-    const rival = highest[sets.to[row] - 1]
-    return plus(x.subarray(row * p, (row + 1) * p), x.subarray(rival * p, (rival + 1) * p), -1)
-  }
-}
-
-/**
- * The model that is left far along such a direction; null if there is none. An event then competes only with rows of
- * its own x'γ, so the limit is the same model, stratified by that value.
- */
-export function limitingData(data: CoxData): CoxData | null {
-  const direction = directionInCone(data.atZero.gradient, worstPair(data))
-  if (!direction) return null
-  const { sets } = data
-  const values = times(data.x, direction)
+/** Far along such a direction an event competes only with rows of its own x'γ, so the limit is stratified by that. */
+export function limitingSets({ sets, x }: CoxModel, direction: Vector): RiskSets {
+  const values = times(x, direction)
   const strata = new Int32Array(sets.n)
   const latest = new Map<number, { value: number; code: number }>()
   let count = 0
   for (const i of bucketOrder(values)) {
     const own = sets.strata ? sets.strata[i] : 0
     const before = latest.get(own)
-    strata[i] = before && values[i] - before.value < coneTolerance ? before.code : count++
+    strata[i] = before && !isPushed(values[i] - before.value) ? before.code : count++
     latest.set(own, { value: values[i], code: strata[i] })
   }
-  const limit = coxData({ ...data, sets: riskSetsOf({ ...sets, strata }) })
-  return limit.p < data.p ? limit : null
+  return riskSetsOf({ ...sets, strata })
 }
 
-export const infiniteSigns = (model: CoxModel): Map<number, number> => signsOfInfinite(model.p, worstPair(model))
+/** An event's row less each row at risk with it. */
+export function coxConstraints(model: CoxModel): Constraints {
+  const { sets, x, p } = model
+  return {
+    p,
+    worst: (direction) => {
+      const values = times(x, direction)
+      const highest = highestAtRisk(sets, values)
+      const gap = (i: number): number => values[i] - values[highest[sets.to[i] - 1]]
+      const row = sets.eventRows.reduce((worst, i) => (gap(i) < gap(worst) ? i : worst))
+      const rival = highest[sets.to[row] - 1]
+      return plus(x.subarray(row * p, (row + 1) * p), x.subarray(rival * p, (rival + 1) * p), -1)
+    },
+    tight: (direction) => {
+      const limit = direction ? limitingSets(model, direction) : sets
+      return {
+        count: dot(limit.counts, sumAtRisk(limit, onesOf(sets.n))),
+        total: coxLikelihood({ sets: limit, x, p, ties: 'breslow' })(new Float64Array(p)).gradient,
+        span: () => ({ products: crossProducts(withinDifferences(x, p, blocksOf(limit)), p) }),
+      }
+    },
+  }
+}

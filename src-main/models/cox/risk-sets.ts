@@ -1,3 +1,4 @@
+import { rowsByLevel, type RowsByLevel } from '@main/data/labels'
 import type { Vector } from '@main/numerics/matrix'
 
 /** Each row's follow-up. Plain data, so that it can be sent to a thread. */
@@ -118,4 +119,23 @@ export function riskSetsOfRows({ time, event, entry, strata }: FollowUp, rows: A
     entry: entry && picked(entry),
     strata: strata && Int32Array.from(rows, (row) => strata[row]),
   })
+}
+
+/** Runs of event times that rows link: nobody is at risk in two blocks. A row that is never at risk is in none. */
+export function blocksOf({ times, from, to }: RiskSets): RowsByLevel & { ofTime: Int32Array } {
+  const links = new Int32Array(times.length + 1)
+  from.forEach((first, i) => {
+    if (to[i] === first) return
+    links[first + 1]++
+    links[to[i]]--
+  })
+  const ofTime = new Int32Array(times.length)
+  let count = 0
+  for (let k = 0, linking = 0; k < times.length; k++) {
+    linking += links[k]
+    if (linking === 0) count++
+    ofTime[k] = count - 1
+  }
+  const codes = from.map((first, i) => (to[i] === first ? -1 : ofTime[first]))
+  return { ...rowsByLevel({ codes, levels: new Array<string>(count) }), ofTime }
 }

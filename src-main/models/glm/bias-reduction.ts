@@ -3,9 +3,15 @@ import { crossProducts, crossVector } from '@main/numerics/cross-products'
 import { diagonal, type Matrix, multiply, plus, times, transpose, type Vector } from '@main/numerics/matrix'
 import type { Objective } from '@main/numerics/maximize'
 import { transformCovariance } from '@main/numerics/sandwich'
-import { sum } from '@main/numerics/summaries'
 import { inverseFactor } from '@main/models/inference/coordinates'
-import { type Fit, fitObjective, scoringControl, type ScoringStep, toWorking } from '@main/models/inference/model'
+import {
+  type Fit,
+  fitObjective,
+  logJacobian,
+  scoringControl,
+  type ScoringStep,
+  toWorking,
+} from '@main/models/inference/model'
 import type { BinomialModel, PatternTerms } from './binomial'
 
 /** wᵢ xᵢ'I⁻¹xᵢ, from the Cholesky factor of I. Half of a Firth fit is spent here, so two rows are taken at once. */
@@ -34,7 +40,7 @@ function leverages({ x, p }: BinomialModel, factor: Matrix, weights: Vector, out
 /** ℓ + power · log det I (Kosmidis and Firth 2021), with I that of the columns in their own units. */
 export function jeffreysLikelihood(model: BinomialModel, power: number): Objective {
   const { x, p, trials } = model
-  const logJacobian = -2 * sum(diagonal(model.toReported).map(Math.log))
+  const constant = 2 * logJacobian(model)
   const hat = new Float64Array(trials.length)
   return (theta) => {
     const { value, scores, weights, bends, skews } = model.termsAt(theta)
@@ -51,7 +57,7 @@ export function jeffreysLikelihood(model: BinomialModel, power: number): Objecti
       mostAdded = Math.max(mostAdded, added)
     }
     return {
-      value: value + power * (logDeterminant(factor) + logJacobian),
+      value: value + power * (logDeterminant(factor) + constant),
       gradient: crossVector(x, p, scores),
       information: mostAdded > 0.05 ? crossProducts(x, p, weights) : information,
     }

@@ -5,7 +5,7 @@ import { orthonormal, type standardized } from '@main/models/inference/coordinat
 import { type LinkName, links, LinkValues } from './links'
 import { type Model, scoringControl } from '@main/models/inference/model'
 import { type Patterns, patternsOf, totalByPattern } from './patterns'
-import { isPushed, signedRows } from '@main/models/inference/separation'
+import { isPushed, signedRows } from '@main/models/inference/constraints'
 
 /** Rows in the columns' own units, with events and trials already multiplied by any weights. Plain data. */
 export interface BinomialRows {
@@ -38,6 +38,7 @@ export interface BinomialModel extends Model {
   x: Matrix
   trials: Vector
   termsAt(theta: Vector, direction?: Vector): PatternTerms
+  expectedInformation(theta: Vector, direction?: Vector): Matrix
 }
 
 export function binomialModel(rows: BinomialRows, coordinates: typeof standardized = orthonormal): BinomialModel {
@@ -96,4 +97,18 @@ export function binomialModel(rows: BinomialRows, coordinates: typeof standardiz
         (i) => events[i] < trials[i],
       ),
   }
+}
+
+/** Each row's part of the score. Along a direction, that of a row which is perfectly predicted is 0. */
+export function rowScores({ rows, patterns, x, p }: BinomialModel, theta: Vector, direction?: Vector): Matrix {
+  const { events, trials } = rows
+  const [eta, margins] = [times(x, theta), direction && times(x, direction)]
+  const [scores, at] = [new Float64Array(events.length * p), new LinkValues()]
+  patterns.of.forEach((i, row) => {
+    if (margins && isPushed(margins[i])) return
+    links[rows.link](eta[i] + patterns.offset[i], at)
+    const score = events[row] * at.overP - (trials[row] - events[row]) * at.overQ
+    for (let j = 0; j < p; j++) scores[row * p + j] = score * x[i * p + j]
+  })
+  return scores
 }

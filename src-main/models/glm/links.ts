@@ -86,3 +86,10 @@ const cauchit: Link = (eta, out) => {
 
 export const links = { logit, probit, cloglog, loglog, cauchit } as const
 export type LinkName = keyof typeof links
+
+/** G(η) and its slope g. */
+export function chanceAt(link: LinkName, eta: number): { value: number; slope: number } {
+  const values = new LinkValues()
+  links[link](eta, values)
+  return { value: values.p, slope: values.overP * values.p }
+}

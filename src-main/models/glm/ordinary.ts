@@ -7,7 +7,8 @@ import { limitPredictorStep, maximize, type Objective } from '@main/numerics/max
 import { transformCovariance } from '@main/numerics/sandwich'
 import { meanAndSd, standardizedColumn, toOwnUnits } from '@main/numerics/scaling'
 import { mean } from '@main/numerics/summaries'
-import { fitLinear, logisticLikelihood, type RegressionData, stepsOfPlainFit } from './plain'
+import { fitLinear, logisticLikelihood, type RegressionData } from './plain'
+import { stepsOfPlainFit } from '@main/models/inference/maximum-likelihood'
 import type { FamilyName } from './families'
 import { type Separation, separationIn } from './separated-columns'
 

@@ -84,7 +84,7 @@ export function fitLasso(model: BinomialModel, lambda: number, scales: Vector, s
     const step = plus(target, theta, -1)
     if (maxAbs(step) < 1e-9) return { theta: target, iterations }
     const lowestAccepted = current.value - lassoPenalty(theta, lambda, scales) - 1e-12 * (1 + Math.abs(current.value))
-    for (let share = model.control.shorten?.(step) ?? 1; ; share /= 2) {
+    for (let share = model.control.shorten?.(step, theta) ?? 1; ; share /= 2) {
       if (share < 1e-12) return null
       const point = plus(theta, step, share)
       const trial = likelihood(point)

@@ -1,9 +1,11 @@
 import { invertSymmetric } from '@main/numerics/cholesky'
-import { directionInCone, type WorstConstraint } from '@main/numerics/cone'
 import { crossProducts, crossVector } from '@main/numerics/cross-products'
 import { expit, log1pExp } from '@main/numerics/logistic'
-import { type Matrix, plus, scaled, times, type Vector } from '@main/numerics/matrix'
+import { type Matrix, plus, times, type Vector } from '@main/numerics/matrix'
 import { limitPredictorStep, maximize, type Maximum, type Objective } from '@main/numerics/maximize'
+import { type Constraints, signedRows } from '@main/models/inference/constraints'
+import { stepsOfPlainFit } from '@main/models/inference/maximum-likelihood'
+import { risingDirection } from '@main/models/inference/separation'
 
 // The ordinary fits that other methods take as a start, a comparator or a working model.
 
@@ -15,9 +17,6 @@ export interface RegressionData {
   weights?: Vector
   offset?: Vector
 }
-
-/** Under separation each step gains only a factor of about e, so a fit that converges this soon has a true maximum. */
-export const stepsOfPlainFit = 12
 
 /** `y` may be a proportion. */
 export function logisticLikelihood({ x, p, y, weights, offset }: RegressionData): Objective {
@@ -37,30 +36,24 @@ export function logisticLikelihood({ x, p, y, weights, offset }: RegressionData)
   }
 }
 
-/** Each event asks x'γ ≥ 0 of a separating direction, and each non-event x'γ ≤ 0. */
-export function binaryConstraints({ x, p, y, weights }: RegressionData): WorstConstraint {
-  return (direction) => {
-    const eta = times(x, direction)
-    let [row, sign, least] = [0, 0, Infinity]
-    for (let i = 0; i < y.length; i++) {
-      if (weights?.[i] === 0) continue
-      if (y[i] > 0 && eta[i] < least) [row, sign, least] = [i, 1, eta[i]]
-      if (y[i] < 1 && -eta[i] < least) [row, sign, least] = [i, -1, -eta[i]]
-    }
-    return scaled(x.subarray(row * p, (row + 1) * p), sign)
-  }
+/**
+ * Each event asks x'γ ≥ 0 of a separating direction, and each non-event x'γ ≤ 0. The columns are divided by `sizes`,
+ * since the test needs entries of order 1.
+ */
+export function binaryConstraints({ x, p, y, weights }: RegressionData): { constraints: Constraints; sizes: Vector } {
+  const largest = new Float64Array(p)
+  x.forEach((value, at) => (largest[at % p] = Math.max(largest[at % p], Math.abs(value))))
+  const sizes = largest.map((size) => size || 1)
+  const counts = (i: number): boolean => weights?.[i] !== 0
+  const unitless = x.map((value, at) => value / sizes[at % p])
+  const [isEvent, isNonEvent] = [(i: number) => counts(i) && y[i] > 0, (i: number) => counts(i) && y[i] < 1]
+  return { constraints: signedRows(unitless, p, isEvent, isNonEvent), sizes }
 }
 
 /** A direction along which the likelihood of a binary outcome rises without end; null if there is none. */
 export function separatingDirection(data: RegressionData): Vector | null {
-  const { x, p, y, weights } = data
-  // The test needs entries of order 1, whatever the columns' units.
-  const sizes = new Float64Array(p)
-  x.forEach((value, at) => (sizes[at % p] = Math.max(sizes[at % p], Math.abs(value))))
-  const unitless = x.map((value, at) => value / (sizes[at % p] || 1))
-  const signs = y.map((share, i) => (weights?.[i] === 0 ? 0 : Number(share > 0) - Number(share < 1)))
-  const direction = directionInCone(crossVector(unitless, p, signs), binaryConstraints({ ...data, x: unitless }))
-  return direction && direction.map((part, j) => part / (sizes[j] || 1))
+  const { constraints, sizes } = binaryConstraints(data)
+  return risingDirection(constraints)?.map((part, j) => part / sizes[j]) ?? null
 }
 
 export function fitLogistic(

@@ -1,8 +1,8 @@
 import type { Coefficient } from '@shared/result'
 import { matrixOf } from '@main/numerics/columns'
-import { divergences } from '@main/numerics/cone'
-import { maxAbs, scaled, times, type Vector } from '@main/numerics/matrix'
-import { isPushed, leftOpen, signedRows, strictDirection } from '@main/models/inference/separation'
+import { identity, times, type Vector } from '@main/numerics/matrix'
+import { isPushed } from '@main/models/inference/constraints'
+import { separationOf } from '@main/models/inference/separation'
 import { binaryConstraints } from './plain'
 
 /** What is left of a regression some of whose coefficients are infinite. */
@@ -18,21 +18,17 @@ export interface Separation {
 /** `columns` are in their own units, with any intercept. A `y` between 0 and 1 is a row that cannot be separated. */
 export function separationIn(columns: readonly Vector[], y: Vector, given: Vector): Separation | undefined {
   const p = columns.length
-  const x = matrixOf(columns.map((column) => scaled(column, 1 / (maxAbs(column) || 1))))
-  const constraints = signedRows(
+  const x = matrixOf(columns)
+  const { constraints, sizes } = binaryConstraints({ x, p, y, weights: given })
+  const separation = separationOf(constraints, identity(p))
+  if (!separation) return undefined
+  const margins = times(
     x,
-    p,
-    (i) => given[i] > 0 && y[i] > 0,
-    (i) => given[i] > 0 && y[i] < 1,
+    separation.direction.map((part, j) => part / sizes[j]),
   )
-  const direction = strictDirection(constraints, p)
-  if (!direction) return undefined
-  const weights = times(x, direction).map((margin, i) => (isPushed(margin) ? 0 : given[i]))
-  const limitOf = { up: Infinity, down: -Infinity, either: null }
-  const limits = divergences(p, binaryConstraints({ x, p, y, weights: given })).flatMap((way, j) =>
-    way === 'finite' ? [] : [[j, limitOf[way]] as const],
-  )
-  return { weights, held: leftOpen(constraints, p, direction).redundant, limits: new Map(limits) }
+  const limits = [...separation.infinite].map(([j, sign]) => [j, sign === 0 ? null : sign * Infinity] as const)
+  const weights = margins.map((margin, i) => (isPushed(margin) ? 0 : given[i]))
+  return { weights, held: separation.redundant, limits: new Map(limits) }
 }
 
 /** The coefficients with the infinite ones in place of the values that a fit held them at. */

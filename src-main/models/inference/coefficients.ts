@@ -5,9 +5,13 @@ import { criticalZ, twoSidedNormalP } from '@main/numerics/normal'
 /** The distribution that estimate / se is referred to. */
 export interface Pivot {
   critical: number
+  /** Of Student's t. Absent for the normal distribution. */
+  df?: number
   twoSidedP: (statistic: number) => number
   /** The p-value of a Wald test of several terms, where it is not that of the chi-square. */
   jointP?: (chiSquare: number, df: number) => number
+  /** Where such a test is reported as an F, and not as a chi-square. Undefined if there are too many terms for one. */
+  jointF?: (chiSquare: number, df: number) => { f: number; denominatorDf: number; p: number } | undefined
   /** Says so under a table of such tests. */
   jointNote?: string
 }

@@ -1,6 +1,6 @@
 import { cholesky, solveLower } from '@main/numerics/cholesky'
 import { crossProducts } from '@main/numerics/cross-products'
-import { identity, type Matrix, multiply, scaled, type Vector } from '@main/numerics/matrix'
+import { diagonal, identity, type Matrix, multiply, scaled, type Vector } from '@main/numerics/matrix'
 import { sum } from '@main/numerics/summaries'
 
 // Fits run on working columns, so that neither units nor a distant origin (a calendar year) cost any digits.
@@ -44,9 +44,28 @@ export function orthonormal(given: Matrix, p: number, weights: Vector, hasInterc
   const { x, toReported } = standardized(given, p, weights, hasIntercept)
   const factor = cholesky(scaled(crossProducts(x, p, weights), 1 / sum(weights)))
   if (!factor) return { x, toReported }
+  return { x, toReported: multiply(toReported, decorrelate(x, p, factor)) }
+}
+
+/** Multiplies each row by L⁻¹, in place, and returns the map from the new columns' coefficients to the old ones'. */
+export function decorrelate(x: Matrix, p: number, factor: Matrix): Matrix {
   for (let at = 0; at < x.length; at += p) {
     const row = x.subarray(at, at + p)
     solveLower(factor, row, row)
   }
-  return { x, toReported: multiply(toReported, inverseFactor(factor, p)) }
+  return inverseFactor(factor, p)
+}
+
+/** With less of its variance left, a column costs the information, and Firth's penalty, two digits or more. */
+const leastOwnVariance = 0.01
+
+/** For the covariance of columns of order 1: its Cholesky factor, if they need to be decorrelated. */
+export function poorConditioning(covariance: Matrix): Matrix | undefined {
+  const factor = cholesky(covariance)
+  return factor && diagonal(factor).some((pivot) => pivot * pivot < leastOwnVariance) ? factor : undefined
+}
+
+/** `toReported` for columns that were only divided by `scales`. */
+export function fromScales(scales: Vector): Matrix {
+  return identity(scales.length).map((entry, at) => entry / scales[at % scales.length])
 }

@@ -1,29 +1,26 @@
 import { FitError } from '@shared/errors'
+import { invertSymmetric } from '@main/numerics/cholesky'
 import { invert } from '@main/numerics/decompositions'
-import { dot, type Matrix, maxAbs, plus, times, type Vector } from '@main/numerics/matrix'
-import { type Control, maximize, type Maximum, type Objective } from '@main/numerics/maximize'
+import { diagonal, dot, type Matrix, maxAbs, plus, times, type Vector } from '@main/numerics/matrix'
+import { type Control, type Evaluation, maximize, type Maximum, type Objective } from '@main/numerics/maximize'
 import { solveEquations } from '@main/numerics/solve-equations'
+import { sum } from '@main/numerics/summaries'
+import type { Constraints } from './constraints'
+import type { Separation } from './separation'
 
 /** What fitting, the separation test and the confidence limits need of a regression, in its working coordinates. */
-export interface Model {
+export interface Model<E extends Evaluation = Evaluation> {
   p: number
   toReported: Matrix
   start: Vector
   control: Control
   /** With a direction, the limit of the likelihood far along it. */
-  likelihood(direction?: Vector): Objective
-  expectedInformation(theta: Vector, direction?: Vector): Matrix
-  /** Rows z. The likelihood never falls along a direction γ exactly when every z'γ ≥ 0. */
-  constraints(): Matrix
-}
-
-export interface Separation {
-  /** Strict for every constraint that can be. */
-  direction: Vector
-  /** The parameters that the limit of the likelihood does not need. */
-  redundant: number[]
-  /** The reported terms that have no finite estimate, each with its sign (0: either). */
-  infinite: Map<number, number>
+  likelihood(direction?: Vector): Objective<E>
+  /** A leaner form for one run of the maximiser, in which each evaluation may overwrite the one before. */
+  likelihoodForOneRun?(): Objective<E>
+  /** Where it is not the likelihood's own. */
+  expectedInformation?(theta: Vector, direction?: Vector): Matrix
+  constraints(): Constraints
 }
 
 /** A converged fit. */
@@ -33,10 +30,29 @@ export interface Fit {
   /** Its inverse is the covariance. The lasso has none. */
   information?: Matrix
   /** Absent where the estimate solves an equation that is no gradient. */
-  maximized?: { objective: Objective; control: Control; maximum: Maximum }
+  maximized?: Maximized
   /** Present if the fit is that of the limit of the likelihood. */
   separation?: Separation
 }
+
+interface Maximized<E extends Evaluation = Evaluation> {
+  objective: Objective<E>
+  control: Control
+  maximum: Maximum<E>
+}
+
+export interface MaximizedFit<E extends Evaluation = Evaluation> extends Fit {
+  maximized: Maximized<E>
+}
+
+export function existingInverse(inverse: Matrix | null): Matrix {
+  if (inverse) return inverse
+  throw new FitError(
+    'The information matrix is singular at the estimate. Remove covariates that almost determine each other.',
+  )
+}
+
+export const inverseInformation = (information: Matrix): Matrix => existingInverse(invertSymmetric(information))
 
 export function notConverged(what: string): FitError {
   return new FitError(
@@ -61,7 +77,7 @@ export function scoringControl({ control, p }: Pick<Model, 'control' | 'p'>): Co
 }
 
 /** Short steps first. If an extreme covariate value keeps them too short to arrive, the rest are left free. */
-export function climb(objective: Objective, start: Vector, control: Control): Maximum {
+export function climb<E extends Evaluation>(objective: Objective<E>, start: Vector, control: Control): Maximum<E> {
   const cautious = maximize(objective, start, { ...control, maxIterations: 100 + 2 * start.length })
   if (cautious.converged) return cautious
   const free = maximize(objective, cautious.estimate, { ...control, shorten: undefined })
@@ -69,11 +85,31 @@ export function climb(objective: Objective, start: Vector, control: Control): Ma
 }
 
 /** Null if it does not converge. The information is the objective's own. */
-export function fitObjective(objective: Objective, start: Vector, control: Control): Fit | null {
+export function fitObjective<E extends Evaluation>(
+  objective: Objective<E>,
+  start: Vector,
+  control: Control,
+): MaximizedFit<E> | null {
   const maximum = climb(objective, start, control)
   if (!maximum.converged) return null
   const { estimate: theta, iterations, information } = maximum
   return { theta, iterations, information, maximized: { objective, control, maximum } }
+}
+
+/** What turns ½ log det I in working coordinates into that of the columns in their own units. */
+export const logJacobian = ({ toReported }: Pick<Model, 'toReported'>): number =>
+  -sum(diagonal(toReported).map(Math.log))
+
+/** `penalized` is l + ½ log det I in working coordinates, with the information of l. */
+export function fitFirthOf<E extends Evaluation>(model: Model<E>, penalized: Objective<E>): MaximizedFit<E> {
+  const constant = logJacobian(model)
+  const objective: Objective<E> = (theta) => {
+    const point = penalized(theta)
+    return { ...point, value: point.value + constant }
+  }
+  const fit = fitObjective(objective, model.start, { ...model.control, approximate: true })
+  if (fit) return fit
+  throw notConverged("Firth's estimate")
 }
 
 /** The scoring step of an adjusted score equation; null outside the parameter space. */
@@ -87,7 +123,11 @@ export function toWorking({ toReported }: Pick<Model, 'toReported'>): (shift: Ve
 }
 
 /** Scoring for bias-reduced estimates. It converges only linearly, so Newton's method is tried whenever it is slow. */
-export function fitAdjusted(model: Model, stepAt: ScoringStep, start: Vector = model.start): Fit | null {
+export function fitAdjusted(
+  model: Model & Required<Pick<Model, 'expectedInformation'>>,
+  stepAt: ScoringStep,
+  start: Vector = model.start,
+): Fit | null {
   const fitAt = (theta: Vector, iterations: number): Fit => ({
     theta,
     iterations,
@@ -104,7 +144,7 @@ export function fitAdjusted(model: Model, stepAt: ScoringStep, start: Vector = m
     }
     const current: Vector = step
     step = null
-    for (let share = model.control.shorten?.(current) ?? 1; !step && share > 1e-10; share /= 2) {
+    for (let share = model.control.shorten?.(current, theta) ?? 1; !step && share > 1e-10; share /= 2) {
       const point = plus(theta, current, share)
       const following = stepAt(point)
       // A step that the next would mostly undo has overshot.

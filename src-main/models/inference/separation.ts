@@ -1,55 +1,47 @@
 import { independentColumns, invertSymmetric } from '@main/numerics/cholesky'
-import { coneTolerance, directionInCone, type WorstConstraint } from '@main/numerics/cone'
-import { crossProducts, crossVector } from '@main/numerics/cross-products'
-import { dot, type Matrix, plus, range, scaled, submatrix, times, type Vector } from '@main/numerics/matrix'
-import type { Model, Separation } from './model'
+import { coneTolerance, directionInCone } from '@main/numerics/cone'
+import { dot, type Matrix, plus, range, scaled, submatrix, subvector, times, type Vector } from '@main/numerics/matrix'
+import { type Constraints, isPushed } from './constraints'
 
-/** Whether a predictor goes to infinity along a direction, given their product. */
-export const isPushed = (margin: number): boolean => Math.abs(margin) > 5 * coneTolerance
+// Infinite estimates are decided here for every concave likelihood: by the geometry of the data, never by size.
 
-/** The rows x where `up` holds, and -x where `down` does. */
-export function signedRows(x: Matrix, p: number, up: (row: number) => boolean, down: (row: number) => boolean): Matrix {
-  const rows = new Float64Array(2 * x.length)
-  let at = 0
-  for (let row = 0; row < x.length / p; row++) {
-    if (up(row)) for (let j = 0; j < p; j++) rows[at++] = x[row * p + j]
-    if (down(row)) for (let j = 0; j < p; j++) rows[at++] = -x[row * p + j]
-  }
-  return rows.subarray(0, at)
+export interface Separation {
+  /** Strict for every constraint that can be. */
+  direction: Vector
+  /** The parameters that the limit of the likelihood does not need. */
+  redundant: number[]
+  /** The reported terms that have no finite estimate, each with its sign (0: either). */
+  infinite: Map<number, number>
 }
 
-function worstOf(constraints: Matrix, p: number): WorstConstraint {
-  const margins = new Float64Array(constraints.length / p)
-  return (direction) => {
-    times(constraints, direction, margins)
-    let worst = 0
-    for (let k = 1; k < margins.length; k++) if (margins[k] < margins[worst]) worst = k
-    return constraints.subarray(worst * p, (worst + 1) * p)
-  }
+/** Some direction along which the likelihood rises without end; null if there is none. */
+export function risingDirection({ worst, tight }: Constraints): Vector | null {
+  return directionInCone(tight().total, worst)
 }
 
 /** A direction that keeps every constraint, and strictly all that can be so kept. Undefined if none can. */
-export function strictDirection(constraints: Matrix, p: number): Vector | undefined {
-  const worst = worstOf(constraints, p)
-  const isOpen = new Float64Array(constraints.length / p).fill(1)
-  for (let total: Vector | undefined; ;) {
-    const direction = directionInCone(crossVector(constraints, p, isOpen), worst)
-    if (!direction) return total
-    const margins = times(constraints, direction)
-    const closes = (margin: number, k: number): boolean => isOpen[k] === 1 && margin > 10 * coneTolerance
-    if (!margins.some(closes)) return total
-    margins.forEach((margin, k) => closes(margin, k) && (isOpen[k] = 0))
-    total = total ? plus(total, direction) : direction
+export function strictDirection({ p, worst, tight }: Constraints): Vector | undefined {
+  if (p === 0) return undefined
+  let strict: Vector | undefined
+  for (let open = tight(); ;) {
+    const direction = directionInCone(open.total, worst)
+    if (!direction) return strict
+    const further: Vector = strict ? plus(strict, direction) : direction
+    const left = tight(further)
+    if (left.count >= open.count) return strict
+    strict = further
+    open = left
   }
 }
 
 /** What the constraints that stay tight along a direction leave open: a basis of it, and one parameter for each. */
-export function leftOpen(constraints: Matrix, p: number, direction?: Vector): { redundant: number[]; basis: Vector[] } {
-  const isTight = direction && times(constraints, direction).map((margin) => Number(!isPushed(margin)))
-  const products = crossProducts(constraints, p, isTight)
+export function leftOpen({ p, tight }: Constraints, direction?: Vector): { redundant: number[]; basis: Vector[] } {
+  const { products, sizes } = tight(direction).span()
   // A column of mere rounding errors would pass a test that is relative to its own size.
   const present = range(p).filter((j) => isPushed(Math.sqrt(products[j * p + j])))
-  const kept = independentColumns(submatrix(products, present)).map((k) => present[k])
+  const kept = independentColumns(submatrix(products, present), undefined, sizes && subvector(sizes, present)).map(
+    (k) => present[k],
+  )
   const inverse = invertSymmetric(submatrix(products, kept)) ?? new Float64Array(kept.length ** 2)
   const redundant = range(p).filter((j) => !kept.includes(j))
   const basis = redundant.map((j) => {
@@ -61,14 +53,12 @@ export function leftOpen(constraints: Matrix, p: number, direction?: Vector): { 
   return { redundant, basis }
 }
 
-/** Decided by the geometry of the data, never by the size of an estimate. */
-export function separationOf(model: Model): Separation | undefined {
-  const { p, toReported } = model
-  const constraints = model.constraints()
-  const direction = strictDirection(constraints, p)
+/** Each row of `toReported` makes one reported term from the parameters. */
+export function separationOf(constraints: Constraints, toReported: Matrix): Separation | undefined {
+  const { p, worst } = constraints
+  const direction = strictDirection(constraints)
   if (!direction) return undefined
-  const { redundant, basis } = leftOpen(constraints, p, direction)
-  const worst = worstOf(constraints, p)
+  const { redundant, basis } = leftOpen(constraints, direction)
   const infinite = new Map<number, number>()
   for (let j = 0; j < p; j++) {
     const row = toReported.subarray(j * p, (j + 1) * p)

@@ -5,9 +5,24 @@ import { normalPivot, type Pivot } from './coefficients'
 export function studentPivot(level: number, df?: number): Pivot {
   if (df === undefined) return normalPivot(level)
   return {
+    df,
     critical: criticalT(level, df),
     twoSidedP: (t) => twoSidedStudentP(t, df),
     jointP: (chiSquare, terms) => fisherP(chiSquare / terms, terms, df),
     jointNote: `Each p refers chi-square/df to F, with ${df} denominator degrees of freedom.`,
+  }
+}
+
+/** For a covariance on d design degrees of freedom: t on d, and for q terms F = W(d - q + 1)/(dq) (Korn and Graubard 1990). */
+export function designPivot(level: number, df: number): Pivot {
+  return {
+    df,
+    critical: criticalT(level, df),
+    twoSidedP: (t) => twoSidedStudentP(t, df),
+    jointF: (chiSquare, terms) => {
+      const denominatorDf = df - terms + 1
+      const f = (chiSquare * denominatorDf) / (df * terms)
+      return denominatorDf >= 1 ? { f, denominatorDf, p: fisherP(f, terms, denominatorDf) } : undefined
+    },
   }
 }

@@ -21,13 +21,8 @@ const scoreTolerance = 1e-14
 
 /** Newton's method, in steps too short to leap on to a plateau. */
 export function climb<E extends Evaluation>(objective: Objective<E>, start: Vector, control: Control = {}): Maximum<E> {
-  let reach = 0
-  const tracked: Objective<E> = (point) => {
-    reach = 2 + maxAbs(point) / 4
-    return objective(point)
-  }
-  const shorten = (step: Vector): number => Math.min(1, reach / maxAbs(step))
-  return maximize(tracked, start, { tolerance: scoreTolerance, maxIterations: 300, shorten, ...control })
+  const shorten = (step: Vector, from: Vector): number => Math.min(1, (2 + maxAbs(from) / 4) / maxAbs(step))
+  return maximize(objective, start, { tolerance: scoreTolerance, maxIterations: 300, shorten, ...control })
 }
 
 export interface Curvature {

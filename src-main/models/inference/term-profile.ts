@@ -1,10 +1,15 @@
 import type { Estimate } from '@shared/result'
-import { diagonal, dot, type Matrix, maxAbs, plus, type Vector } from '@main/numerics/matrix'
+import { chiSquareP } from '@main/numerics/chi-square'
+import { diagonal, dot, identity, maxAbs, plus, type Vector } from '@main/numerics/matrix'
 import type { Control, Objective } from '@main/numerics/maximize'
+import { criticalZ } from '@main/numerics/normal'
 import { type Profile, type ProfileFunction, profileOf } from '@main/numerics/profile'
-import { infiniteEstimate } from './infinite'
-import type { Fit, Model } from './model'
+import { findRootFrom } from '@main/numerics/roots'
+import { type Constraints, mappedConstraints } from './constraints'
+import type { MaximizedFit, Model } from './model'
 import { leftOpen, strictDirection } from './separation'
+
+// A term is a row of weights on the working parameters: one of `toReported`, or a contrast of several.
 
 /** Coordinates φ in which parameter `index` is a reported term over `unit`: θ is φ with `shear`'φ added to that entry. */
 interface TermAxis {
@@ -15,8 +20,7 @@ interface TermAxis {
   toWorking(phi: Vector): Vector
 }
 
-function axisOf({ p, toReported }: Model, j: number): TermAxis {
-  const row = toReported.subarray(j * p, (j + 1) * p)
+function axisOf(row: Vector): TermAxis {
   // Replacing the parameter that weighs most in the term keeps the change well conditioned.
   const unit = maxAbs(row)
   const index = row.findIndex((weight) => Math.abs(weight) === unit)
@@ -33,7 +37,8 @@ function axisOf({ p, toReported }: Model, j: number): TermAxis {
 function alongAxis(objective: Objective, { index, shear, toWorking }: TermAxis): Objective {
   const p = shear.length
   return (phi) => {
-    const { value, gradient, information } = objective(toWorking(phi))
+    const { value, gradient, information: given } = objective(toWorking(phi))
+    const information = given.slice()
     const row = information.slice(index * p, (index + 1) * p)
     for (let a = 0; a < p; a++)
       for (let b = 0; b < p; b++)
@@ -46,14 +51,11 @@ function alongAxis(objective: Objective, { index, shear, toWorking }: TermAxis):
 }
 
 /** The constraints on directions that leave the term alone. */
-function heldConstraints(model: Model, { index, shear }: TermAxis): Matrix {
-  const constraints = model.constraints()
-  for (let at = 0; at < constraints.length; at += model.p) {
-    const along = constraints[at + index]
-    for (let k = 0; k < model.p; k++) constraints[at + k] += along * shear[k]
-    constraints[at + index] = 0
-  }
-  return constraints
+function heldConstraints(model: Model, { index, shear }: TermAxis): Constraints {
+  const map = identity(model.p)
+  map.set(shear, index * model.p)
+  map[index * (model.p + 1)] = 0
+  return mappedConstraints(model.constraints(), map, model.p)
 }
 
 /** The highest value of the objective as a function of the term, in its reported units. */
@@ -61,10 +63,9 @@ function heldAt(objective: Objective, control: Control, from: Vector, axis: Term
   const { shorten } = control
   const sheared = alongAxis(objective, axis)
   const estimate = axis.fromWorking(from)
-  const origin = { ...sheared(estimate), estimate, iterations: 0, converged: true, nextStep: estimate.map(() => 0) }
-  const { at } = profileOf(sheared, origin, axis.index, {
+  const { at } = profileOf(sheared, { ...sheared(estimate), estimate }, axis.index, {
     ...control,
-    shorten: shorten && ((step) => shorten(axis.toWorking(step))),
+    shorten: shorten && ((step, phi) => shorten(axis.toWorking(step), axis.toWorking(phi))),
   })
   return (held, tolerance) => {
     const [begin, end] = [estimate[axis.index], held / axis.unit]
@@ -77,12 +78,11 @@ function heldAt(objective: Objective, control: Control, from: Vector, axis: Term
 }
 
 /** The profile of a reported term that has a finite estimate. */
-export function termProfile(model: Model, fit: Fit, j: number, se: number): Profile {
-  if (!fit.maximized) throw new Error('Only an estimate that maximises something has a profile.')
+export function termProfile(model: Model, fit: MaximizedFit, term: Vector, se: number): Profile {
   const { objective, control, maximum } = fit.maximized
-  const axis = axisOf(model, j)
+  const axis = axisOf(term)
   const direction = fit.separation && axis.fromWorking(fit.separation.direction)
-  const fixed = direction && leftOpen(heldConstraints(model, axis), model.p, direction).redundant
+  const fixed = direction && leftOpen(heldConstraints(model, axis), direction).redundant
   return {
     at: heldAt(objective, { ...control, fixed }, fit.theta, axis),
     estimate: axis.fromWorking(fit.theta)[axis.index] * axis.unit,
@@ -95,17 +95,21 @@ export function termProfile(model: Model, fit: Fit, j: number, se: number): Prof
 export function limitsOfInfinite(
   model: Model,
   supremum: number,
-  j: number,
+  term: Vector,
   sign: number,
   level: number,
 ): Pick<Estimate, 'lower' | 'upper' | 'p'> {
   if (sign === 0) return { lower: -Infinity, upper: Infinity, p: 1 }
-  const axis = axisOf(model, j)
+  const axis = axisOf(term)
   const constraints = heldConstraints(model, axis)
-  const direction = strictDirection(constraints, model.p)?.map((part, k) => (k === axis.index ? 0 : part))
-  const control = { ...model.control, fixed: leftOpen(constraints, model.p, direction).redundant }
+  const direction = strictDirection(constraints)?.map((part, k) => (k === axis.index ? 0 : part))
+  const control = { ...model.control, fixed: leftOpen(constraints, direction).redundant }
   const at = heldAt(model.likelihood(direction && axis.toWorking(direction)), control, model.start, axis)
-  const deviance = (held: number): number => 2 * (supremum - (at(held)?.value ?? NaN))
-  const { lower, upper, p } = infiniteEstimate(deviance, sign, level, axis.unit / 4)
-  return { lower, upper, p }
+  // The search runs in working units, where its first step and its tolerance do not depend on the column's.
+  const deviance = (held: number): number => 2 * (supremum - (at(held * axis.unit)?.value ?? NaN))
+  const [atZero, cutoff] = [deviance(0), criticalZ(level) ** 2]
+  const root = findRootFrom((held) => deviance(held) - cutoff, 0, (atZero > cutoff ? sign : -sign) / 8, 1e-10)
+  const limit = root === null ? null : root * axis.unit
+  const p = Number.isNaN(atZero) ? null : chiSquareP(atZero, 1)
+  return sign > 0 ? { lower: limit, upper: Infinity, p } : { lower: -Infinity, upper: limit, p }
 }

@@ -1,7 +1,6 @@
 import type { ResultTable } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import { withinDifferences } from '@main/data/aliasing'
-import { invertSymmetric } from '@main/numerics/cholesky'
 import { pickColumns, range } from '@main/numerics/matrix'
 import { sum } from '@main/numerics/summaries'
 import { unscaledCovariance, waldCoefficients } from '@main/models/inference/coefficients'
@@ -10,7 +9,7 @@ import type { Report } from '@main/results/report'
 import { coefficientTable, type CoefficientTableSpec } from '@main/results/tables'
 import { covariateLabel } from '@main/results/term-labels'
 import { conditionalData } from '@main/models/conditional/data'
-import { fitMaximumLikelihood } from '@main/models/conditional/model'
+import { finiteFit } from '@main/models/conditional/model'
 import type { ExposureStudy } from './study'
 
 function completeSets({ sets, rows: { exposure } }: ExposureStudy): { rows: Int32Array; starts: Int32Array } {
@@ -47,11 +46,10 @@ export function completeCaseComparison(
   if (dropped.includes(0)) return unavailable('the exposure does not vary within any of its sets')
   if (pickColumns(withinDifferences(design.x, design.p, complete), design.p, dropped).some(Boolean))
     return unavailable('among its rows some terms determine each other')
-  const { maximum, isSeparated } = fitMaximumLikelihood(data)
-  const inverse = !isSeparated && invertSymmetric(maximum.information)
-  if (!inverse) return unavailable('its data separate cases from controls, so an odds ratio is infinite')
-  const covariance = unscaledCovariance(inverse, data.scales)
-  const estimates = maximum.estimate.map((value, j) => value / data.scales[j])
+  const fit = finiteFit(data)
+  if ('infinite' in fit) return unavailable('its data separate cases from controls, so an odds ratio is infinite')
+  const covariance = unscaledCovariance(fit.covariance, data.scales)
+  const estimates = fit.estimate.map((value, j) => value / data.scales[j])
   const coefficients = waldCoefficients(
     data.columns.map((j) => design.terms[j]),
     estimates,

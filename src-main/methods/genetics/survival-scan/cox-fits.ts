@@ -1,18 +1,22 @@
 import { FitError } from '@shared/errors'
 import type { Estimate } from '@shared/result'
-import type { Vector } from '@main/numerics/matrix'
-import { profileInterval, profileOf } from '@main/numerics/profile'
-import { unscaled, wald } from '@main/models/inference/coefficients'
-import { estimators, studyOf } from '@main/models/cox/estimators'
+import { pickColumns, range, subvector, type Vector } from '@main/numerics/matrix'
+import { inverseInformation, toWorking } from '@main/models/inference/model'
+import { estimateAt, solutionOf } from '@main/models/inference/solution'
 import { type CoxData, coxData } from '@main/models/cox/data'
-import { fitCox, fitFirth, inverseInformation } from '@main/models/cox/model'
+import { fitCox, fitFirth, type PartialLikelihood, partialLikelihood } from '@main/models/cox/model'
 import { coxLikelihood, type CoxModel } from '@main/models/cox/sweep'
-import { inlineRunner } from '@main/models/task'
 
 /** A Cox model of the covariates, and the estimates for its columns. Plain data. */
 export interface NullCox {
   model: Pick<CoxModel, 'sets' | 'ties' | 'x' | 'p'>
   estimate: Vector
+}
+
+/** Without the columns that a limiting model does not need. */
+export function nullCoxOf({ sets, ties, x, p }: CoxModel, theta: Vector, redundant: readonly number[] = []): NullCox {
+  const kept = range(p).filter((j) => !redundant.includes(j))
+  return { model: { sets, ties, x: pickColumns(x, p, kept), p: kept.length }, estimate: subvector(theta, kept) }
 }
 
 /** The model with the variant as its last column. Null if the covariates or the strata determine that column. */
@@ -50,22 +54,27 @@ export function efficientInformation(nullCox: NullCox, g: Vector): number | 'fai
   })
 }
 
+function startedAtNull({ estimate }: NullCox, data: CoxData): PartialLikelihood {
+  const model = partialLikelihood(data)
+  return { ...model, start: toWorking(model)(Float64Array.of(...estimate, 0)) }
+}
+
 /** An infinite estimate has a profile limit and a likelihood ratio p in place of Wald's. */
 export function waldFit(nullCox: NullCox, g: Vector, level: number): Estimate | 'failed' | null {
   return fitWith(withVariant(nullCox, g), (data) => {
-    const ml = fitCox(data, nullPoint(nullCox, data))
-    return estimators.ml(studyOf(data, ml, { level, variance: 'model', runner: inlineRunner })).estimates[data.p - 1]
+    const model = startedAtNull(nullCox, data)
+    const fit = fitCox(model)
+    const isProfiled = (j: number): boolean => fit.separation?.infinite.has(j) ?? false
+    return estimateAt(solutionOf(model, fit, { level, isProfiled }), data.p - 1)
   })
 }
 
 /** With penalised profile limits and the penalised likelihood ratio test. */
 export function firthFit(nullCox: NullCox, g: Vector, level: number): Estimate | 'failed' | null {
   return fitWith(withVariant(nullCox, g, 'breslow'), (data) => {
-    const last = data.p - 1
-    const { objective, maximum, control } = fitFirth(data, nullPoint(nullCox, data))
-    const se = Math.sqrt(inverseInformation(maximum.information)[last * (data.p + 1)])
-    const limits = profileInterval(profileOf(objective, maximum, last, control), level)
-    if (Object.values(limits).includes(null)) throw new FitError('A profile fit did not converge.')
-    return unscaled({ ...wald(maximum.estimate[last], se, level), ...limits }, data.scales[last])
+    const model = startedAtNull(nullCox, data)
+    const estimate = estimateAt(solutionOf(model, fitFirth(model), { level, interval: 'profile' }), data.p - 1)
+    if (Object.values(estimate).includes(null)) throw new FitError('A profile fit did not converge.')
+    return estimate
   })
 }

@@ -13,9 +13,8 @@ import { termLabel } from '@main/results/term-labels'
 import type { Context } from '@main/study/context'
 import { estimableTerms } from '@main/study/estimable'
 import { cohortOf, requireEvents } from '@main/study/follow-up'
-import { type CoxData, coxData } from '@main/models/cox/data'
-import { fitCox } from '@main/models/cox/model'
-import { infiniteSigns } from '@main/models/cox/constraints'
+import { coxData } from '@main/models/cox/data'
+import { fitCox, partialLikelihood } from '@main/models/cox/model'
 import { martingaleResiduals } from '@main/models/cox/residuals'
 import type { RiskSets } from '@main/models/cox/risk-sets'
 import { basisOf } from '@main/numerics/dense/basis'
@@ -26,7 +25,7 @@ import { notConverged, type NoteWarnings, reportScan, variantsShown, variantTabl
 import type { VariantRow } from '@main/study/scan/rows'
 import { runScan, type Scan } from '@main/study/scan/scan'
 import { Spotlight } from '@main/study/scan/spotlight'
-import type { NullCox } from './cox-fits'
+import { nullCoxOf } from './cox-fits'
 import { cumulantsOf } from './cumulants'
 import { BandedPValues, survivalPlot } from './plots'
 import { type SurvivalModel, survivalTests } from './tests'
@@ -80,23 +79,20 @@ function fitWithoutVariants(
   const full = frame.design(variables.covariates)
   const data = coxData({ sets, x: full.x, p: full.p, ties: options.ties })
   const design = estimableTerms(report, full, data.columns)
-  const ml = fitCox(data)
-  if (ml.isMonotone) {
-    const terms = listed([...infiniteSigns(data).keys()].map((j) => termLabel(design, design.terms[j])))
+  const likelihood = partialLikelihood(data)
+  const { theta, maximized, separation } = fitCox(likelihood)
+  if (separation) {
+    const terms = listed([...separation.infinite.keys()].map((j) => termLabel(design, design.terms[j])))
     report.warn(
       'monotone-likelihood',
       `The model without variants has no finite hazard ratio for ${terms}. The scan uses its limit, in which the rows concerned are compared only with each other.`,
     )
   }
-  const residuals = martingaleResiduals(ml.maximum)
+  const residuals = martingaleResiduals(maximized.maximum)
   const martingaleVariance = dot(residuals, residuals) / (frame.n - 1)
   if (!(martingaleVariance > 1e-14))
     throw new FitError('The covariates and strata leave nothing for a variant to explain. Use fewer of them.')
-  const plain = ({ sets, ties, x, p }: CoxData, estimate: Float64Array): NullCox => ({
-    model: { sets, ties, x, p },
-    estimate,
-  })
-  const nullCox = plain(ml.data, ml.maximum.estimate)
+  const nullCox = nullCoxOf(maximized.maximum.model, theta, separation?.redundant)
   const model: SurvivalModel = {
     options,
     residuals,
@@ -106,7 +102,7 @@ function fitWithoutVariants(
     cumulants: options.test === 'saddlepoint' ? cumulantsOf(residuals) : undefined,
     basis: basisOf(frame.n, columnsOf(full.x, full.p)),
     nullCox,
-    firthCox: ml.isMonotone ? plain(data, new Float64Array(data.p)) : nullCox,
+    firthCox: separation ? nullCoxOf(likelihood.working, likelihood.start) : nullCox,
   }
   return [model, design]
 }

@@ -1,13 +1,14 @@
 import type { Dataset } from '@shared/result'
 import type { Design } from '@main/data/design'
 import { cholesky, invertSymmetric, solveFactored } from '@main/numerics/cholesky'
-import { type Matrix, pickColumns, type Vector } from '@main/numerics/matrix'
+import { type Matrix, pickColumns, times, type Vector } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
 import { largest, thinned } from '@main/results/plots'
 import type { Report } from '@main/results/report'
 import { termLabel } from '@main/results/term-labels'
 import { type ConditionalData, isConcordant } from '@main/models/conditional/data'
 import { forEachSet } from '@main/models/conditional/likelihood'
+import type { ConditionalModel } from '@main/models/conditional/model'
 import { type MatchedSets, sizeOfSet } from '@main/study/matched-sets'
 
 /** By set. Where a set is the sole source of a coefficient, its changes and Cook's distance are NaN. */
@@ -32,14 +33,16 @@ function lowerForm(symmetric: Matrix, x: Vector): number {
   return total
 }
 
-export function influenceOf(sets: MatchedSets, data: ConditionalData, beta: Vector, information: Matrix): Influence {
-  const { p, scales, starts, rows } = data
+export function influenceOf(sets: MatchedSets, model: ConditionalModel, beta: Vector, information: Matrix): Influence {
+  const { working: data, toReported } = model
+  const { p, starts, rows } = data
   const count = data.leading.length
   const inverse = invertSymmetric(information) ?? information.map(() => NaN)
   const [deviance, leverage, cookDistance] = [new Float64Array(count), new Float64Array(count), new Float64Array(count)]
   const changes = new Float64Array(count * p)
   const caseProbability = new Float64Array(sets.frame.n).fill(NaN)
   const [rest, factor, change] = [new Float64Array(p * p), new Float64Array(p * p), new Float64Array(p)]
+  const inOwnUnits = new Float64Array(p)
   forEachSet(data, beta, (set, own, probabilities) => {
     let trace = 0
     for (let i = 0; i < p; i++)
@@ -55,7 +58,7 @@ export function influenceOf(sets: MatchedSets, data: ConditionalData, beta: Vect
     deviance[set] = -2 * own.value
     leverage[set] = trace
     cookDistance[set] = lowerForm(information, change) / p
-    for (let j = 0; j < p; j++) changes[set * p + j] = change[j] / scales[j]
+    changes.set(times(toReported, change, inOwnUnits), set * p)
     if (probabilities && sets.cases[set] === 1)
       for (let k = starts[set]; k < starts[set + 1]; k++) caseProbability[rows[k]] = probabilities[k - starts[set]]
   })

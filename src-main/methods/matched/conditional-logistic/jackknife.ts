@@ -1,9 +1,12 @@
-import { type Matrix, plus, scaled, type Vector } from '@main/numerics/matrix'
+import { onesOf } from '@main/numerics/columns'
+import { type Matrix, plus, scaled, times, type Vector } from '@main/numerics/matrix'
 import { maximize } from '@main/numerics/maximize'
 import { jackknifeMoments } from '@main/numerics/resampling'
 import { defineTask, type Runner } from '@main/models/task'
-import { type ConditionalData, restricted } from '@main/models/conditional/data'
-import { controlOf, fitMaximumLikelihood, iterationsOfPlainFit } from '@main/models/conditional/model'
+import { type ConditionalData, keepingRows } from '@main/models/conditional/data'
+import { conditionalModel, controlOf } from '@main/models/conditional/model'
+import { fitMaximumLikelihood, hasSettled, stepsOfPlainFit } from '@main/models/inference/maximum-likelihood'
+import { leftOpen } from '@main/models/inference/separation'
 import { conditionalLikelihood } from '@main/models/conditional/likelihood'
 
 interface RefitInput {
@@ -14,15 +17,18 @@ interface RefitInput {
 
 /** The estimate without one set; null where that is separated or singular. */
 const refit = defineTask('conditional-logistic/jackknife', ({ data, estimate, sets }: RefitInput) => {
-  const control = { ...controlOf(data), maxIterations: iterationsOfPlainFit }
+  const control = { ...controlOf(data), maxIterations: stepsOfPlainFit }
   return (index): Vector | null => {
     const set = sets[index]
     const quick = maximize(conditionalLikelihood(data, set), estimate, control)
-    // From a warm start a separated fit can look converged, but its steps stay long.
-    if (quick.converged && quick.nextStep.every((move) => Math.abs(move) < 1e-6)) return quick.estimate
-    const rest = restricted(data, { keepsRow: (k) => k < data.starts[set] || k >= data.starts[set + 1] })
-    const { isSeparated, maximum } = fitMaximumLikelihood(rest)
-    return isSeparated || rest.p < data.p ? null : maximum.estimate.map((value, j) => value / rest.scales[j])
+    if (hasSettled(quick)) return quick.estimate
+    const rest = conditionalModel(
+      keepingRows(data, (k) => k < data.starts[set] || k >= data.starts[set + 1]),
+      onesOf(data.p),
+    )
+    if (leftOpen(rest.constraints()).redundant.length > 0) return null
+    const { fit, separation } = fitMaximumLikelihood(rest)
+    return fit && !separation ? times(rest.toReported, fit.theta) : null
   }
 })
 

@@ -2,7 +2,7 @@ import { counted, listed } from '@shared/text'
 import { codingIn, termsOfCovariate } from '@main/data/design'
 import { measures } from '@main/results/measures'
 import { reportEffects } from '@main/results/effects'
-import { fitFinite, type FittedModel, inOwnUnits, matchedModel } from '@main/study/matched-model'
+import { fitFinite, type FiniteMatchedFit, inOwnUnits, matchedModel } from '@main/study/matched-model'
 import { matchedSets } from '@main/study/matched-sets'
 import { type Check, checksTable, type FitContext } from './checks'
 import { residualChecks } from './residual-checks'
@@ -12,7 +12,7 @@ const fewestDistinctValues = 10
 const fewestSets = 25
 const mostTermsWithPower = 12
 
-function continuousCovariates({ design, sets }: FittedModel): string[] {
+function continuousCovariates({ design, sets }: FiniteMatchedFit): string[] {
   return design.covariates
     .filter(({ name, columns }) => columns.length === 1 && termsOfCovariate(design, name).length > 0)
     .map(({ columns }) => columns[0])
@@ -24,7 +24,7 @@ function continuousCovariates({ design, sets }: FittedModel): string[] {
 
 function reportChecks(
   { report, options, variables }: FitContext,
-  { sets, design }: FittedModel,
+  { sets, design }: FiniteMatchedFit,
   checks: Check[],
   tested: string[],
 ): void {

@@ -6,7 +6,7 @@ import { transformCovariance } from '@main/numerics/sandwich'
 import { orientedColumns } from '@main/models/conditional/data'
 import { controlOf } from '@main/models/conditional/model'
 import { conditionalLikelihood } from '@main/models/conditional/likelihood'
-import type { FittedModel } from '@main/study/matched-model'
+import type { FiniteMatchedFit } from '@main/study/matched-model'
 import { directionsOf, penalizedTo } from './spline-test'
 import type { WideModel } from './wide-model'
 
@@ -45,7 +45,7 @@ export function sumOfSquaresTail(threshold: number, means: ArrayLike<number>, va
  * if the departure is so large that the fit would tend to no finite value.
  */
 export function splinePower(
-  { data, sets, beta }: FittedModel,
+  { data, sets, beta }: FiniteMatchedFit,
   wide: WideModel,
   departure: Vector,
   { df, level }: { df: number; level: number },

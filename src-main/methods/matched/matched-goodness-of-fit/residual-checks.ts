@@ -4,7 +4,7 @@ import { pickNumbers } from '@main/data/table'
 import { chiSquareP } from '@main/numerics/chi-square'
 import { pickMatrixRows, range, times, type Vector } from '@main/numerics/matrix'
 import { thinned } from '@main/results/plots'
-import type { FittedModel } from '@main/study/matched-model'
+import type { FiniteMatchedFit } from '@main/study/matched-model'
 import { type Check, type FitContext, wholeModel } from './checks'
 import {
   accumulate,
@@ -29,7 +29,7 @@ interface Ordering extends Check {
   axis?: { label: string; values: Vector }
 }
 
-function orderingsOf({ sets, design, data, beta }: FittedModel, tested: readonly string[]): Ordering[] {
+function orderingsOf({ sets, design, data, beta }: FiniteMatchedFit, tested: readonly string[]): Ordering[] {
   const along = (label: string, values: Vector): Pick<Ordering, 'accumulation' | 'axis'> => ({
     accumulation: alongValues(values),
     axis: { label, values },
@@ -117,7 +117,7 @@ function informationChecks({ report }: FitContext, residuals: Residuals): Check[
 /** The tests that need one case in every set, with their statistics and plots. */
 export async function residualChecks(
   context: FitContext,
-  model: FittedModel,
+  model: FiniteMatchedFit,
   tested: readonly string[],
 ): Promise<Check[]> {
   const { report, runner } = context

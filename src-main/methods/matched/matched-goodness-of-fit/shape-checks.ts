@@ -3,7 +3,7 @@ import { chiSquareP } from '@main/numerics/chi-square'
 import { dot } from '@main/numerics/matrix'
 import { sum } from '@main/numerics/summaries'
 import { conditionalLikelihood } from '@main/models/conditional/likelihood'
-import type { FittedModel } from '@main/study/matched-model'
+import type { FiniteMatchedFit } from '@main/study/matched-model'
 import type { Check, FitContext } from './checks'
 import { splinePower } from './power'
 import { splinePlot } from './spline-plot'
@@ -11,7 +11,11 @@ import { directionsOf, penalizedTo, scoreTest } from './spline-test'
 import { wideModel } from './wide-model'
 
 /** The spline and polynomial tests of one number, with their statistics and plot. */
-export function shapeChecks({ report, options, variables }: FitContext, model: FittedModel, name: string): Check[] {
+export function shapeChecks(
+  { report, options, variables }: FitContext,
+  model: FiniteMatchedFit,
+  name: string,
+): Check[] {
   const { frame } = model.sets
   const subject = frame.label(name)
   const spline: Check = { subject, test: 'Penalised spline', alarm: 'The shape seems wrong' }

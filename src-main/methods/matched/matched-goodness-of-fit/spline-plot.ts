@@ -10,7 +10,7 @@ import { transformCovariance } from '@main/numerics/sandwich'
 import { evenlySpaced, order } from '@main/numerics/summaries'
 import { termLabel } from '@main/results/term-labels'
 import { conditionalLikelihood } from '@main/models/conditional/likelihood'
-import type { FittedModel } from '@main/study/matched-model'
+import type { FiniteMatchedFit } from '@main/study/matched-model'
 import type { Directions } from './spline-test'
 import type { WideModel } from './wide-model'
 
@@ -49,7 +49,7 @@ export function penalizedSpline(
  * The model's terms that are functions of the tested number. A square or a logarithm may come as a column of its own, and
  * is known by its values: equal where the number is equal, and turning at most once as the number rises.
  */
-function termsOfNumber({ design }: FittedModel, name: string, values: Vector, ascending: Int32Array): number[] {
+function termsOfNumber({ design }: FiniteMatchedFit, name: string, values: Vector, ascending: Int32Array): number[] {
   return range(design.p).filter((j) => {
     if (design.terms[j].parts.every(({ column }) => column === name)) return true
     let [turns, heading] = [-1, 0]
@@ -64,7 +64,7 @@ function termsOfNumber({ design }: FittedModel, name: string, values: Vector, as
 }
 
 export function splinePlot(
-  fitted: FittedModel,
+  fitted: FiniteMatchedFit,
   wide: WideModel,
   { name, directions, penalty, level }: { name: string; directions: Directions; penalty: number; level: number },
 ): XyPlot {

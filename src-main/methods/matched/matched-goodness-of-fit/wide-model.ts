@@ -1,7 +1,7 @@
 import type { Vector } from '@main/numerics/matrix'
 import { evenlySpaced, mean, quantileOfSorted, sorted, standardDeviation } from '@main/numerics/summaries'
 import { type ConditionalData, orientedColumns } from '@main/models/conditional/data'
-import type { FittedModel } from '@main/study/matched-model'
+import type { FiniteMatchedFit } from '@main/study/matched-model'
 import type { Layout } from './spline-test'
 
 /** The fitted model, with the powers and knot columns of one tested number added. */
@@ -27,7 +27,7 @@ function knotsOf(ascending: Vector, count: number): number[] {
 }
 
 export function wideModel(
-  { data, sets, beta }: FittedModel,
+  { data, sets, beta }: FiniteMatchedFit,
   values: Vector,
   { knots: wanted, degree }: { knots: number; degree: number },
 ): WideModel {

@@ -27,7 +27,7 @@ import { quantityTable } from '@main/results/tables'
 import { covariateLabel } from '@main/results/term-labels'
 import { fitLogistic } from '@main/models/glm/plain'
 import { conditionalLikelihood, setScores } from '@main/models/conditional/likelihood'
-import { type FittedModel, inOwnUnits } from '@main/study/matched-model'
+import { type FiniteMatchedFit, inOwnUnits } from '@main/study/matched-model'
 import { changLiangWeight } from './compromises'
 import { sensitivityCaveat } from './one-exposure'
 
@@ -60,7 +60,7 @@ function centered(x: Matrix, p: number, weights: Vector): Matrix {
 const columnSums = (matrix: Matrix, p: number): Vector =>
   crossVector(matrix, p, new Float64Array(matrix.length / p).fill(1))
 
-function peopleOf({ design, data }: FittedModel): People {
+function peopleOf({ design, data }: FiniteMatchedFit): People {
   const { p, rows, scales } = data
   const x = pickMatrixRows(design.x, p, rows).map((value, at) => value / scales[at % p])
   const y = Float64Array.from(rows, (_, k) => 1 - (k % 2))
@@ -84,7 +84,7 @@ function fitPooled({ x, p, y }: People): Solution | null {
   return inverse && { beta: fit.estimate.slice(0, p), covariance: submatrix(inverse, range(p)) }
 }
 
-function conditionalScores({ data }: FittedModel, beta: Vector): StandardizedScores | null {
+function conditionalScores({ data }: FiniteMatchedFit, beta: Vector): StandardizedScores | null {
   const inverse = invertSymmetric(conditionalLikelihood(data)(beta).information)
   return inverse && { inverse, scores: multiply(setScores(data, beta), inverse, data.p) }
 }
@@ -108,7 +108,7 @@ function pooledScores({ x, p, y }: People, beta: Vector): StandardizedScores | n
 }
 
 /** Chang and Liang (1994), section 4. Traces and lengths are taken in the covariates' own units. */
-function weightOf({ data, inverse }: FittedModel, pooled: StandardizedScores): number {
+function weightOf({ data, inverse }: FiniteMatchedFit, pooled: StandardizedScores): number {
   const { p, scales, leading } = data
   const units = scales.map((scale) => scale ** -2)
   const trace = (matrix: Matrix): number => dot(diagonal(matrix), units)
@@ -120,7 +120,7 @@ function weightOf({ data, inverse }: FittedModel, pooled: StandardizedScores): n
   return changLiangWeight(trace(inverse), trace(pooled.inverse), meanSquaredError)
 }
 
-function fitChangLiang(model: FittedModel, people: People): (Solution & { weight: number }) | null {
+function fitChangLiang(model: FiniteMatchedFit, people: People): (Solution & { weight: number }) | null {
   const atConditional = pooledScores(people, model.beta)
   if (!atConditional) return null
   const weight = weightOf(model, atConditional)
@@ -137,7 +137,7 @@ function fitChangLiang(model: FittedModel, people: People): (Solution & { weight
   return null
 }
 
-export function reportCovariates(report: Report, model: FittedModel, level: number): void {
+export function reportCovariates(report: Report, model: FiniteMatchedFit, level: number): void {
   const people = peopleOf(model)
   const [pooled, compromise] = [fitPooled(people), fitChangLiang(model, people)]
   if (!pooled)

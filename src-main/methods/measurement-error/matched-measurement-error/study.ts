@@ -4,16 +4,14 @@ import { counted, listed, quoted } from '@shared/text'
 import { type Design, keepTerms } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import type { RowsByLevel } from '@main/data/labels'
-import { invertSymmetric } from '@main/numerics/cholesky'
 import { columnsOf, matrixOf } from '@main/numerics/columns'
 import { type Matrix, range, type Vector } from '@main/numerics/matrix'
 import { mean } from '@main/numerics/summaries'
 import { reportAliased } from '@main/results/effects'
 import { termLabel } from '@main/results/term-labels'
 import type { Context } from '@main/study/context'
-import { infiniteSigns } from '@main/models/conditional/constraints'
 import { conditionalData, type ConditionalData } from '@main/models/conditional/data'
-import { fitMaximumLikelihood } from '@main/models/conditional/model'
+import { finiteFit } from '@main/models/conditional/model'
 import { type MatchedSets, matchedSets, sizeOfSet } from '@main/study/matched-sets'
 import { exposureNameOf, refuseAsCovariates } from '@main/study/mismeasured'
 import { standardizedColumn } from '@main/numerics/scaling'
@@ -106,11 +104,10 @@ export function errorShareWithinSets({ sets, counts }: MatchedData): number {
 }
 
 function naiveFit(data: ConditionalData, labels: string[]): MatchedStudy['naive'] {
-  const { maximum, isSeparated } = fitMaximumLikelihood(data)
-  const covariance = !isSeparated && invertSymmetric(maximum.information)
-  if (covariance) return { estimate: maximum.estimate, covariance, iterations: maximum.iterations }
+  const fit = finiteFit(data)
+  if ('estimate' in fit) return fit
   throw new FitError(
-    `The data separate cases from controls, so there is no finite odds ratio for ${listed([...infiniteSigns(data).keys()].map((j) => labels[j]))}, ` +
+    `The data separate cases from controls, so there is no finite odds ratio for ${listed(fit.infinite.map((j) => labels[j]))}, ` +
       "even before any correction. Merge rare levels or leave out the variable, or use conditional logistic regression with Firth's correction.",
   )
 }

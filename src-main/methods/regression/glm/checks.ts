@@ -6,12 +6,8 @@ import { dot, plus } from '@main/numerics/matrix'
 import { extent, sum } from '@main/numerics/summaries'
 import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
-import type { GlmFit, ModelName } from './fits'
+import { type GlmFit, type ModelName, residualDfOf, type VarianceName } from './fits'
 import type { GlmRows } from './log-link'
-import { residualDfOf, type VarianceName } from './variance'
-
-/** Below this many independent units, a sandwich variance is noticeably too small. */
-const fewUnits = 30
 
 /** About the mean or, with no intercept, about 0. */
 function totalSumOfSquares({ y, offset, weights, hasIntercept }: GlmRows): number {
@@ -39,7 +35,7 @@ export function reportFit(report: Report, rows: GlmRows, fitted: GlmFit, model: 
   const dispersion = model === 'poisson' ? meanSquare : undefined
   const aic = 2 * (rows.p + Number(isLinear) - (logLikelihood ?? NaN))
   const events = isLinear ? undefined : dot(rows.weights, rows.y)
-  report.addStatistics({ events, clusters, residualDf, df: rows.p, logLikelihood, deviance, aic })
+  report.addStatistics({ events, residualDf, logLikelihood, deviance, aic })
   report.addStatistics({ residualSd, rSquared, dispersion, iterations: fitted.fit.iterations })
   report.tables.push(
     quantityTable({ id: 'fit', title: 'Model fit', section: 'diagnostics' }, [
@@ -87,12 +83,4 @@ export function warnOfFit(
       `${counted(aboveOne, 'row has', 'rows have')} a fitted risk above 1 (up to ${shortNumber(highest, 3)}). ` +
         `Read the ratios as averages, and do not predict risks from this model.`,
     )
-}
-
-export function warnOfFewUnits(report: Report, units: number, noun: 'cluster' | 'observation'): void {
-  if (units >= fewUnits) return
-  report.warn(
-    'sandwich-unreliable',
-    `Robust standard errors from only ${counted(Math.round(units), noun)} tend to be too small, and the limits too narrow.`,
-  )
 }

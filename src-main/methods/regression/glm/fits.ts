@@ -7,11 +7,16 @@ import { sum } from '@main/numerics/summaries'
 import { orthonormal } from '@main/models/inference/coordinates'
 import { workingCovariance } from '@main/models/inference/solution'
 import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
-import { type Fit, notConverged } from '@main/models/inference/model'
+import { type Fit, type Model, notConverged } from '@main/models/inference/model'
+import { topWithout } from '@main/models/inference/without-terms'
 import { fitLinear } from '@main/models/glm/plain'
 import { fitLogBinomial, type GlmRows, logLinkModel } from './log-link'
 
 export type ModelName = keyof typeof glmModels
+
+export type VarianceName = 'model' | 'sandwich' | 'scaled'
+
+export const residualDfOf = ({ weights, p }: GlmRows): number => sum(weights) - p
 
 /** A fit row by row, in working coordinates. */
 export interface GlmFit {
@@ -25,6 +30,8 @@ export interface GlmFit {
   /** The residual sum of squares, or Pearson's chi-square for counts. */
   pearson?: number
   logLikelihood?: number
+  /** Its top with some terms at 0. */
+  logLikelihoodWithout?: (terms: readonly number[]) => number
   deviance?: number
 }
 
@@ -47,7 +54,7 @@ function linear({ x: given, p, hasIntercept, y, weights, offset }: GlmRows): Glm
   }
 }
 
-function onLogScale(rows: GlmRows, family: 'poisson' | 'binomial'): GlmFit & { eta: Vector } {
+function onLogScale(rows: GlmRows, family: 'poisson' | 'binomial'): GlmFit & { eta: Vector; model: Model } {
   const model = logLinkModel(rows, family)
   const fit = family === 'poisson' ? fitMaximumLikelihood(model).fit : fitLogBinomial(model)
   if (!fit?.information) throw notConverged(family === 'poisson' ? 'The Poisson model' : 'The log-binomial model')
@@ -59,6 +66,7 @@ function onLogScale(rows: GlmRows, family: 'poisson' | 'binomial'): GlmFit & { e
     x: pickMatrixRows(model.x, model.p, model.patterns.of),
     inverseInformation: workingCovariance(fit, fit.information),
     eta,
+    model,
     means,
     residuals: plus(rows.y, means, -1),
   }
@@ -66,12 +74,17 @@ function onLogScale(rows: GlmRows, family: 'poisson' | 'binomial'): GlmFit & { e
 
 function poisson(rows: GlmRows): GlmFit {
   const fitted = onLogScale(rows, 'poisson')
-  const { eta, means, residuals } = fitted
+  const { eta, means, residuals, model, fit } = fitted
   const total = (ofRow: (y: number, row: number) => number): number => dot(rows.weights, rows.y.map(ofRow))
+  const logLikelihood = total((y, row) => (y === 0 ? 0 : y * eta[row] - gammaln(y + 1)) - means[row])
+  const { maximized } = fit
   return {
     ...fitted,
     pearson: total((y, row) => (y === 0 ? means[row] : residuals[row] ** 2 / means[row])),
-    logLikelihood: total((y, row) => (y === 0 ? 0 : y * eta[row] - gammaln(y + 1)) - means[row]),
+    logLikelihood,
+    logLikelihoodWithout:
+      maximized &&
+      ((terms) => logLikelihood - maximized.maximum.value + topWithout(model, { ...fit, maximized }, terms)),
     deviance: Math.max(0, 2 * total((y, row) => (y === 0 ? 0 : y * (Math.log(y) - eta[row])) - residuals[row])),
   }
 }

@@ -8,7 +8,8 @@ import { orthonormal } from '@main/models/inference/coordinates'
 import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
 import { type Fit, fitObjective, type Model } from '@main/models/inference/model'
 import { type Patterns, patternsOf, totalByPattern } from '@main/models/glm/patterns'
-import { isPushed, signedRows, strictDirection } from '@main/models/inference/separation'
+import { isPushed, listedConstraints, signedRows } from '@main/models/inference/constraints'
+import { strictDirection } from '@main/models/inference/separation'
 
 /** Rows in the columns' own units. */
 export interface GlmRows {
@@ -28,6 +29,7 @@ interface LogLinkModel extends Model {
   predictors(theta: Vector, direction?: Vector): Vector
   /** `barrier` gives each person that share of a further non-event, which keeps every risk below 1. */
   likelihood(direction?: Vector, barrier?: number): Objective
+  expectedInformation(theta: Vector, direction?: Vector): Matrix
 }
 
 const widestBarrier = 0.1
@@ -40,7 +42,7 @@ const oddsAt = (eta: number): number => 1 / Math.expm1(-eta)
 /** Coefficients for which every risk is below 1, in a model with no intercept to lower. */
 function startBelowOne(x: Matrix, p: number, offset: Vector): Vector {
   if (extent(offset)[1] < 0) return new Float64Array(p)
-  const direction = strictDirection(scaled(x, -1), p) ?? new Float64Array(p)
+  const direction = strictDirection(listedConstraints(scaled(x, -1), p)) ?? new Float64Array(p)
   const slopes = times(x, direction)
   const lengths = slopes.map((slope, i) =>
     isPushed(slope) ? (offset[i] + 0.1) / -slope : offset[i] < 0 ? 0 : Infinity,
@@ -130,7 +132,7 @@ export function fitLogBinomial(model: LogLinkModel): Fit | null {
     const fit = fitObjective(model.likelihood(separation?.direction, barrier), from.theta, control)
     return fit && { theta: fit.theta, iterations: from.iterations + fit.iterations, separation }
   }
-  let fit = widest
+  let fit: Fit = widest
   for (let digits = 2; digits <= 10; digits++) {
     const narrower = refit(fit, 10 ** -digits)
     // In a large study the last barriers can be too sharp for doubles, but by then they move nothing that is shown.

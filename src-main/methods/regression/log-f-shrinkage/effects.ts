@@ -2,7 +2,7 @@ import { FitError } from '@shared/errors'
 import type { Estimate } from '@shared/result'
 import { order } from '@main/numerics/summaries'
 import { defineTask } from '@main/models/task'
-import { estimationOf, type IntervalName } from '@main/models/inference/solution'
+import { estimateAt, type IntervalName, solutionOf } from '@main/models/inference/solution'
 import { type Fit, fitObjective } from '@main/models/inference/model'
 import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
 import { fitJeffreys } from '@main/models/glm/bias-reduction'
@@ -20,9 +20,8 @@ export const effectsTask = defineTask(
       const model = binomialModel(variantRows(panel, index, false))
       const isVariant = (j: number): boolean => j === model.p - 1
       const estimateOf = (fit: Fit | null): Estimate | null => {
-        const isProfiled = (j: number): boolean => interval === 'profile' && isVariant(j)
         try {
-          return fit && estimationOf(model, fit, { level, isProfiled }).estimates[model.p - 1]
+          return fit && estimateAt(solutionOf(model, fit, { level, interval }), model.p - 1)
         } catch (error) {
           if (error instanceof FitError) return null
           throw error

@@ -16,7 +16,7 @@ import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
 import { notConverged } from '@main/models/inference/model'
 import { binomialModel } from '@main/models/glm/binomial'
 import { describeLimits, forCovariates, warnOfMissingLimits } from '@main/results/findings'
-import { fullRankDesign } from '@main/study/regression-inputs'
+import { estimableDesign } from '@main/study/regression-inputs'
 import { type Curve, marginalCurve, type Shrinkage, shrinkageOf } from './curve'
 import { effectsTask, falseDiscoveryP, type VariantEffects } from './effects'
 import { curvePlot, priorPlot, shrinkagePlot } from './plots'
@@ -179,7 +179,7 @@ export async function fit(context: ShrinkageContext): Promise<void> {
   const frame = context.frame({ keepMissing: ['variants'] })
   const { values: isCase, eventLevel } = frame.binary(variables.outcome)
   const variants = variables.variants.map((name) => frame.numbers(name))
-  const design = fullRankDesign(report, frame, variables.covariates, true)
+  const design = estimableDesign(context, frame, variables.covariates, true)
   const doubled = variables.variants.find((name) => design.codings.has(name))
   if (doubled !== undefined)
     throw new InputError(`Column ${quoted(doubled)} is both a variant and a covariate. Take it out of one.`)

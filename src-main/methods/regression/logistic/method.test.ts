@@ -170,7 +170,7 @@ test.each(['ml', 'firth', 'median', 'gaussian-jeffreys', 'ridge', 'lasso'])(
 )
 
 test('refusals name what is wrong', async () => {
-  await expect(run({ ...sample, b: a.map((value) => 2 * value) })).rejects.toThrow(/"b" cannot be estimated/)
+  await expect(run({ ...sample, b: a.map(() => 2) }, { covariates: ['b'] })).rejects.toThrow(/"b" cannot be estimated/)
   await expect(run({ y: [1, 5], m: [2, 4], a: [0, 1] }, { covariates: ['a'], trials: 'm' })).rejects.toThrow(
     /"y".*row \d has 5/,
   )

@@ -5,10 +5,14 @@ import { quantityTable } from '@main/results/tables'
 import { termsOfDesign } from '@main/results/findings'
 import { fitJeffreys } from '@main/models/glm/bias-reduction'
 import { crossValidate, lambdaGrid } from './cross-validation'
-import type { Fitted, Study } from './study'
+import type { FittedLogistic, Study } from './estimate'
 
 /** The estimates at further powers of the Jeffreys penalty. Each fit starts from that at the power below. */
-export function reportPath({ context, design, model, rows }: Study, main: Fitted, powers: readonly number[]): void {
+export function reportPath(
+  { context, design, model, rows }: Study,
+  main: FittedLogistic,
+  powers: readonly number[],
+): void {
   const { report, runner } = context
   const terms = termsOfDesign(design)
   const ascending = [...new Set([...powers, main.tuning.penaltyPower])].sort((a, b) => a - b)
@@ -64,8 +68,8 @@ export function reportPath({ context, design, model, rows }: Study, main: Fitted
 
 function reportSearch(
   { context: { report } }: Study,
-  { tuning: { lambda } }: Fitted,
-  search: Required<Fitted>['search'],
+  { tuning: { lambda } }: FittedLogistic,
+  search: Required<FittedLogistic>['search'],
 ): void {
   const positive = search.filter((each) => each.lambda > 0).reverse()
   const points = { x: positive.map((each) => each.lambda), y: positive.map(({ cvLogLoss }) => cvLogLoss), color: 0 }
@@ -96,9 +100,9 @@ function reportSearch(
     )
 }
 
-export async function reportCrossValidation(study: Study, main: Fitted): Promise<void> {
+export async function reportCrossValidation(study: Study, main: FittedLogistic): Promise<void> {
   const { report, runner } = study.context
-  const { name, tuning, search } = main
+  const { estimator: name, tuning, search } = main
   const folds = study.folds()
   const errors = search
     ? search.find(({ lambda }) => lambda === tuning.lambda)

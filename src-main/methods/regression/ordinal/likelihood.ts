@@ -5,7 +5,7 @@ import { orthonormal } from '@main/models/inference/coordinates'
 import { type LinkName, links, LinkValues } from '@main/models/glm/links'
 import type { Model } from '@main/models/inference/model'
 import { patternsOf } from '@main/models/glm/patterns'
-import { isPushed } from '@main/models/inference/separation'
+import { isPushed, listedConstraints } from '@main/models/inference/constraints'
 import { firstShared, type Layout, parameterCount, predictors, weightedProducts, weightedSum, writeRow } from './layout'
 
 /** Rows in the columns' own units. */
@@ -36,6 +36,9 @@ export interface OrdinalModel extends Model {
   counts: Vector
   people: Vector
   cellsAt(theta: Vector, direction?: Vector): Cells
+  expectedInformation(theta: Vector, direction?: Vector): Matrix
+  /** Each row's part of the score. */
+  rowScores(theta: Vector, direction?: Vector): Matrix
 }
 
 const leastChance = 1e-150
@@ -130,6 +133,21 @@ export function scoreOf(layout: Layout, { chances, densities }: Cells, counts: V
   return weightedSum(layout, scores)
 }
 
+/** A row in category c has the score w (f_c z_c - f_(c-1) z_(c-1))/π_c. */
+function rowScoresOf({ category, weights }: OrdinalRows, patternOf: Int32Array, layout: Layout, cells: Cells): Matrix {
+  const [{ cuts }, p] = [layout, parameterCount(layout)]
+  const [scores, part] = [new Float64Array(category.length * p), new Float64Array(p)]
+  category.forEach((c, row) => {
+    const i = patternOf[row]
+    for (let j = Math.max(0, c - 1); j <= Math.min(c, cuts - 1); j++) {
+      const size = (weights[row] * cells.densities[i * cuts + j]) / cells.chances[i * (cuts + 1) + c]
+      writeRow(layout, i, j, j === c ? size : -size, part.fill(0))
+      for (let k = 0; k < p; k++) scores[row * p + k] += part[k]
+    }
+  })
+  return scores
+}
+
 /** Minus the Hessian of Σ n log π. At the expected counts it is the expected information. */
 function informationOf(layout: Layout, { chances, densities, slopes }: Cells, counts: Vector): Matrix {
   const [onDiagonal, beside] = [new Float64Array(densities.length), new Float64Array(densities.length)]
@@ -206,6 +224,7 @@ export function ordinalModel(rows: OrdinalRows): OrdinalModel {
       return { value, gradient: scoreOf(layout, cells, counts), information: informationOf(layout, cells, counts) }
     },
     expectedInformation: (theta, direction) => expectedInformationOf(layout, cellsAt(theta, direction), people),
-    constraints: () => constraintsOf(layout, counts),
+    rowScores: (theta, direction) => rowScoresOf(rows, patterns.of, layout, cellsAt(theta, direction)),
+    constraints: () => listedConstraints(constraintsOf(layout, counts), parameterCount(layout)),
   }
 }

@@ -1,8 +1,8 @@
 import { levelText } from '@shared/format'
 import { linkNames } from '@shared/methods/regression/common'
-import { ordinalEstimators } from '@shared/methods/regression/ordinal'
+import { type ordinal, ordinalEstimators } from '@shared/methods/regression/ordinal'
 import type { TableRow } from '@shared/result'
-import { capitalized, counted } from '@shared/text'
+import { counted } from '@shared/text'
 import { type Design, keepTerms } from '@main/data/design'
 import { expit } from '@main/numerics/logistic'
 import { pickColumns, range } from '@main/numerics/matrix'
@@ -10,23 +10,16 @@ import { normalCdf } from '@main/numerics/normal'
 import { sum } from '@main/numerics/summaries'
 import { measures } from '@main/results/measures'
 import { comparatorsOf } from '@main/results/comparators'
-import { type Estimates, reportEffects } from '@main/results/effects'
+import { estimatesOf } from '@main/results/findings'
+import { heldText, modifiersOf, noAnchors } from '@main/results/modifiers'
+import { type RegressionWords, withoutFirth } from '@main/results/regression-words'
 import { chiSquareTest, coefficientTable, quantityTable, reportTests } from '@main/results/tables'
-import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
-import {
-  adjustmentNote,
-  describeLimits,
-  describeSeparation,
-  forCovariates,
-  namedEstimates,
-  warnOfMissingLimits,
-  warnOfSeparation,
-} from '@main/results/findings'
+import { estimateAt } from '@main/models/inference/solution'
+import type { Regression } from '@main/study/regression'
+import { estimate, fittedBy, type FittedOrdinal, type OrdinalContext, type Study } from './estimate'
 import { tryEstimator } from './estimators'
-import { warnOfEmptyLevels } from './outcome'
 import { parallelChiSquare } from './parallel-test'
 import { chancePlots, mostLevelsDrawn, splitPlots } from './plots'
-import { type Fitted, fittedBy, type OrdinalContext, posedFor, type Study, studyOf } from './study'
 
 const cumulativeOddsRatio = { ...measures.oddsRatio, name: 'Cumulative odds ratio' }
 
@@ -37,30 +30,28 @@ const superiorityOf = {
   cloglog: expit,
 }
 
-const named = (fitted: Fitted): Estimates => namedEstimates(ordinalEstimators[fitted.name], fitted.terms.all, fitted)
-
 function parallelPart({ design, rows, context }: Study): Design {
   const covariates = design.covariates.slice(0, context.variables.covariates.length)
   return { ...keepTerms(design, range(rows.firstNonParallel).slice(1)), covariates }
 }
 
-function reportSeparation(study: Study, main: Fitted): void {
-  const { report, options } = study.context
-  const { model, terms } = main.name === 'ml' ? main : posedFor(study, 'ml')
-  const { separation } = main.name === 'ml' ? main.fit : fitMaximumLikelihood(model)
-  if (separation)
-    warnOfSeparation(report, describeSeparation(separation, terms.all), main.name === 'ml', options.interval)
-}
-
-function reportSuperiority({ context: { report, options }, design, rows }: Study, { estimates, terms }: Fitted): void {
+function reportSuperiority({ report, options }: OrdinalContext, model: FittedOrdinal): void {
+  const {
+    design,
+    named: terms,
+    study: { rows },
+  } = model
   const chanceAt = (beta?: number | null): number | null =>
     typeof beta === 'number' ? superiorityOf[options.link](beta) : null
   const tableRows = range(rows.firstNonParallel).flatMap((k): TableRow[] => {
     const isIndicator = pickColumns(design.x, design.p, [k]).every((value) => value === 0 || value === 1)
     if (design.terms[k].parts.length !== 1 || !isIndicator) return []
     const j = terms.thresholds.length + k - 1
-    const { name, label } = terms.all[j]
-    const [estimate, lower, upper] = [estimates[j].estimate, estimates[j].lower, estimates[j].upper].map(chanceAt)
+    const { name } = terms.all[j]
+    const modifiers = modifiersOf(design, [design.terms[k].parts[0].column])
+    const label = terms.all[j].label + heldText(modifiers, noAnchors)
+    const own = estimateAt(model, j)
+    const [estimate, lower, upper] = [own.estimate, own.lower, own.upper].map(chanceAt)
     report.addStatistics({
       [`superiority/${name}`]: estimate,
       [`superiorityLower/${name}`]: lower,
@@ -85,7 +76,10 @@ function reportSuperiority({ context: { report, options }, design, rows }: Study
   })
 }
 
-function reportParallelTest({ context: { report } }: Study, { name, model, fit }: Fitted): void {
+function reportParallelTest(
+  { report }: OrdinalContext,
+  { estimator: name, cumulative: model, fit, variance }: FittedOrdinal,
+): void {
   const { cuts, ownWidth, sharedWidth } = model.layout
   if (cuts < 2 || ownWidth > 1 || sharedWidth === 0 || fit.separation) return
   const tested = name === 'median' ? tryEstimator(model, 'firth') : fit
@@ -97,18 +91,19 @@ function reportParallelTest({ context: { report } }: Study, { name, model, fit }
   const label = name === 'ml' ? 'Score test' : "Score test with Firth's adjustment"
   const footnotes = [
     'A small p suggests that some effect differs between thresholds. The test rejects too often when data are sparse.',
+    ...(variance === 'sandwich' ? ['It is model-based: it takes the rows as independent.'] : []),
   ]
   reportTests(report, { id: 'parallel', title: 'Test of parallel effects', footnotes }, [
     chiSquareTest('parallel', label, chiSquare, sharedWidth * (cuts - 1)),
   ])
 }
 
-function reportFit({ context: { report, options }, rows }: Study, main: Fitted): void {
-  const { name, model, fit, levels, category, terms } = main
+function reportFit({ report, options }: OrdinalContext, main: FittedOrdinal): void {
+  const { estimator: name, cumulative: model, fit, levels, category, named: terms, study } = main
   const logLikelihood = model.likelihood(fit.separation?.direction)(fit.theta).value
   const aic = name === 'ml' ? 2 * model.p - 2 * logLikelihood : undefined
-  report.addStatistics({ categories: levels.length, logLikelihood, aic, df: model.p, iterations: fit.iterations })
-  const counts = levels.map((_, c) => sum(rows.weights.filter((_, row) => category[row] === c)))
+  report.addStatistics({ categories: levels.length, logLikelihood, aic, iterations: fit.iterations })
+  const counts = levels.map((_, c) => sum(study.frequencies.filter((_, row) => category[row] === c)))
   report.tables.push(
     {
       id: 'outcome',
@@ -123,7 +118,7 @@ function reportFit({ context: { report, options }, rows }: Study, main: Fitted):
     coefficientTable({
       id: 'thresholds',
       title: 'Thresholds',
-      coefficients: terms.thresholds.map(({ label }, j) => ({ ...main.estimates[j], term: label, p: null })),
+      coefficients: terms.thresholds.map(({ label }, j) => ({ ...estimateAt(main, j), term: label, p: null })),
       labelOf: (label) => label,
       level: options.level,
       footnotes: [
@@ -137,20 +132,8 @@ function reportFit({ context: { report, options }, rows }: Study, main: Fitted):
   )
 }
 
-export async function fit(context: OrdinalContext): Promise<void> {
-  const { variables, options, report } = context
-  const { estimator, link, level, interval } = options
-  const study = studyOf(context)
-  const main = fittedBy(study, estimator)
-  const { levels, terms } = main
-  warnOfEmptyLevels(report, study.outcome.empty, levels)
-  reportSeparation(study, main)
-  if (interval === 'profile') warnOfMissingLimits(report, named(main).coefficients.slice(terms.thresholds.length))
-  const comparators = await comparatorsOf(report, options.compare, ordinalEstimators, (name) =>
-    named(name === estimator ? main : fittedBy(study, name)),
-  )
-
-  const measure = link === 'logit' ? cumulativeOddsRatio : measures.coefficient
+function describe({ variables, options: { link } }: OrdinalContext, model: FittedOrdinal): RegressionWords {
+  const { estimator, study, levels, frame } = model
   const isPartial = variables.nonParallel.length > 0
   const kind =
     link === 'logit'
@@ -161,28 +144,48 @@ export async function fit(context: OrdinalContext): Promise<void> {
     firth: "with Firth's bias correction",
     median: 'with median bias reduction',
   }[estimator]
-  const how = `${kind} ${by}, with ${describeLimits(interval, level)}${interval === 'wald' ? ` from the ${options.information} information` : ''}`
-  const size = counted(Math.round(sum(study.rows.weights)), 'observation')
-  const outcome = study.frame.label(variables.outcome)
+  const people = counted(Math.round(sum(study.frequencies)), 'observation')
+  return {
+    measure: link === 'logit' ? cumulativeOddsRatio : measures.coefficient,
+    estimator: ordinalEstimators[estimator],
+    method: `${kind} ${by}`,
+    size: `${people} of ${frame.label(variables.outcome)} in ${levels.length} ordered levels`,
+    counts: [{ label: 'n', byRow: study.frequencies }],
+    information: `the ${model.information} information`,
+    shown: { design: parallelPart(study), leadingLines: model.named.nonParallelLines },
+    separation: {
+      code: 'separation',
+      cause: 'Some outcomes are perfectly predicted (separation)',
+      remedy: model.variance === 'sandwich' ? withoutFirth : undefined,
+    },
+  }
+}
+
+function addChecks(context: OrdinalContext, model: FittedOrdinal, { measure }: RegressionWords): void {
+  const { variables, options, report } = context
+  const { levels, frame } = model
+  report.settled.information = model.information
   report.notes.push(
-    `${link === 'logit' ? 'An odds ratio above 1' : 'A coefficient above 0'} means higher levels of ${outcome}, which runs from ${levels[0]} to ${levels.at(-1)}.`,
+    `${options.link === 'logit' ? 'An odds ratio above 1' : 'A coefficient above 0'} means higher levels of ${frame.label(variables.outcome)}, which runs from ${levels[0]} to ${levels.at(-1)}.`,
   )
-  reportEffects(report, {
-    measure,
-    level,
-    design: parallelPart(study),
-    leadingLines: terms.nonParallelLines,
-    main: named(main),
-    comparators,
-    counts: [{ label: 'n', byRow: study.rows.weights }],
-    footnotes: [`${capitalized(how)}; ${size}.${adjustmentNote(study.design)}`],
-  })
-  report.sentences.push(
-    `We estimated ${measure.name.toLowerCase()}s${forCovariates(study.design)} from ${size} of ${outcome} in ${levels.length} ordered levels, using ${how}.`,
-  )
-  reportSuperiority(study, main)
-  reportParallelTest(study, main)
-  reportFit(study, main)
-  if (levels.length <= mostLevelsDrawn)
-    report.plots.push(...chancePlots(study, main), ...splitPlots(study, main, measure))
+  reportSuperiority(context, model)
+  reportParallelTest(context, model)
+  reportFit(context, model)
+  if (levels.length <= mostLevelsDrawn) report.plots.push(...chancePlots(model), ...splitPlots(model, measure))
+  else
+    report.notes.push(
+      `The fitted chances and the effect at each split are drawn only for up to ${mostLevelsDrawn} levels.`,
+    )
+}
+
+export const regression: Regression<typeof ordinal, FittedOrdinal> = {
+  estimate,
+  describe,
+  compare: async ({ report, options, runner }, model) => ({
+    comparators: await comparatorsOf(report, options.compare, ordinalEstimators, (name) =>
+      estimatesOf(name === model.estimator ? model : fittedBy(model.study, name), name, runner),
+    ),
+  }),
+  addChecks,
+  baselineRole: 'nonParallel',
 }

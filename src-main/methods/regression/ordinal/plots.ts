@@ -4,12 +4,14 @@ import type { BarPlot, ForestPlot, ForestRow } from '@shared/plot'
 import type { Measure } from '@shared/result'
 import type { Coding } from '@main/data/coding'
 import { codingIn, designRow } from '@main/data/design'
-import { dot, range, times } from '@main/numerics/matrix'
+import { dot, range } from '@main/numerics/matrix'
 import { order, sum } from '@main/numerics/summaries'
-import { estimationOf } from '@main/models/inference/solution'
+import { estimateAt, solutionOf, workingCovariance } from '@main/models/inference/solution'
+import { sandwichOf, scoresToTerms } from '@main/models/fitted/influence'
 import { tryEstimator } from './estimators'
 import { emptyCells, fillCells, ordinalModel } from './likelihood'
-import type { Fitted, Study } from './study'
+import type { FittedOrdinal, Study } from './estimate'
+import { termAt } from './prediction'
 import { splitLabel } from './terms'
 
 /** With more levels, neither stacked bars nor an estimate for each split can be read. */
@@ -33,11 +35,10 @@ function valuesShown(study: Study, coding: Coding): { label: string; value: numb
 }
 
 /** For each covariate, the fitted chance of each level of the outcome. A separated fit has none for a new person. */
-export function chancePlots(study: Study, { model, fit, levels }: Fitted): BarPlot[] {
+export function chancePlots({ study, cumulative: { layout }, fit, levels, estimate }: FittedOrdinal): BarPlot[] {
   if (fit.separation) return []
   const { design, rows } = study
-  const { cuts, sharedWidth } = model.layout
-  const beta = times(model.toReported, fit.theta)
+  const { cuts } = layout
   const typical = new Map(
     [...design.codings].map(([column, { kind }]) => [
       column,
@@ -45,9 +46,7 @@ export function chancePlots(study: Study, { model, fit, levels }: Fitted): BarPl
     ]),
   )
   const effectsAt = range(cuts).map((j) =>
-    range(design.p).map((k) =>
-      k === 0 ? -beta[j] : k <= sharedWidth ? beta[cuts + k - 1] : beta[sharedWidth + (k - sharedWidth) * cuts + j],
-    ),
+    range(design.p).map((k) => (k === 0 ? -1 : 1) * estimate[termAt(layout, k, j)]),
   )
   const held =
     design.codings.size > 1 ? ' Other categories are at their reference level, and other numbers at their median.' : ''
@@ -78,22 +77,27 @@ export function chancePlots(study: Study, { model, fit, levels }: Fitted): BarPl
 }
 
 /** For each parallel term, the estimate from a binary model at each split of the outcome, beside the common one. */
-export function splitPlots(study: Study, main: Fitted, measure: Measure): ForestPlot[] {
-  const { level } = study.context.options
+export function splitPlots(main: FittedOrdinal, measure: Measure): ForestPlot[] {
+  const { study, level } = main
   const { codes, levels } = study.outcome.observed
-  const { cuts, sharedWidth } = main.model.layout
+  const { cuts, sharedWidth } = main.cumulative.layout
   if (levels.length < 3 || sharedWidth === 0) return []
   const splits = range(levels.length - 1).map((j) => {
     study.context.runner.progress('Fitting each split of the outcome', j / (levels.length - 1))
     const model = ordinalModel({ ...study.rows, category: codes.map((code) => Number(code > j)), categories: 2 })
-    const fit = tryEstimator(model, main.name)
-    return fit && estimationOf(model, fit, { level }).estimates
+    const fit = tryEstimator(model, main.estimator)
+    if (!fit) return null
+    const solution = solutionOf(model, fit, { level })
+    if (main.variance !== 'sandwich' || !fit.information) return solution
+    const toTerms = scoresToTerms(model.toReported, fit, workingCovariance(fit, fit.information))
+    const scores = model.rowScores(fit.theta, fit.separation?.direction)
+    return { ...solution, covariance: sandwichOf({ scores, toTerms, hasClusterFactor: true }, main) }
   })
   return range(sharedWidth).map((k) => {
-    const { name, label } = main.terms.all[cuts + k]
-    const rows = splits.map((estimates, j): ForestRow => ({
+    const { name, label } = main.terms[cuts + k]
+    const rows = splits.map((solution, j): ForestRow => ({
       label: splitLabel(levels, j),
-      ...shownInterval(estimates?.[1 + k] ?? { estimate: null }, measure),
+      ...shownInterval(solution ? estimateAt(solution, 1 + k) : { estimate: null }, measure),
     }))
     return {
       kind: 'forest',
@@ -105,7 +109,7 @@ export function splitPlots(study: Study, main: Fitted, measure: Measure): Forest
       section: 'diagnostics',
       group: { title: 'Effect at each split', label },
       axis: { label: `${measure.name} (${levelText(level)} CI)`, log: measure.scale === 'ratio' },
-      rows: [...rows, { label: 'Common', style: 'summary', ...shownInterval(main.estimates[cuts + k], measure) }],
+      rows: [...rows, { label: 'Common', style: 'summary', ...shownInterval(estimateAt(main, cuts + k), measure) }],
     }
   })
 }

@@ -1,12 +1,13 @@
 import type { Design } from '@main/data/design'
+import type { ModelTerm } from '@main/models/fitted/fitted-model'
 import { headingLine, plainLine, type PlannedLine } from '@main/results/effect-lines'
 import { termLabel } from '@main/results/term-labels'
-import { type NamedTerm, termsOfDesign } from '@main/results/findings'
+import { termsOfDesign } from '@main/results/findings'
 
 /** The reported terms of one fit, in the order of its coefficients. */
 export interface OrdinalTerms {
-  thresholds: NamedTerm[]
-  all: NamedTerm[]
+  thresholds: ModelTerm[]
+  all: ModelTerm[]
   nonParallelLines: PlannedLine[]
 }
 
@@ -24,10 +25,10 @@ export function ordinalTerms(design: Design, firstNonParallel: number, levels: r
       fullLabel: `${label} (${splitLabel(levels, j)})`,
       indented: true,
     }))
-    return { heading: headingLine(term.name, label), lines }
+    return { heading: headingLine(term.name, label), lines, covariate: term.covariate }
   })
-  const nonParallel = groups.flatMap(({ lines }) =>
-    lines.map(({ key, fullLabel }) => ({ name: key, label: fullLabel })),
+  const nonParallel = groups.flatMap(({ lines, covariate }) =>
+    lines.map(({ key, fullLabel }) => ({ name: key, label: fullLabel, covariate })),
   )
   return {
     thresholds,

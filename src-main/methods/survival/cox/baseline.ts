@@ -1,44 +1,31 @@
 import { shortNumber } from '@shared/format'
 import type { CurveSeries, XyPlot } from '@shared/plot'
 import { listed } from '@shared/text'
-import { dot, type Vector } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
 import { thinned } from '@main/results/plots'
 import type { Report } from '@main/results/report'
-import type { Cohort } from '@main/study/follow-up'
 import { lastTimesOf } from '@main/models/kaplan-meier'
-import type { CoxFit } from '@main/models/cox/model'
+import { cumulativeHazard } from '@main/models/cox/prediction'
 import { endOfTimesUpTo, tiedUpTo } from '@main/models/cox/risk-sets'
-import { cumulated } from '@main/models/cox/sums'
-import { hazardJumps } from '@main/models/cox/sweep'
 import type { Profile, Profiles } from '@main/study/profiles'
+import type { FittedCox } from './estimate'
 
 const mostStrataDrawn = 8
-
-/** The log relative risk of a row in the columns' own units, beside the centred baseline. */
-function logRiskOf({ data, maximum }: CoxFit, row: Vector): number {
-  return dot(
-    maximum.estimate,
-    row.map((value, j) => (value - data.means[j]) / data.scales[j]),
-  )
-}
 
 /** The cumulative hazard with every covariate and the offset at 0. `prefixes` name the strata in the statistics. */
 export function reportBaselineHazard(
   report: Report,
-  cohort: Cohort,
-  fit: CoxFit,
+  { study: { cohort, partial }, fit }: FittedCox,
   times: readonly number[],
   prefixes: string[],
 ): void {
   const { sets, stratumLabels } = cohort
-  const hazard = cumulated(sets, hazardJumps(fit.maximum.steps))
-  const atZero = Math.exp(logRiskOf(fit, new Float64Array(fit.data.p)) - fit.data.offsetMean)
+  const hazard = cumulativeHazard(partial, fit, new Float64Array(partial.p), 0)
   const last = lastTimesOf(sets)
   const rows = stratumLabels.flatMap((stratum, s) =>
     times.map((time) => {
       const end = endOfTimesUpTo(sets.times, time, sets.starts[s], sets.starts[s + 1])
-      const value = end > sets.starts[s] ? hazard[end - 1] * atZero : 0
+      const value = end > sets.starts[s] ? hazard[end - 1] : 0
       report.addStatistics({ [`${prefixes[s]}baselineCumulativeHazard@${time}`]: value })
       const remark = time > tiedUpTo(last[s]) ? `Follow-up ended at ${shortNumber(last[s], 6)}` : ''
       return { cells: { stratum, time: shortNumber(time, 10), value, remark } }
@@ -60,23 +47,21 @@ export function reportBaselineHazard(
 
 export function reportPredictedSurvival(
   report: Report,
-  cohort: Cohort,
-  fit: CoxFit,
+  { study: { cohort, partial }, fit }: FittedCox,
   profiles: Profiles,
   timeLabel: string,
 ): void {
   const { sets, stratumLabels } = cohort
-  const hazard = cumulated(sets, hazardJumps(fit.maximum.steps))
   const origin = sets.entry ? extent(sets.entry)[0] : 0
   const last = lastTimesOf(sets)
   const curve = (s: number, { name, row }: Profile): CurveSeries => {
-    const risk = Math.exp(logRiskOf(fit, row))
+    const hazard = cumulativeHazard(partial, fit, row, partial.offsetMean)
     const shown = thinned(sets.starts[s + 1] - sets.starts[s], 400).map((k) => sets.starts[s] + k)
-    const y = [1, ...shown.map((k) => Math.exp(-risk * hazard[k]))]
+    const y = [1, ...shown.map((k) => Math.exp(-hazard[k]))]
     return { kind: 'steps', name, x: [origin, ...shown.map((k) => sets.times[k]), last[s]], y: [...y, y[y.length - 1]] }
   }
   const plot = (id: string, label: string, held: string[], series: CurveSeries[]): XyPlot => {
-    const conditions = [...held, fit.data.offset ? 'the mean offset' : ''].filter(Boolean)
+    const conditions = [...held, partial.working.offset ? 'the mean offset' : ''].filter(Boolean)
     return {
       kind: 'xy',
       id,

@@ -1,16 +1,14 @@
 import { shortNumber } from '@shared/format'
 import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
-import type { Design } from '@main/data/design'
-import type { Frame } from '@main/data/frame'
 import { bucketOrder } from '@main/numerics/bucket-order'
-import { multiply, pickColumns, type Vector } from '@main/numerics/matrix'
+import { multiply, pickColumns, transpose, type Vector } from '@main/numerics/matrix'
 import { evenlySpaced, extent } from '@main/numerics/summaries'
 import { thinned } from '@main/results/plots'
 import type { Report } from '@main/results/report'
-import { termLabel } from '@main/results/term-labels'
-import { inverseInformation } from '@main/models/cox/model'
+import { scoresToTerms } from '@main/models/fitted/influence'
+import { workingCovariance } from '@main/models/inference/solution'
 import { devianceResiduals, martingaleResiduals, schoenfeldResiduals, scoreResiduals } from '@main/models/cox/residuals'
-import type { Estimation } from '@main/models/cox/estimators'
+import type { FittedCox } from './estimate'
 
 const mostPoints = 1000
 
@@ -56,17 +54,11 @@ function diagnostic(
 }
 
 /** `transformed` is the test's time scale at each event time. */
-export function reportResiduals(
-  report: Report,
-  frame: Frame,
-  design: Design,
-  main: Estimation,
-  timeLabel: string,
-  transformed: Vector,
-): void {
-  const { maximum, data } = main.fit
-  const { sets, p, weights } = data
-  const inverse = inverseInformation(maximum.information)
+export function reportResiduals(report: Report, model: FittedCox, timeLabel: string, transformed: Vector): void {
+  const { frame, design, fit, study } = model
+  const { maximum } = fit.maximized
+  const { sets, p, weights } = maximum.model
+  const inverse = transpose(scoresToTerms(study.partial.toReported, fit, workingCovariance(fit, maximum.information)))
   const dfbetas = multiply(scoreResiduals(maximum), inverse, p)
   const schoenfeld = multiply(schoenfeldResiduals(maximum), inverse, p)
   const eventWeight = sets.eventRows.reduce((total, i) => total + (weights ? weights[i] : 1), 0)
@@ -84,13 +76,11 @@ export function reportResiduals(
     { name: 'Deviance residual', values: devianceResiduals(maximum) },
   ]
 
-  main.places.forEach(({ position, scale }, j) => {
-    if (position < 0) return
-    const term = design.terms[j]
-    const label = termLabel(design, term)
-    const estimate = maximum.estimate[position] / scale
-    const overTime = pickColumns(schoenfeld, p, [position]).map((value) => estimate + (eventWeight * value) / scale)
-    const dfbeta = pickColumns(dfbetas, p, [position]).map((value) => value / scale)
+  model.terms.forEach((term, j) => {
+    const [{ label }, estimate] = [term, model.estimate[j]]
+    if (!Number.isFinite(estimate)) return
+    const overTime = pickColumns(schoenfeld, p, [j]).map((value) => estimate + eventWeight * value)
+    const dfbeta = pickColumns(dfbetas, p, [j])
     columns.push({ name: `Dfbeta of ${label}`, values: dfbeta })
     report.plots.push(
       {

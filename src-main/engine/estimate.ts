@@ -1,0 +1,42 @@
+import { type Analysis, asList } from '@shared/analysis'
+import type { Table } from '@main/data/table'
+import { methodModules } from '@main/methods/registry'
+import type { Imposed } from '@main/models/fitted/fitted-model'
+import { inlineRunner, type Runner } from '@main/models/task'
+import { warnOfModel } from '@main/results/model-warnings'
+import type { Report } from '@main/results/report'
+import type { Context } from '@main/study/context'
+import type { Described, Regression } from '@main/study/regression'
+import { checkAnalysis } from './check'
+import { contextOf } from './context'
+
+export interface Estimated extends Described {
+  /** It holds who was left out and the warnings, and no table or plot. */
+  report: Report
+}
+
+export async function estimateIn(context: Context, regression: Regression): Promise<Estimated> {
+  const { report, variables } = context
+  const model = await regression.estimate(context)
+  const words = regression.describe(context, model)
+  warnOfModel(report, model, words, asList(variables.covariates))
+  return { model, words, report }
+}
+
+export async function regressionOf(method: string): Promise<Regression> {
+  const { regression } = await methodModules[method]()
+  if (!regression) throw new Error(`The method "${method}" is no ordinary regression.`)
+  // The declaration that typed the regression is the one that its analyses are checked against.
+  return regression as Regression
+}
+
+/** An ordinary regression on a prepared table, with no checks or plots. Its arguments are plain data, so a task may call it. */
+export async function estimateAnalysis(
+  analysis: Analysis,
+  table: Table,
+  imposed: Imposed = {},
+  runner: Runner = inlineRunner,
+): Promise<Estimated> {
+  const context = { ...contextOf(checkAnalysis(analysis), { table }, runner), imposed, showEarly: () => {} }
+  return estimateIn(context, await regressionOf(analysis.method))
+}

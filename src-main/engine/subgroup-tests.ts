@@ -1,0 +1,78 @@
+import { asList } from '@shared/analysis'
+import { labelsOf } from '@main/data/labels'
+import type { Column, Table } from '@main/data/table'
+import { coefficientsOf, type FittedModel, positionsOf } from '@main/models/fitted/fitted-model'
+import { heterogeneityOf } from '@main/models/fitted/heterogeneity'
+import type { Runner } from '@main/models/task'
+import { waldTest } from '@main/results/contrasts'
+import { chiSquareTest, type Test } from '@main/results/tables'
+import type { CheckedAnalysis } from './check'
+import { estimateAnalysis, regressionOf } from './estimate'
+import { orReason, plainCovariates } from './refit'
+
+/** By covariate: the test that its effect is the same in all subgroups, if there is one. */
+export interface InteractionTests {
+  byCovariate: Map<string, Test | undefined>
+  /** It completes "The Wald test of interaction is for all levels of a variable together, ". */
+  how: string
+}
+
+const asCategory = (column: Column): Column =>
+  column.type === 'category'
+    ? column
+    : { type: 'category', name: column.name, label: column.label, ...labelsOf(column) }
+
+/** One model in which each subgroup has its own baseline, and its own effect of each covariate. */
+async function fromOneModel(
+  { analysis }: CheckedAnalysis,
+  table: Table,
+  name: string,
+  runner: Runner,
+): Promise<InteractionTests> {
+  const { baselineRole = 'covariates' } = await regressionOf(analysis.method)
+  const plain = plainCovariates(analysis, table)
+  const typed = analysis.variables ?? {}
+  const withBaseline = { ...typed, [baselineRole]: [...new Set([...asList(typed[baselineRole]), name])] }
+  const covariates = [...asList(withBaseline.covariates), ...plain.map((covariate) => `${covariate}:${name}`)]
+  const columns = table.columns.map((column) => (column.name === name ? asCategory(column) : column))
+  const variant = { ...analysis, variables: { ...withBaseline, covariates } }
+  const { model } = await estimateAnalysis(variant, { ...table, columns }, {}, runner)
+  const { covariance, pivot } = model
+  const joint = covariance && { coefficients: coefficientsOf({ ...model, profileLimits: undefined }), covariance }
+  const testOf = (covariate: string): Test | undefined => {
+    const terms = positionsOf(model, `${covariate}:${name}`).map((j) => model.terms[j].name)
+    return joint && waldTest(joint, terms, covariate, pivot)
+  }
+  const hasProducts = plain.length < asList(typed.covariates).length
+  return {
+    byCovariate: new Map(plain.map((covariate) => [covariate, testOf(covariate)])),
+    how:
+      'in one model where each subgroup has its own baseline and its own effect of every covariate' +
+      (hasProducts ? ', though not of their products' : ''),
+  }
+}
+
+/**
+ * `within` is the analysis of one subgroup, and `fitted` its models. Where the one model cannot be fitted, as when a
+ * subgroup lacks a level of an ordered outcome, the subgroups' own estimates are compared, if they are independent.
+ */
+export async function interactionTests(
+  within: CheckedAnalysis,
+  table: Table,
+  name: string,
+  fitted: readonly FittedModel[],
+  runner: Runner,
+): Promise<InteractionTests | string> {
+  const tests = await orReason(() => fromOneModel(within, table, name, runner))
+  if (typeof tests !== 'string' || fitted.some(({ clusters, groups }) => clusters || groups?.kind === 'sets'))
+    return tests
+  const byCovariate = new Map(
+    plainCovariates(within.analysis, table).map((covariate) => {
+      const found = heterogeneityOf(fitted, covariate)
+      return [covariate, found && chiSquareTest('interaction', covariate, found.chiSquare, found.df)]
+    }),
+  )
+  return [...byCovariate.values()].some(Boolean)
+    ? { byCovariate, how: 'from the estimates of the subgroups shown' }
+    : tests
+}

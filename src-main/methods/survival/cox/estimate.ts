@@ -1,0 +1,115 @@
+import { FitError, InputError } from '@shared/errors'
+import type { cox, coxEstimators } from '@shared/methods/survival/cox'
+import { listed } from '@shared/text'
+import type { Design } from '@main/data/design'
+import type { Frame } from '@main/data/frame'
+import { onesOf } from '@main/numerics/columns'
+import { plus, type Vector } from '@main/numerics/matrix'
+import { coxData } from '@main/models/cox/data'
+import { type CoxFit, fitCox, fitFirth, type PartialLikelihood, partialLikelihood } from '@main/models/cox/model'
+import { riskByTime } from '@main/models/cox/prediction'
+import { scoreResiduals } from '@main/models/cox/residuals'
+import type { Counts, FittedModel } from '@main/models/fitted/fitted-model'
+import { scoresToTerms } from '@main/models/fitted/influence'
+import { solutionOf, workingCovariance } from '@main/models/inference/solution'
+import { termsOfDesign } from '@main/results/findings'
+import type { Context } from '@main/study/context'
+import { estimableTerms } from '@main/study/estimable'
+import { type Cohort, cohortOf, requireEvents } from '@main/study/follow-up'
+import { clustersOf, rowsWithWeight, samplingWeights, varianceOf, withItsVariance } from '@main/study/regression-inputs'
+
+export type CoxContext = Context<typeof cox>
+type EstimatorName = keyof typeof coxEstimators
+
+/** The data, and the maximum likelihood fit that tells every estimator whether the likelihood is monotone. */
+interface Study {
+  frame: Frame
+  design: Design
+  cohort: Cohort
+  partial: PartialLikelihood
+  ml: CoxFit
+  /** The weights, where they count people. */
+  people?: Vector
+  variance: 'model' | 'sandwich'
+}
+
+export interface FittedCox extends FittedModel {
+  estimator: EstimatorName
+  study: Study
+  fit: CoxFit
+}
+
+function studyOf(context: CoxContext): Study {
+  const { variables, options, report, imposed } = context
+  const complete = context.frame()
+  const frame = imposed?.samplingWeights === undefined ? complete : rowsWithWeight(context, complete, variables.weights)
+  const cohort = cohortOf(report, frame, variables)
+  requireEvents(cohort, variables)
+  const full = frame.design(variables.covariates, { like: imposed?.codings && { codings: imposed.codings } })
+  const given =
+    variables.weights === undefined
+      ? undefined
+      : frame.checkedNumbers(variables.weights, (value) => value > 0, 'above 0')
+  const weights = samplingWeights(context, frame) ?? given
+  const offset = variables.offset === undefined ? undefined : frame.numbers(variables.offset)
+  const data = coxData({ sets: cohort.sets, x: full.x, p: full.p, ties: options.ties, weights, offset })
+  if (data.atZero.value === -Infinity)
+    throw new FitError('The offset is too large to exponentiate. It must be on the scale of the log hazard.')
+  if (data.p === 0)
+    throw new FitError(
+      `No covariate (${listed(variables.covariates)}) varies among the people at risk when an event occurs, so no hazard ` +
+        `ratio can be estimated. A variable that defines the strata can enter only in an interaction.`,
+    )
+  const design = estimableTerms(report, full, data.columns)
+  const hasFractions = given?.some((weight) => !Number.isInteger(weight)) ?? false
+  const variance = varianceOf(context, options.variance, variables.cluster !== undefined || hasFractions)
+  const partial = partialLikelihood(data)
+  return { frame, design, cohort, partial, ml: fitCox(partial), people: hasFractions ? undefined : given, variance }
+}
+
+function countsOf({ cohort: { sets }, people = onesOf(sets.n) }: Study): Counts {
+  const spans = sets.entry ? plus(sets.time, sets.entry, -1) : sets.time
+  const [events, personTime] = [sets.event, spans].map((byRow) => byRow.map((value, row) => value * people[row]))
+  return { people, events, personTime }
+}
+
+export function fittedBy(context: CoxContext, study: Study, estimator: EstimatorName): FittedCox {
+  const { frame, design, cohort, partial, ml, variance } = study
+  const { level, interval = estimator === 'firth' ? 'profile' : 'wald' } = context.options
+  const { strata, entry } = cohort.sets
+  const fit = estimator === 'firth' ? fitFirth(partial) : ml
+  const { maximum } = fit.maximized
+  const terms = termsOfDesign(design)
+  const isProfiled = (j: number): boolean => interval === 'profile' || (fit.separation?.infinite.has(j) ?? false)
+  const predictor: FittedModel['predictor'] = ({ time } = {}) => {
+    if (time === undefined) throw new InputError('A risk from a Cox model needs a time by which it is reached.')
+    return riskByTime(partial, fit, time)
+  }
+  return withItsVariance<FittedCox>(context, {
+    ...solutionOf(partial, fit, { level, interval, isProfiled }),
+    study,
+    fit,
+    frame,
+    design,
+    terms,
+    separated: terms.filter((_, j) => ml.separation?.infinite.has(j)),
+    estimator,
+    level,
+    interval,
+    variance,
+    weights: partial.working.weights,
+    clusters: clustersOf(frame, context.variables.cluster),
+    groups: strata && { kind: 'strata', codes: strata },
+    settled: { variance },
+    counts: () => countsOf(study),
+    influence: () => ({
+      scores: scoreResiduals(maximum),
+      toTerms: scoresToTerms(partial.toReported, fit, workingCovariance(fit, maximum.information)),
+      hasClusterFactor: false,
+    }),
+    predictor: fit.separation || entry ? undefined : predictor,
+  })
+}
+
+export const estimate = (context: CoxContext): FittedCox =>
+  fittedBy(context, studyOf(context), context.options.estimator)

@@ -1,0 +1,62 @@
+import type { Measure } from '@shared/result'
+import { levelText } from '@shared/format'
+import { counted } from '@shared/text'
+import type { Design } from '@main/data/design'
+import { type FittedModel, infiniteTerms } from '@main/models/fitted/fitted-model'
+import type { PlannedLine } from './effect-lines'
+import type { EffectsSpec } from './effects'
+import { describeLimits } from './findings'
+
+/** What a regression calls things. All else that is said of it comes from its fitted model. */
+export interface RegressionWords {
+  measure: Measure
+  /** The estimator, for when it stands beside others. */
+  estimator: string
+  /** It follows "using": "logistic regression by maximum likelihood". */
+  method: string
+  /** It follows "from": "59 events in 189 observations". */
+  size: string
+  counts: EffectsSpec['counts']
+  /** Whether profile limits and likelihood ratios are of a penalised likelihood. */
+  isPenalized?: boolean
+  /** Where the standard errors come from, if there is more to say than the kind of variance. */
+  information?: string
+  /** Further footnotes of the main table. */
+  caveats?: string[]
+  /** For a model whose terms are not the design's: the part of the design that has one effect a term, and the other lines. */
+  shown?: { design: Design; leadingLines: readonly PlannedLine[] }
+  separation: {
+    code: 'separation' | 'monotone-likelihood'
+    /** A clause, such as "The data separate cases from controls". */
+    cause: string
+    /** What else an infinite estimate means for the result. */
+    consequence?: string
+    /** What to do, where Firth's correction is not to be had. */
+    remedy?: string
+  }
+  /** Where it is not `few-clusters`. */
+  fewClustersCode?: string
+}
+
+/** The `remedy` of a regression whose Firth's correction cannot be had with robust errors. */
+export const withoutFirth =
+  "Merge rare levels, or remove the term: Firth's correction has no robust standard errors here."
+
+function describeErrors({ variance, clusters }: FittedModel): string {
+  if (variance === 'scaled') return 'standard errors scaled by the Pearson dispersion'
+  if (variance === 'jackknife') return 'jackknife standard errors'
+  if (variance === 'model') return ''
+  return `robust standard errors${clusters ? ` with ${counted(clusters.levels.length, 'cluster')} of ${clusters.label}` : ''}`
+}
+
+/** The method with its limits: "Cox regression (…), with 95% Wald limits and p-values from robust standard errors". */
+export function describeFit(model: FittedModel, { method, isPenalized, information }: RegressionWords): string {
+  const { covariance, interval, level, pivot } = model
+  if (!covariance) return method
+  if (interval === 'profile') return `${method}, with ${describeLimits(interval, level, isPenalized)}`
+  const limits =
+    pivot.df === undefined ? describeLimits(interval, level) : `${levelText(level)} t-based limits and p-values`
+  const source = describeErrors(model) || information
+  const hasProfiles = infiniteTerms(model).some((j) => model.profileLimits?.(j))
+  return `${method}, with ${limits}${source ? ` from ${source}` : ''}${hasProfiles ? ' (profile likelihood for infinite estimates)' : ''}`
+}

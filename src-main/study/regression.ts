@@ -1,0 +1,88 @@
+import type { MethodDeclaration } from '@shared/methods/declaration'
+import type { Effects } from '@shared/result'
+import { capitalized } from '@shared/text'
+import { dateText } from '@main/data/labels'
+import { extent } from '@main/numerics/summaries'
+import { type FittedModel, hasPlainLikelihood } from '@main/models/fitted/fitted-model'
+import { effectsOf, type EffectsSpec, plannedLines, reportEffects } from '@main/results/effects'
+import { estimatesOf, forCovariates, warnOfMissingLimits } from '@main/results/findings'
+import type { Anchors } from '@main/results/modifiers'
+import { describeFit, type RegressionWords } from '@main/results/regression-words'
+import type { Context } from './context'
+import { roundPercentiles } from './profiles'
+
+/** What a module exports as `regression`. `M` may hold more than a `FittedModel`, for the method's own checks. */
+export interface Regression<D extends MethodDeclaration = MethodDeclaration, M extends FittedModel = FittedModel> {
+  /** The fit and no more. It records in the report only who was left out, what is modelled, and warnings of its own. */
+  estimate(context: Context<D>): M | Promise<M>
+  describe(context: Context<D>, model: M): RegressionWords
+  /** The estimators to show beside it, on the same rows. */
+  compare?(context: Context<D>, model: M): Promise<Pick<EffectsSpec, 'comparators' | 'comparatorsNote'>>
+  /** Its statistics, tests and plots, after the tables that every regression has. */
+  addChecks(context: Context<D>, model: M, words: RegressionWords): void | Promise<void>
+  /** The role that gives each level of a column a baseline of its own. Without one, the column's main effect does. */
+  baselineRole?: keyof D['roles'] & string
+}
+
+/** A fitted model with the words for it. */
+export interface Described {
+  model: FittedModel
+  words: RegressionWords
+}
+
+/** The median of each number in an interaction whose 0 is outside the data, as a calendar year's is. */
+export function anchorsOf({ design, frame }: FittedModel): Anchors {
+  const inProducts = new Set(design.covariates.flatMap(({ columns }) => (columns.length > 1 ? columns : [])))
+  const anchors = [...design.codings.values()].flatMap(({ column, kind }) => {
+    if (kind === 'category' || !inProducts.has(column)) return []
+    const values = frame.numbers(column)
+    const [least, most] = extent(values)
+    if (least <= 0 && most >= 0) return []
+    const [median] = roundPercentiles(values, [0.5])
+    const isDate = frame.column(column).type === 'date'
+    const value = isDate ? Math.round(median) : median
+    return [[column, { value, text: isDate ? dateText(value) : String(value) }] as const]
+  })
+  return new Map(anchors)
+}
+
+function specOf({ model, words }: Described, anchors: Anchors, runner?: Context['runner']): EffectsSpec {
+  const { design, level, pivot } = model
+  const main = estimatesOf(model, words.estimator, runner)
+  return { measure: words.measure, level, pivot, design, ...words.shown, anchors, main }
+}
+
+/** The lines of a model's main table, for setting beside those of others. */
+export function effectsOfModel(described: Described, anchors: Anchors = anchorsOf(described.model)): Effects {
+  const spec = specOf(described, anchors)
+  return effectsOf(spec, plannedLines(spec), spec.main)
+}
+
+/** The one report of every ordinary regression. */
+export async function reportRegression(context: Context, regression: Regression, described: Described): Promise<void> {
+  const { report, runner } = context
+  const { model, words } = described
+  const { design, terms, likelihood } = model
+  const spec = specOf(described, anchorsOf(model), runner)
+  const profiled = spec.main.coefficients.filter((_, j) => model.profileLimits?.(j))
+  warnOfMissingLimits(report, profiled)
+  const how = describeFit(model, words)
+  const isAdjusted = new Set(terms.flatMap(({ covariate }) => covariate ?? [])).size > 1
+  report.sentences.push(
+    `We estimated ${words.measure.name.toLowerCase()}s${forCovariates(design)} from ${words.size}, using ${how}.`,
+  )
+  reportEffects(report, {
+    ...spec,
+    ...(await regression.compare?.(context, model)),
+    counts: words.counts,
+    footnotes: [
+      `${capitalized(how)}; ${words.size}.${isAdjusted ? ' Each variable is adjusted for the others.' : ''}`,
+      ...(words.caveats ?? []),
+    ],
+  })
+  report.addStatistics({ df: terms.length, clusters: model.clusters?.levels.length })
+  Object.assign(report.settled, { interval: model.interval, ...model.settled })
+  report.likelihood =
+    likelihood && hasPlainLikelihood(model) ? { value: likelihood.value, parameters: terms.length } : null
+  await regression.addChecks(context, model, words)
+}
