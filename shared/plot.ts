@@ -28,6 +28,8 @@ export interface Axis {
   log?: boolean
   min?: number
   max?: number
+  /** Its values are days since 1970-01-01, and are shown as dates. */
+  isDate?: true
   /** Named positions in place of numbers, such as chromosomes. */
   ticks?: { value: number; label: string }[]
 }

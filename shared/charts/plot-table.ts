@@ -35,7 +35,7 @@ function contentOf(plot: Plot): Pick<ResultTable, 'columns' | 'rows'> {
         columns: [
           text('series', 'Series'),
           text('point', 'Point'),
-          number('x', plot.x.label),
+          { key: 'x', label: plot.x.label, format: plot.x.isDate ? 'date' : 'number' },
           number('to', 'Up to'),
           number('y', plot.y.label),
           number('lower', 'Lower limit'),

@@ -1,5 +1,6 @@
 import { areYears, formatNumber } from '@shared/format'
 import type { Axis } from '@shared/plot'
+import { dateTicks } from './date-ticks'
 import { fontSize, inksOf, type Look, type Shape } from './look'
 
 /** An axis worked out in full. A logarithmic one is drawn as a linear axis of logarithms, which allows ticks at 2 and 5. */
@@ -60,7 +61,10 @@ export function scaleOf(
       .replace(/[.,·]0+ ×/, ' ×')
       .replace(/^1 × /, '')
   }
-  const ticks = axis.ticks ?? tickValues.map((value) => ({ value, label: labelOf(value) }))
+  const ticks =
+    axis.ticks ??
+    (axis.isDate && dateTicks(min, max, Math.max(3, mostTicks))) ??
+    tickValues.map((value) => ({ value, label: labelOf(value) }))
   return {
     place,
     min,

@@ -62,6 +62,8 @@ export const roles = {
     label: 'Frequency weights',
     help: 'How many people each row stands for.',
     accepts: 'number',
+    zeroMeans: 'nobody',
+    countsPeople: true,
     advanced: true,
   },
 } as const satisfies Record<string, Role>
@@ -85,6 +87,12 @@ export const options = {
     advanced: true,
   },
 } as const satisfies Record<string, Option>
+
+/** For `acceptsIn`: what the outcome is under the option `model`. */
+export function outcomeKindOf(form: Form): 'number' | 'count' | 'binary' {
+  const model = form.option('model')
+  return model === 'linear' ? 'number' : model === 'poisson' ? 'count' : 'binary'
+}
 
 export const intervalChoices = { wald: 'Wald', profile: 'Profile likelihood' } as const
 

@@ -42,16 +42,20 @@ export interface Role extends Field {
    * `binary`: case or event, coded as 0/1, yes/no or by `event`. `two-level`: 0/1, or a category whose level other than
    * the reference is "exposed". `number`. `category`: any column, read as levels with a reference. `label`: any
    * column, read as text (sets, ids, clusters). `column`: a number or a category, as its type says. `terms`: the same,
-   * with interactions, splines and units.
+   * with interactions, splines and units. `count`: a number of events, or a column with two values of which one is the event.
    */
-  accepts: 'binary' | 'two-level' | 'number' | 'category' | 'label' | 'column' | 'terms'
+  accepts: 'binary' | 'two-level' | 'number' | 'category' | 'label' | 'column' | 'terms' | 'count'
   /** In place of `accepts`, what decides the form's choices for the column, such as its event or reference level. */
-  acceptsIn?: (form: Form) => 'binary' | 'number' | 'label'
+  acceptsIn?: (form: Form) => 'binary' | 'number' | 'label' | 'count'
   many?: boolean
   /** The form offers to give the effect of its column per so many units, or per SD. `terms` always has this. */
   hasUnit?: true
   /** For a role that has a default when it is left out: the label of the tick box that gives it an empty list. */
   none?: string
+  /** A row with 0 here stands for nobody, or for no time at risk. `context.frame()` leaves it out and counts it. */
+  zeroMeans?: 'nobody' | 'no-time'
+  /** Whole numbers here say how many people a row stands for, so standard deviations and knots count it that often. */
+  countsPeople?: true | Condition
   /** A role whose terms must be in this one too. Once this one has a list, the form keeps them in it. */
   includes?: string
   /** The role's columns are in this entry of `files`, and not in the main table. */

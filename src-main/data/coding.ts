@@ -2,9 +2,11 @@ import { InputError } from '@shared/errors'
 import { shortNumber } from '@shared/format'
 import { findLevel } from '@shared/levels'
 import { listed, quoted } from '@shared/text'
-import { extent, isZeroOrOne, observed, standardDeviation } from '@main/numerics/summaries'
+import { extent, isZeroOrOne } from '@main/numerics/summaries'
+import { sdOfPeople } from './frequencies'
 import { labelsOf, levelValuesOf } from './labels'
 import { splineBasis, splineKnots } from './spline'
+import { twoCodesOf } from './suspect-codes'
 import type { Column, Labels, NumberColumn, Table } from './table'
 
 /** How one column becomes columns of a design matrix. Plain data, so that a second table can be coded alike. */
@@ -33,21 +35,30 @@ export function categoryOf(column: Column): Labels {
   }
 }
 
-function numberCoding(column: NumberColumn): Coding {
+/** "2 vs 1" for a column of those two codes, which would otherwise read as the effect of having what it names. */
+function twoCodesLabel(column: NumberColumn): { unitLabel?: string } {
+  const [low, high] = (column.type === 'number' && twoCodesOf(column.values)) || []
+  if (low === undefined || high === undefined) return {}
+  return { unitLabel: high - low === 1 ? `${high} vs ${low}` : `per unit, from ${low} to ${high}` }
+}
+
+function numberCoding(column: NumberColumn, frequencies?: Float64Array): Coding {
   const { name, per, spline, values } = column
   const named = { column: name, label: labelOf(column) }
-  if (spline !== undefined) return { ...named, kind: 'spline', knots: splineKnots(name, observed(values), spline) }
-  if (per === undefined) return { ...named, kind: 'number', unit: 1, isIndicator: isZeroOrOne(values) }
+  if (spline !== undefined) return { ...named, kind: 'spline', knots: splineKnots(name, values, spline, frequencies) }
+  if (per === undefined)
+    return { ...named, kind: 'number', unit: 1, isIndicator: isZeroOrOne(values), ...twoCodesLabel(column) }
   const [least, most] = extent(values)
-  const unit = per !== 'sd' ? per : (column.wholeSd ?? (least < most ? standardDeviation(observed(values)) : 1))
+  const unit = per !== 'sd' ? per : (column.wholeSd ?? (least < most ? sdOfPeople(values, frequencies) : 1))
   const unitLabel = per === 'sd' ? `per SD, ${shortNumber(unit, 3)}` : `per ${per}`
   return { ...named, kind: 'number', unit, unitLabel, isIndicator: false, ...(per === 'sd' && { sd: unit }) }
 }
 
-export function codingOf(column: Column): Coding {
+/** `frequencies` are the people that each row stands for. */
+export function codingOf(column: Column, frequencies?: Float64Array): Coding {
   const asksForNumber = column.per !== undefined || column.spline !== undefined
   if (column.type !== 'category') {
-    if (column.reference === undefined) return numberCoding(column)
+    if (column.reference === undefined) return numberCoding(column, frequencies)
     throw new InputError(
       `Column ${quoted(column.name)} has a reference level, but is a number. Set its type to category, or remove the reference.`,
     )

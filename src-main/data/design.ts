@@ -3,6 +3,7 @@ import { InputError } from '@shared/errors'
 import { counted, quoted } from '@shared/text'
 import { pickColumns } from '@main/numerics/matrix'
 import { codedNames, codedValue, type Coding, codingInputs, codingOf } from './coding'
+import { frequenciesOf } from './frequencies'
 import { columnOf, type Table } from './table'
 
 export const interceptName = '(Intercept)'
@@ -92,7 +93,10 @@ export function planDesign(
   const known = new Set(table.columns.map(({ name }) => name))
   const covariates = typed.map((name) => ({ name, columns: partsOfTerm(name, (part) => known.has(part)) }))
   const used = [...new Set(covariates.flatMap(({ columns }) => columns))]
-  const codings = new Map(used.map((name) => [name, like?.codings.get(name) ?? codingOf(columnOf(table, name))]))
+  const frequencies = frequenciesOf(table)
+  const codings = new Map(
+    used.map((name) => [name, like?.codings.get(name) ?? codingOf(columnOf(table, name), frequencies)]),
+  )
   const namesOf = (column: string): string[] => codedNames(codingIn({ codings }, column))
   const n = table.rowCount
   refuseTooWide(covariates, (column) => namesOf(column).length, n)

@@ -1,14 +1,20 @@
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
-import { evenlySpaced, quantiles } from '@main/numerics/summaries'
+import { evenlySpaced } from '@main/numerics/summaries'
+import { quantilesOfPeople } from './frequencies'
 
 // Restricted cubic splines, with the default knots and the scaling of Harrell (2015), section 2.4.
 
-export function splineKnots(name: string, values: Float64Array, wanted: number | number[]): number[] {
+export function splineKnots(
+  name: string,
+  values: Float64Array,
+  wanted: number | number[],
+  frequencies?: Float64Array,
+): number[] {
   const outer = wanted === 3 ? 0.1 : wanted === 7 ? 0.025 : 0.05
   const knots =
     typeof wanted === 'number'
-      ? quantiles(values, evenlySpaced(outer, 1 - outer, wanted))
+      ? quantilesOfPeople(values, evenlySpaced(outer, 1 - outer, wanted), frequencies)
       : [...wanted].sort((a, b) => a - b)
   if (knots.every((knot, k) => k === 0 || knot > knots[k - 1])) return knots
   throw new InputError(

@@ -95,6 +95,8 @@ export interface Table {
   columns: Column[]
   /** Each row's own number in the sheet or file, for messages. */
   rowNumbers: Int32Array
+  /** The columns whose product is the number of people that a row stands for. */
+  frequencies?: string[]
   /** The rows that filters have removed, one entry a filter. */
   filtered?: Exclusion[]
   /** The table that each appended row came from; -1 for the table's own rows. */

@@ -8,6 +8,7 @@ import type { Context, FrameOptions } from '@main/study/context'
 import type { Runner } from '@main/models/task'
 import { Report } from '@main/results/report'
 import { type CheckedAnalysis, columnsByRole } from './check'
+import { withoutEmptyRows } from './empty-rows'
 import type { Inputs } from './inputs'
 
 /** From this share of rows dropped, the warning offers a method that keeps them. */
@@ -46,6 +47,7 @@ export function contextOf(checked: CheckedAnalysis, inputs: Inputs, runner: Runn
   const { method, analysis, ignored } = checked
   const report = new Report()
   report.rows = inputs.table
+  report.warnings.push(...(inputs.warnings ?? []).map((warning) => ({ ...warning })))
   if (ignored.length > 0)
     report.warn(
       'setting-ignored',
@@ -69,7 +71,8 @@ export function contextOf(checked: CheckedAnalysis, inputs: Inputs, runner: Runn
     variables: Object.fromEntries(variables),
     options: Object.fromEntries(options),
     lists: (role) => analysis.variables?.[role] !== undefined,
-    frame: ({ keepMissing = [] }: FrameOptions<string> = {}) => completeRows(checked, mainTable(), report, keepMissing),
+    frame: ({ keepMissing = [] }: FrameOptions<string> = {}) =>
+      withoutEmptyRows(checked, completeRows(checked, mainTable(), report, keepMissing), report),
     allRows: () => new Frame(mainTable()),
     table: (file) => inputs.tables?.[file] && new Frame(inputs.tables[file]),
     path: (file) => inputs.paths?.[file],

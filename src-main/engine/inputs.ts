@@ -4,6 +4,7 @@ import { InputError } from '@shared/errors'
 import { formOf, holds } from '@shared/methods/form'
 import type { ReadSettings } from '@shared/preparation'
 import { columnsMade } from '@shared/steps/catalog'
+import type { Warning } from '@shared/result'
 import { quoted } from '@shared/text'
 import { decisionsOf, withFileNamed } from '@main/data/decisions'
 import { type PrepareOptions, prepareTable } from '@main/data/prepare'
@@ -11,6 +12,7 @@ import { noting } from '@main/data/steps/outcome'
 import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
+import { codeWarnings } from './code-warnings'
 
 /** An analysis's data. Plain, so that it can be sent to a thread. */
 export interface Inputs {
@@ -21,6 +23,8 @@ export interface Inputs {
   tables?: Record<string, Table>
   /** The other entries of `files`, as absolute paths. */
   paths?: Record<string, string>
+  /** What `prepareInputs` found in the columns. It looks once, so that a fit of some rows does not judge them anew. */
+  warnings?: Warning[]
 }
 
 export type TableReader = (file: string, settings?: ReadSettings) => Promise<Table>
@@ -105,7 +109,11 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
   checkColumns(method, byRole, table)
   const subgroup = analysis.subgroup === undefined ? [] : [columnOf(table, analysis.subgroup).name]
   const used = new Set([...byRole.values(), subgroup].flat())
-  const keepsAll = holds(method.keepsAllColumns, formOf(method, analysis))
+  const form = formOf(method, analysis)
+  const keepsAll = holds(method.keepsAllColumns, form)
+  const frequencies = [...byRole].flatMap(([role, names]) =>
+    holds(method.roles[role].countsPeople, form) ? names : [],
+  )
   // A second table serves its own roles, and those of the main table by the same names.
   const decisions = Object.entries(tables).flatMap(([file, second]) => {
     const names = new Set([...used, ...[...columnsByRole(checked, second, file).values()].flat()])
@@ -115,9 +123,14 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
   return {
     table: {
       ...noting(table, { decisions }),
+      frequencies,
       columns: table.columns.filter(({ name }) => keepsAll || used.has(name) || name === table.person),
     },
     tables,
     paths: inputs.paths,
+    warnings: [
+      ...codeWarnings(checked, table),
+      ...Object.entries(tables).flatMap(([file, own]) => codeWarnings(checked, own, file)),
+    ],
   }
 }

@@ -1,6 +1,10 @@
 import { FitError, InputError } from '@shared/errors'
-import { counted, listed, quoted } from '@shared/text'
+import { shortNumber, typedNumber } from '@shared/format'
+import type { Axis } from '@shared/plot'
+import type { Action } from '@shared/result'
+import { capitalized, counted, listed, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
+import { dateText } from '@main/data/labels'
 import type { Report } from '@main/results/report'
 import { type RiskSets, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
 
@@ -9,6 +13,9 @@ export interface FollowUpRoles {
   event: string
   entry?: string
   strata?: readonly string[]
+  /** Where either repeats, rows are periods of one person's follow-up. */
+  id?: string
+  cluster?: string
 }
 
 export interface Cohort {
@@ -17,6 +24,8 @@ export interface Cohort {
   stratumLabels: string[]
   /** The value of the event column that counts as the event. */
   eventLevel: string
+  /** For a plot against time. With `isDate`, times are days since 1970: show them with `timeText` or the format `date`. */
+  timeAxis: Axis
 }
 
 function checkedTimes(frame: Frame, { time, entry }: FollowUpRoles): Pick<RiskSets, 'time' | 'entry'> {
@@ -24,12 +33,58 @@ function checkedTimes(frame: Frame, { time, entry }: FollowUpRoles): Pick<RiskSe
   if (isDate(time) !== isDate(entry))
     throw new InputError(
       `Column ${quoted(isDate(time) || entry === undefined ? time : entry)} holds dates, not lengths of follow-up. ` +
-        `Derive a column of the last date minus the first, or give dates as both the entry and the follow-up time.`,
+        `Under Data, work out the follow-up from the first date to the last, and give that as the follow-up time.`,
     )
   if (entry === undefined) return { time: frame.checkedNumbers(time, (value) => value >= 0, 'at least 0') }
-  const ends = frame.numbers(time)
-  const isBefore = (value: number, row: number): boolean => tiedUpTo(value) < ends[row]
-  return { time: ends, entry: frame.checkedNumbers(entry, isBefore, `below the time in ${quoted(time)}`) }
+  const [starts, ends] = [frame.numbers(entry), frame.numbers(time)]
+  // `context.frame()` has left out the rows that end as they begin.
+  const row = starts.findIndex((start, each) => !(tiedUpTo(start) < ends[each]))
+  if (row < 0) return { time: ends, entry: starts }
+  const show = isDate(time) ? dateText : typedNumber
+  throw new InputError(
+    `Column ${quoted(entry)} must be below the time in ${quoted(time)}, but row ${frame.rowName(row)} enters at ${show(starts[row])} ` +
+      `and leaves at ${show(ends[row])}. Correct one of the two cells, or filter the row out.`,
+  )
+}
+
+export function timeText({ timeAxis }: Pick<Cohort, 'timeAxis'>, time: number, significant?: number): string {
+  return timeAxis.isDate ? dateText(Math.floor(time)) : shortNumber(time, significant)
+}
+
+/** Follow-up that is longer than this reads better in years. */
+const mostDaysShown = 1100
+
+/** Options that hold times, which mean something else on the new scale. */
+const timesForgotten = { times: null, startAt: null, restrictTo: null }
+
+function timeSinceEntry(
+  frame: Frame,
+  roles: FollowUpRoles,
+  from: string,
+  { time, entry }: RiskSets,
+): Action | undefined {
+  const person = roles.id ?? frame.table.person ?? roles.cluster
+  // Each period would start again at 0.
+  if (person !== undefined && frame.labels(person).levels.length < frame.n) return undefined
+  const unit = time.some((end, row) => end - (entry?.[row] ?? 0) > mostDaysShown) ? 'years' : 'days'
+  const name = `${capitalized(unit)} from ${from} to ${roles.time}`
+  return {
+    label: 'Use time since entry',
+    steps: [{ step: 'follow-up', name, from, to: roles.time, unit }],
+    variables: { time: name, entry: [] },
+    options: timesForgotten,
+  }
+}
+
+function warnOfCalendarTime(report: Report, frame: Frame, roles: FollowUpRoles, entry: string, sets: RiskSets): void {
+  const fix = timeSinceEntry(frame, roles, entry, sets)
+  report.warn(
+    'calendar-time-scale',
+    `${frame.label(entry)} and ${frame.label(roles.time)} are dates, so time here is the calendar: people are compared with those ` +
+      `followed on the same day, however long ago each entered. Most studies want the time since entry. ` +
+      (fix ? 'The button works that out, for one row a person.' : "Count both columns from each person's first date."),
+    { fix, isSummary: true },
+  )
 }
 
 /** Reads and checks the roles that all survival methods share, and records the number of events and what an event is. */
@@ -40,7 +95,10 @@ export function cohortOf(report: Report, frame: Frame, roles: FollowUpRoles): Co
   report.addStatistics({ events: sets.eventRows.length })
   const censored = otherLevels.length > 0 ? `; ${listed(otherLevels, 6, 'or')} counts as censored` : ''
   report.notes.push(`The event is ${frame.label(roles.event)} = ${eventLevel}${censored}.`)
-  return { sets, stratumLabels: strata?.levels ?? [''], eventLevel }
+  const isDate = frame.column(roles.time).type === 'date'
+  if (isDate && roles.entry !== undefined) warnOfCalendarTime(report, frame, roles, roles.entry, sets)
+  const timeAxis = isDate ? { label: 'Date', isDate } : { label: frame.label(roles.time) }
+  return { sets, stratumLabels: strata?.levels ?? [''], eventLevel, timeAxis }
 }
 
 export function requireEvents({ sets, eventLevel }: Cohort, roles: FollowUpRoles): void {

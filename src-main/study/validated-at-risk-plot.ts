@@ -6,9 +6,9 @@ const mostStrataDrawn = 12
 
 /** A quantity at each event time, with a line for each stratum. Times where it is NaN are skipped. */
 export function byEventTimePlot(
-  { sets, stratumLabels }: Cohort,
+  { sets, stratumLabels, timeAxis }: Cohort,
   values: ArrayLike<number>,
-  plot: Pick<XyPlot, 'id' | 'title' | 'caption' | 'x' | 'y' | 'group' | 'rules'>,
+  plot: Pick<XyPlot, 'id' | 'title' | 'caption' | 'y' | 'group' | 'rules'>,
 ): XyPlot {
   const series = stratumLabels.slice(0, mostStrataDrawn).map((name, s) => {
     const shown = thinned(sets.starts[s + 1] - sets.starts[s], 500)
@@ -17,5 +17,5 @@ export function byEventTimePlot(
     return { kind: 'curve', name, x: shown.map((k) => sets.times[k]), y: shown.map((k) => values[k]) } as const
   })
   const rest = stratumLabels.length > mostStrataDrawn ? ` Only the first ${mostStrataDrawn} strata are drawn.` : ''
-  return { ...plot, kind: 'xy', section: 'diagnostics', caption: `${plot.caption}${rest}`, series }
+  return { ...plot, kind: 'xy', x: timeAxis, section: 'diagnostics', caption: `${plot.caption}${rest}`, series }
 }

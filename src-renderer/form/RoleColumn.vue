@@ -16,7 +16,10 @@ const store = useProject()
 const own = computed(() => entry.columns?.[column.name] ?? {})
 const settings = computed((): Omit<ColumnSettings, 'missing'> => ({ ...column, ...own.value }))
 const isCoded = computed(
-  () => role.accepts === 'binary' || (role.accepts === 'two-level' && column.type !== 'category'),
+  () =>
+    role.accepts === 'binary' ||
+    role.accepts === 'count' ||
+    (role.accepts === 'two-level' && column.type !== 'category'),
 )
 const hasUnit = computed(() => role.accepts === 'terms' || role.hasUnit)
 const mayBeCategory = computed(() => role.accepts === 'terms' || role.accepts === 'column')
@@ -31,7 +34,21 @@ const { value: summary } = useReply('summarizeColumn', () =>
     : undefined,
 )
 const levels = computed(() => summary.value?.levels ?? [])
+/** A number such as 1 or 2, which may be the code for yes or for no. */
+const hasTwoCodes = computed(
+  () =>
+    settings.value.type === 'number' &&
+    levels.value.length === 2 &&
+    levels.value.map(({ level }) => level).join() !== '0,1',
+)
+const needsReference = computed(() => hasTwoCodes.value && mayBeCategory.value && scale.value === 'unit')
+const asksForLevel = computed(() => {
+  if (role.accepts === 'count')
+    return hasTwoCodes.value || settings.value.type === 'category' || settings.value.event !== undefined
+  return isCoded.value || needsReference.value || scale.value === 'category' || role.accepts === 'category'
+})
 const chosenLevel = computed(() => {
+  if (needsReference.value) return ''
   const names = levels.value.map(({ level }) => level)
   const values = levels.value[0]?.value === undefined ? undefined : levels.value.map(({ value }) => value ?? NaN)
   const { event, reference } = settings.value
@@ -70,6 +87,13 @@ function set(next: ColumnSettings): void {
   store.changeEntry(entry.id, {
     columns: withEntry(entry.columns, column.name, Object.keys(next).length > 0 ? next : undefined),
   })
+}
+
+function chooseLevel(level: string): void {
+  const { event: _, ...rest } = own.value
+  if (level === '') set(rest)
+  else if (isCoded.value) set({ ...rest, event: level })
+  else set({ ...own.value, ...(needsReference.value && { type: 'category' }), reference: level })
 }
 
 function setAmount(text: string): void {
@@ -114,14 +138,15 @@ function setAmount(text: string): void {
       @change="setAmount(textIn($event))"
     />
   </div>
-  <label v-if="levels.length > 0 && (isCoded || scale === 'category' || role.accepts === 'category')" class="row">
+  <label v-if="levels.length > 0 && asksForLevel" class="row">
     <span class="hint">{{ levelLabel }}</span>
     <select
       :aria-label="`${levelLabel} level of ${column.name}`"
       :value="chosenLevel"
-      @change="set({ ...own, [isCoded ? 'event' : 'reference']: textIn($event) })"
+      @change="chooseLevel(textIn($event))"
     >
-      <option v-if="chosenLevel === ''" value="" disabled>Choose…</option>
+      <option v-if="role.accepts === 'count' && settings.type === 'number'" value="">None: it is a count</option>
+      <option v-else-if="chosenLevel === ''" value="" disabled>Choose…</option>
       <option v-for="{ level, count } in levels" :key="level" :value="level">
         {{ level }} (n = {{ grouped(count) }})
       </option>

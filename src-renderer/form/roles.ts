@@ -9,6 +9,7 @@ export function acceptsText({ accepts, many }: Role): string {
     binary: 'a column with two values',
     'two-level': 'a column with two values',
     number: 'a number',
+    count: 'a count, or a column with two values',
     category: 'a category',
     label: 'any column',
     column: 'a number or a category',

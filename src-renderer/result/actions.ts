@@ -3,6 +3,8 @@ import { methodOf } from '@shared/methods/catalog'
 import { optionFault } from '@shared/methods/option-values'
 import type { Entry } from '@shared/project'
 import type { Action } from '@shared/result'
+import { columnsMade } from '@shared/steps/catalog'
+import { missingCodesOf, setColumn } from '@renderer/data/column-steps'
 import { useProject } from '@renderer/stores/project'
 import { useRuns } from '@renderer/stores/runs'
 
@@ -29,12 +31,37 @@ function carriedOver(entry: Entry, id: string): Entry {
   }
 }
 
-export function act(entry: Entry, { method, variables, options, filter }: Action): void {
+/** A missing code is a fact about the data, so it is recorded there, for every analysis. Other settings are this one's. */
+function withSettings(given: Entry['columns'], settings: NonNullable<Action['columns']>): Entry['columns'] {
+  const columns = { ...given }
+  for (const [name, { missing, ...rest }] of Object.entries(settings)) {
+    const isInData = useProject().columns.some((column) => column.name === name)
+    if (missing && isInData) setColumn(name, { missing: [...new Set([...missingCodesOf(name), ...missing])] })
+    const own = { ...columns[name], ...rest, ...(missing && !isInData && { missing }) }
+    if (Object.keys(own).length > 0) columns[name] = own
+  }
+  return columns
+}
+
+/** Another analysis may have asked for the same step already. */
+function addSteps(wanted: NonNullable<Action['steps']>): void {
+  const store = useProject()
+  const made = store.project.steps.flatMap(columnsMade)
+  const steps = wanted.filter((step) => !columnsMade(step).some((name) => made.includes(name)))
+  store.change({ steps: [...store.project.steps, ...steps] })
+}
+
+export function act(entry: Entry, { method, variables, options, filter, columns, steps }: Action): void {
   const store = useProject()
   const base = method ? carriedOver(entry, method) : entry
+  if (steps) addSteps(steps)
+  const isEmptied = (role: string): boolean => variables?.[role]?.length === 0
   const changed = {
     ...base,
-    variables: { ...base.variables, ...variables },
+    variables: Object.fromEntries(
+      Object.entries({ ...base.variables, ...variables }).filter(([role]) => !isEmptied(role)),
+    ),
+    columns: columns ? withSettings(base.columns, columns) : base.columns,
     options: Object.fromEntries(Object.entries({ ...base.options, ...options }).filter(([, value]) => value !== null)),
     filter: filter && base.filter ? `(${base.filter}) and (${filter})` : (filter ?? base.filter),
   }

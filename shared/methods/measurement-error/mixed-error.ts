@@ -1,4 +1,4 @@
-import { compareOption, options, roles } from '@shared/methods/common'
+import { compareOption, options, outcomeKindOf, roles } from '@shared/methods/common'
 import { declareMethod, type Form } from '@shared/methods/declaration'
 
 export const mixedErrorEstimators = {
@@ -98,7 +98,7 @@ export const mixedError = declareMethod({
   roles: {
     outcome: {
       label: 'Outcome',
-      acceptsIn: (form) => (form.option('model') === 'logistic' ? 'binary' : 'number'),
+      acceptsIn: outcomeKindOf,
       help: 'Yes or no, a count or a measurement, as the model says.',
       accepts: 'column',
       required: true,

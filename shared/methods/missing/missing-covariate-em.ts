@@ -1,4 +1,4 @@
-import { options, roles } from '@shared/methods/common'
+import { options, outcomeKindOf, roles } from '@shared/methods/common'
 import { declareMethod } from '@shared/methods/declaration'
 
 export const missingCovariateEm = declareMethod({
@@ -18,7 +18,7 @@ export const missingCovariateEm = declareMethod({
   roles: {
     outcome: {
       label: 'Outcome',
-      acceptsIn: (form) => (form.option('model') === 'logistic' ? 'binary' : 'number'),
+      acceptsIn: outcomeKindOf,
       help: 'Yes or no, a measurement or a count, as the model says. Rows that lack it are left out.',
       accepts: 'column',
       required: true,

@@ -1,4 +1,4 @@
-import { options, roles } from '@shared/methods/common'
+import { options, outcomeKindOf, roles } from '@shared/methods/common'
 import { declareMethod } from '@shared/methods/declaration'
 import { interceptOption, offerOfEm } from './common'
 
@@ -21,13 +21,14 @@ export const glm = declareMethod({
       label: 'Outcome',
       help: 'A measurement for a linear model, a count of events for Poisson, and yes or no for risk ratios.',
       accepts: 'column',
-      acceptsIn: (form) => (['linear', 'poisson'].includes(String(form.option('model'))) ? 'number' : 'binary'),
+      acceptsIn: outcomeKindOf,
       required: true,
     },
     time: {
       label: 'Person-time',
       help: 'The time at risk in which the events of a row occurred. Without it, mean counts are compared.',
       accepts: 'number',
+      zeroMeans: 'no-time',
       when: (form) => form.option('model') === 'poisson',
       sharesWith: ['covariates'],
     },

@@ -72,6 +72,7 @@ export const logistic = declareMethod({
       label: 'Number of trials',
       help: 'For grouped data: how many people the events of each row are out of.',
       accepts: 'number',
+      countsPeople: true,
       advanced: true,
     },
     cluster: roles.cluster,

@@ -31,6 +31,8 @@ export const cox = declareMethod({
       label: 'Weights',
       help: 'Positive. Whole numbers are taken as counts of people, and fractions as sampling weights with robust standard errors.',
       accepts: 'number',
+      zeroMeans: 'nobody',
+      countsPeople: (form) => form.option('weightKind') !== 'sampling',
       advanced: true,
     },
     offset: roles.offset,

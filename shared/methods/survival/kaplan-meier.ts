@@ -94,7 +94,7 @@ export const kaplanMeier = declareMethod({
       'n, events': 'Of all groups together.',
       'logRankChiSquare, logRankDf, logRankP': 'With a group.',
       warnings:
-        '`rows-dropped`, `median-not-reached`, `horizon-past-follow-up`, `thin-early-risk-set`, `test-unavailable`.',
+        '`rows-dropped`, `calendar-time-scale`, `median-not-reached`, `horizon-past-follow-up`, `thin-early-risk-set`, `test-unavailable`.',
     },
   },
   references: [

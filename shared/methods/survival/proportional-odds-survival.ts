@@ -27,7 +27,7 @@ export const proportionalOddsSurvival = declareMethod({
   ],
   errorGuide: { designs: ['cohort'], sources: ['replicates', 'known'] },
   roles: {
-    time: roles.time,
+    time: { ...roles.time, zeroMeans: 'no-time' },
     event: roles.event,
     covariates: { ...roles.covariates, help: 'Exposures and confounders that are measured without error.' },
     replicates: {

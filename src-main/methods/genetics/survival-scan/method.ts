@@ -175,7 +175,7 @@ export async function fit(context: ScanContext): Promise<void> {
   if (plotVariant !== undefined && plotted[0]?.variant.name !== plotVariant)
     report.warn('setting-ignored', `No variant called ${quoted(plotVariant)} was tested, so it is not plotted.`)
   report.plots.push(
-    ...plotted.map((variant) => survivalPlot(variant, cohort.sets, people.ofRow, frame.label(variables.time))),
+    ...plotted.map((variant) => survivalPlot(variant, cohort.sets, people.ofRow, cohort.timeAxis)),
     ...banded.plots(testWords[test].name),
   )
 

@@ -1,4 +1,4 @@
-import type { CurveSeries, XyPlot } from '@shared/plot'
+import type { Axis, CurveSeries, XyPlot } from '@shared/plot'
 import { counted } from '@shared/text'
 import { rowsWhere } from '@main/data/table'
 import { range } from '@main/numerics/matrix'
@@ -55,7 +55,7 @@ export function survivalPlot(
   { variant, index, copies }: Spotlit,
   followUp: FollowUp,
   personOfRow: Int32Array,
-  timeLabel: string,
+  timeAxis: Axis,
 ): XyPlot {
   const series = range(3).flatMap((genotype): CurveSeries[] => {
     const rows = rowsWhere(personOfRow.length, (row) => Math.round(copies[personOfRow[row]]) === genotype)
@@ -81,7 +81,7 @@ export function survivalPlot(
     caption:
       'Kaplan-Meier curves, not adjusted for covariates or strata. Dosages are rounded, and people with no call are left out.',
     group: { title: 'Survival by genotype', label: variant.name },
-    x: { label: timeLabel },
+    x: timeAxis,
     y: { label: 'Share free of the event', max: 1 },
     series,
   }

@@ -11,6 +11,7 @@ import { scaled, type Vector } from '@main/numerics/matrix'
 import { observed } from '@main/numerics/summaries'
 import { reportAliased } from '@main/results/effects'
 import type { Context } from '@main/study/context'
+import { countOutcome } from '@main/study/count-outcome'
 import { meanAndSd, type Scaling, standardizedColumn, unscaledColumn } from '@main/numerics/scaling'
 import { exposureNameOf, inFile, keepRowsWithReading, refuseAsCovariates } from '@main/study/mismeasured'
 import { fitOrdinary, type OrdinaryFit } from '@main/models/glm/ordinary'
@@ -50,8 +51,7 @@ const validationLabel = 'Validation study'
 
 function outcomeOf({ variables: { outcome }, options, report }: MixedContext, frame: Frame): Vector {
   if (options.model === 'linear') return frame.numbers(outcome)
-  if (options.model === 'poisson')
-    return frame.checkedNumbers(outcome, (value) => Number.isInteger(value) && value >= 0, 'a count (0, 1, 2, …)')
+  if (options.model === 'poisson') return countOutcome(report, frame, outcome)
   const { values, eventLevel } = frame.binary(outcome)
   report.notes.push(`The model is for the odds that ${frame.label(outcome)} is ${eventLevel}.`)
   return values

@@ -16,6 +16,7 @@ import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
 import { covariateLabel } from '@main/results/term-labels'
 import type { Context } from '@main/study/context'
+import { countOutcome } from '@main/study/count-outcome'
 import { unscaledColumn } from '@main/numerics/scaling'
 import { curvatureOf, estimatesAtTop, hasNoFiniteEstimate } from '@main/models/inference/supremum'
 import { fitCompleteCases, plainStart, startFrom } from './complete-case'
@@ -37,10 +38,7 @@ const outcomeModels = {
 function readOutcome({ variables, options: { model: kind }, report }: EmContext, frame: Frame): Outcome {
   const name = variables.outcome
   const binary = kind === 'logistic' ? frame.binary(name) : undefined
-  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0
-  const y =
-    binary?.values ??
-    (kind === 'linear' ? frame.numbers(name) : frame.checkedNumbers(name, isCount, 'a whole number, 0 or more'))
+  const y = binary?.values ?? (kind === 'linear' ? frame.numbers(name) : countOutcome(report, frame, name))
   const offset = variables.offset
     ? frame.checkedNumbers(variables.offset, Number.isFinite, 'finite')
     : new Float64Array(frame.n)

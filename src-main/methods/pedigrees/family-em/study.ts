@@ -173,9 +173,17 @@ function reportExclusions(
   return used
 }
 
+/** A family of weight 0 stands for nobody. One in which only some rows have 0 stays, to be refused by its row. */
+function withoutWeightless({ variables }: FamilyContext, all: Frame): Frame {
+  if (variables.weights === undefined) return all
+  const [weights, { codes }] = [all.numbers(variables.weights), all.labels(variables.family)]
+  const weighty = new Set(codes.filter((_, row) => weights[row] !== 0))
+  return all.keep((row) => weighty.has(codes[row]), `In a family with 0 in ${all.label(variables.weights)}`)
+}
+
 export function familyStudy(context: FamilyContext): FamilyStudy {
   const { variables, options, report } = context
-  const frame = context.allRows()
+  const frame = withoutWeightless(context, context.allRows())
   if (frame.n === 0) throw new FitError('No rows are left to analyse. Check the filter.')
   const covariateColumns = [...frame.design(variables.covariates).codings.keys()]
   if (covariateColumns.includes(variables.carrier))

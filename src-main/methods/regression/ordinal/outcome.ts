@@ -22,13 +22,18 @@ function warnOfAssumedOrder(report: Report, frame: Frame, name: string, levels: 
   const values = levelValuesOf(column, levels) ?? levels.map(Number)
   const ascends = values.every((value, k) => (k === 0 ? !Number.isNaN(value) : value > values[k - 1]))
   if (column.type !== 'category' || ascends) return
+  const listedPlaces = (column.applied?.order ?? []).map((level) =>
+    findLevel(levels, level, levelValuesOf(column, levels)),
+  )
+  // Levels that an order leaves out follow it, so with all but one listed it is complete.
+  if (new Set(listedPlaces.filter((place) => place >= 0)).size >= levels.length - 1) return
   // Any other order was chosen by somebody, as when a number is cut into groups.
   const isAlphabetical = sortedLabels({ codes: new Int32Array(0), levels }).levels.every(
     (level, k) => level === levels[k],
   )
   report.warn(
     'assumed-order',
-    `No order was given for ${frame.label(name)}, so it was taken to be ${levels.map(quoted).join(' < ')}. If that is wrong, so is every estimate.`,
+    `${listedPlaces.length > 0 ? 'Only part of the' : 'No'} order was given for ${frame.label(name)}, so it was taken to be ${levels.map(quoted).join(' < ')}. If that is wrong, so is every estimate.`,
     {
       severity: isAlphabetical ? 'serious' : 'caution',
       fix: { label: 'This order is right', options: { order: levels } },

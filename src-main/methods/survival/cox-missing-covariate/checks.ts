@@ -63,7 +63,6 @@ export function reportCalibrationPlots(
   whole: ValidatedCohort,
   calibration: Calibration,
   minValidation: number,
-  timeLabel: string,
 ): void {
   const { cohort, scales, predictorLabels, predictorScales, study } = whole
   const add = (id: string, label: string, caption: string, values: Float64Array, rule?: number): void => {
@@ -76,7 +75,6 @@ export function reportCalibrationPlots(
         caption,
         group,
         rules,
-        x: { label: timeLabel },
         y: { label },
       }),
     )

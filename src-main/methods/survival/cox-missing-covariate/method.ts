@@ -173,7 +173,7 @@ export async function fit(context: MissingContext): Promise<void> {
       },
     )
   const timeLabel = frame.label(variables.time)
-  if (usedTimes) reportCalibrationPlots(report, whole, calibration(), minValidation, timeLabel)
+  if (usedTimes) reportCalibrationPlots(report, whole, calibration(), minValidation)
   reportSelection(report, whole, [timeLabel, frame.label(variables.event)], level)
   if (estimator === 'arr' && options.variance === 'sandwich')
     report.actions.push({ label: 'Use bootstrap standard errors', options: { variance: 'bootstrap' } })

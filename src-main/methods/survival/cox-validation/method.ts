@@ -197,7 +197,6 @@ export async function fit(context: Context<typeof coxValidation>): Promise<void>
       id: 'validated-at-risk',
       title: 'Validated people at risk',
       caption: 'The correction at each event time rests on these people, and is noisy where they are few.',
-      x: { label: frame.label(variables.time) },
       y: { label: 'Validated people at risk', min: 0 },
     }),
   )

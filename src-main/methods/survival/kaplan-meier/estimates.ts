@@ -51,6 +51,11 @@ export function medianOf({ times, survival, lower, upper }: BandedCurve): Estima
   return { estimate, lower: earliest === Infinity ? null : earliest, upper: halfwayTime(times, upper) }
 }
 
+/** The curve does not fall to a half, but its lower limit may, and the median is then known to lie beyond that time. */
+export function unreachedMedianOf({ times, lower }: BandedCurve): Estimate {
+  return { estimate: Infinity, lower: halfwayTime(times, lower), upper: Infinity }
+}
+
 /** The area under the curve from 0 to the horizon. */
 export function restrictedMeanOf(curve: SurvivalCurve, horizon: number, level: number): Estimate {
   const { times, survival, atRisk, events } = curve

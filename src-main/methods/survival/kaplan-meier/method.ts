@@ -1,6 +1,6 @@
 import { FitError, InputError } from '@shared/errors'
 import { withoutEmptyColumns } from '@shared/effects'
-import { levelText, shortNumber } from '@shared/format'
+import { levelText } from '@shared/format'
 import type { kaplanMeier } from '@shared/methods/survival/kaplan-meier'
 import type { Estimate, Interval, TableRow } from '@shared/result'
 import { counted, listed, quoted } from '@shared/text'
@@ -9,10 +9,10 @@ import { rowsByLevel } from '@main/data/labels'
 import { extent, sum } from '@main/numerics/summaries'
 import { chiSquareTest, reportTests } from '@main/results/tables'
 import type { Context } from '@main/study/context'
-import { cohortOf } from '@main/study/follow-up'
-import { type RiskSets, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
+import { type Cohort, cohortOf, timeText } from '@main/study/follow-up'
+import { riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
 import { curvesByStratum } from '@main/models/kaplan-meier'
-import { medianOf, restrictedMeanOf, survivalAt, withBand } from './estimates'
+import { medianOf, restrictedMeanOf, survivalAt, unreachedMedianOf, withBand } from './estimates'
 import { logRank } from './log-rank'
 import { countAtRisk, type GroupCurve, roundTimes, survivalPlots } from './plots'
 
@@ -28,12 +28,14 @@ const cellOf = ({ estimate, lower, upper }: Estimate): Interval => ({ estimate, 
 function followed(
   { variables, options: { startAt }, report }: CurveContext,
   all: Frame,
-): { frame: Frame; sets: RiskSets } {
-  const { sets } = cohortOf(report, all, variables)
-  if (startAt === undefined) return { frame: all, sets }
+): { frame: Frame; cohort: Cohort } {
+  const cohort = cohortOf(report, all, variables)
+  if (startAt === undefined) return { frame: all, cohort }
+  const { sets } = cohort
+  const start = timeText(cohort, startAt, 10)
   const isKept = (_: unknown, row: number): boolean => sets.time[row] > tiedUpTo(startAt)
-  const frame = all.keep((row) => isKept(0, row), `Follow-up ended by ${startAt}`)
-  if (frame.n === 0) throw new FitError(`No one is followed past ${startAt}. Start the curves earlier.`)
+  const frame = all.keep((row) => isKept(0, row), `Follow-up ended by ${start}`)
+  if (frame.n === 0) throw new FitError(`No one is followed past ${start}. Start the curves earlier.`)
   const entry = (sets.entry ?? new Float64Array(all.n)).filter(isKept).map((time) => Math.max(time, startAt))
   const later = riskSetsOf({
     time: sets.time.filter(isKept),
@@ -43,12 +45,13 @@ function followed(
   })
   report.useRows(frame)
   report.addStatistics({ events: later.eventRows.length })
-  report.notes.push(`All results are for people who were still event-free at ${startAt}.`)
-  return { frame, sets: later }
+  report.notes.push(`All results are for people who were still event-free at ${start}.`)
+  return { frame, cohort: { ...cohort, sets: later } }
 }
 
 function reportSummary(
   { options, report }: CurveContext,
+  cohort: Cohort,
   groups: Group[],
   groupLabel: string,
   expected?: Float64Array,
@@ -60,8 +63,16 @@ function reportSummary(
     if (median) report.addCoefficients([{ term: 'median', ...median }], prefix)
     if (area) report.addCoefficients([{ term: 'restrictedMean', ...area }], prefix)
     const counts = { rows: members.length, events: sum(curve.events), expected: expected?.[g] }
-    return { cells: { name, ...counts, median: median ? cellOf(median) : 'Not reached', area: area && cellOf(area) } }
+    return {
+      cells: {
+        name,
+        ...counts,
+        median: { ...cellOf(median ?? unreachedMedianOf(curve)), infinity: 'NR' },
+        area: area && cellOf(area),
+      },
+    }
   })
+  const format = cohort.timeAxis.isDate ? 'date' : 'number'
   const limits = `(${levelText(level)} CI)`
   report.tables.push(
     withoutEmptyColumns({
@@ -73,24 +84,25 @@ function reportSummary(
         { key: 'rows', label: 'Rows', format: 'count' },
         { key: 'events', label: 'Events', format: 'count' },
         { key: 'expected', label: 'Expected events', format: 'statistic' },
-        { key: 'median', label: `Median ${limits}`, format: 'number' },
-        { key: 'area', label: `Mean up to ${restrictTo} ${limits}`, format: 'number' },
+        { key: 'median', label: `Median ${limits}`, format },
+        { key: 'area', label: `Mean up to ${timeText(cohort, restrictTo ?? 0, 10)} ${limits}`, format },
       ],
       rows,
       footnotes: [
         `CI, confidence interval.${expected ? ' Expected events are those if all groups had the same survival.' : ''} ` +
-          'An infinite upper limit means that the confidence band does not fall to a half.',
+          'NR, not reached: the curve, or its confidence band, does not fall to a half.',
       ],
     }),
   )
 }
 
-function reportSurvival({ options, report }: CurveContext, sets: RiskSets, groups: Group[], timeLabel: string): void {
+function reportSurvival({ options, report }: CurveContext, cohort: Cohort, groups: Group[]): void {
+  const { sets, timeAxis } = cohort
   const isChosen = Boolean(options.times?.length)
   const origin = sets.entry ? extent(sets.entry)[0] : 0
   const times = isChosen
     ? [...new Set(options.times)]
-    : roundTimes(origin, extent(sets.time)[1]).filter((time) => time > origin)
+    : roundTimes(origin, extent(sets.time)[1], timeAxis).filter((time) => time > origin)
   const rows = groups.flatMap(({ name, prefix, curve, rows: members }): TableRow[] => [
     ...(prefix ? [{ cells: { time: name }, style: 'heading' } as const] : []),
     ...times.flatMap((time): TableRow[] => {
@@ -101,7 +113,11 @@ function reportSurvival({ options, report }: CurveContext, sets: RiskSets, group
       return [
         {
           indented: Boolean(prefix),
-          cells: { time: shortNumber(time, 10), atRisk: countAtRisk(sets, members, time), survival },
+          cells: {
+            time: timeText(cohort, time, 10),
+            atRisk: countAtRisk(sets, members, time, time === origin),
+            survival,
+          },
         },
       ]
     }),
@@ -112,7 +128,7 @@ function reportSurvival({ options, report }: CurveContext, sets: RiskSets, group
     isSummary: true,
     title: 'Share event-free',
     columns: [
-      { key: 'time', label: timeLabel, format: 'text' },
+      { key: 'time', label: timeAxis.label, format: 'text' },
       { key: 'atRisk', label: 'At risk', format: 'count' },
       { key: 'survival', label: `Event-free (${levelText(options.level)} CI)`, format: 'percent' },
     ],
@@ -120,7 +136,7 @@ function reportSurvival({ options, report }: CurveContext, sets: RiskSets, group
   })
 }
 
-function warnOfLimits({ options: { restrictTo }, report }: CurveContext, groups: Group[]): void {
+function warnOfLimits({ options: { restrictTo }, report }: CurveContext, cohort: Cohort, groups: Group[]): void {
   const where = (found: Group[]): string => (found[0].prefix ? ` for ${listed(found.map(({ name }) => name))}` : '')
   const high = groups.filter(({ curve }) => !medianOf(curve))
   if (high.length > 0)
@@ -134,10 +150,10 @@ function warnOfLimits({ options: { restrictTo }, report }: CurveContext, groups:
     const horizon = extent(short.map(({ curve }) => curve.lastTime))[0]
     report.warn(
       'horizon-past-follow-up',
-      `Follow-up ends before ${restrictTo}${where(short)}. The restricted mean assumes no further events, so it is too high.`,
+      `Follow-up ends before ${timeText(cohort, restrictTo ?? 0, 10)}${where(short)}. The restricted mean assumes no further events, so it is too high.`,
       {
         severity: 'serious',
-        fix: { label: `Restrict the mean to ${shortNumber(horizon, 6)}`, options: { restrictTo: horizon } },
+        fix: { label: `Restrict the mean to ${timeText(cohort, horizon, 6)}`, options: { restrictTo: horizon } },
       },
     )
   }
@@ -151,24 +167,26 @@ function warnOfLimits({ options: { restrictTo }, report }: CurveContext, groups:
     report.warn(
       'thin-early-risk-set',
       `An early event came while under ${thinRiskSet} people had entered${where(thin)}. It pulls down the whole curve after it.`,
-      { fix: { label: `Start the curves at ${shortNumber(startAt, 6)}`, options: { startAt } } },
+      { fix: { label: `Start the curves at ${timeText(cohort, startAt, 6)}`, options: { startAt } } },
     )
 }
 
-function curveDataset({ report }: CurveContext, groups: Group[], groupLabel: string, timeLabel: string): void {
+function curveDataset({ report }: CurveContext, cohort: Cohort, groups: Group[], groupLabel: string): void {
   const columns = {
-    times: timeLabel,
     atRisk: 'At risk',
     events: 'Events',
     survival: 'Survival',
     lower: 'Lower limit',
     upper: 'Upper limit',
   } as const
+  const times = groups.flatMap(({ curve }) => Array.from(curve.times))
+  const { label, isDate } = cohort.timeAxis
   report.datasets.push({
     id: 'curves',
     title: 'The curves at every event time',
     columns: [
       { name: groupLabel, values: groups.flatMap(({ name, curve }) => Array.from(curve.times, () => name)) },
+      { name: label, values: isDate ? times.map((time) => timeText(cohort, time)) : Float64Array.from(times) },
       ...(Object.keys(columns) as (keyof typeof columns)[]).map((key) => ({
         name: columns[key],
         values: Float64Array.from(groups.flatMap(({ curve }) => Array.from(curve[key]))),
@@ -180,7 +198,8 @@ function curveDataset({ report }: CurveContext, groups: Group[], groupLabel: str
 export function fit(context: CurveContext): void {
   const { variables, options, report } = context
   const { interval, level, rho } = options
-  const { frame, sets } = followed(context, context.frame())
+  const { frame, cohort } = followed(context, context.frame())
+  const { sets, timeAxis } = cohort
   const labels =
     variables.group === undefined
       ? { codes: new Int32Array(frame.n), levels: ['All'] }
@@ -198,19 +217,25 @@ export function fit(context: CurveContext): void {
     rows: rows.subarray(starts[g], starts[g + 1]),
   }))
   const groupLabel = variables.group === undefined ? 'Group' : frame.label(variables.group)
-  const timeLabel = frame.label(variables.time)
   const test = groups.length > 1 ? logRank(sets, labels, rho) : undefined
-  reportSummary(context, groups, groupLabel, test?.expected)
-  reportSurvival(context, sets, groups, timeLabel)
-  warnOfLimits(context, groups)
-  report.plots.push(...survivalPlots(sets, groups, timeLabel, level))
-  curveDataset(context, groups, groupLabel, timeLabel)
+  reportSummary(context, cohort, groups, groupLabel, test?.expected)
+  reportSurvival(context, cohort, groups)
+  warnOfLimits(context, cohort, groups)
+  report.plots.push(...survivalPlots(sets, groups, timeAxis, level))
+  curveDataset(context, cohort, groups, groupLabel)
   report.sentences.push(
     `We estimated survival${test ? ` by ${groupLabel}` : ''} with the Kaplan-Meier method${variables.entry === undefined ? '' : ', allowing for delayed entry'}, ` +
       `with ${levelText(level)} limits from Greenwood's variance on the ${interval === 'plain' ? 'survival' : interval} scale.`,
   )
+  if (timeAxis.isDate) report.sentences.push('The time scale was the calendar.')
+  if (options.startAt !== undefined)
+    report.sentences.push(
+      `The curves began at a landmark of ${timeText(cohort, options.startAt, 10)} (${timeAxis.label}), and describe those still event-free then.`,
+    )
   if (options.restrictTo !== undefined)
-    report.sentences.push(`The restricted mean was the area under the curve up to ${options.restrictTo}.`)
+    report.sentences.push(
+      `The restricted mean was the area under the curve up to ${timeText(cohort, options.restrictTo, 10)}.`,
+    )
   if (variables.group === undefined) return
   if (!test || Number.isNaN(test.chiSquare))
     return report.warn(

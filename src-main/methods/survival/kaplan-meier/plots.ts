@@ -1,5 +1,6 @@
+import { dateTicks } from '@shared/charts/date-ticks'
 import { levelText } from '@shared/format'
-import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
+import type { Axis, CurveSeries, PointSeries, XyPlot } from '@shared/plot'
 import { range } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
 import { thinned } from '@main/results/plots'
@@ -16,6 +17,7 @@ export interface GroupCurve {
 
 const mostSteps = 1500
 const mostMarks = 500
+const mostRoundTimes = 7
 
 /** Rows under observation at a time, counting those who enter or leave just then only where the curves begin. */
 export function countAtRisk({ time, entry }: FollowUp, rows: Int32Array, at: number, isStart: boolean = false): number {
@@ -26,10 +28,11 @@ export function countAtRisk({ time, entry }: FollowUp, rows: Int32Array, at: num
 }
 
 /** About six round times within a range. */
-export function roundTimes(first: number, last: number): number[] {
+export function roundTimes(first: number, last: number, { isDate }: Axis): number[] {
   if (!(last > first)) return [first]
-  const power = 10 ** Math.floor(Math.log10((last - first) / 7))
-  const step = power * ([1, 2, 5].find((factor) => 7 * factor * power >= last - first) ?? 10)
+  if (isDate) return dateTicks(first, last, mostRoundTimes).map(({ value }) => value)
+  const power = 10 ** Math.floor(Math.log10((last - first) / mostRoundTimes))
+  const step = power * ([1, 2, 5].find((factor) => mostRoundTimes * factor * power >= last - first) ?? 10)
   const from = Math.ceil(first / step)
   return range(Math.floor(last / step) - from + 1).map((k) => Number(((from + k) * step).toPrecision(12)))
 }
@@ -37,7 +40,7 @@ export function roundTimes(first: number, last: number): number[] {
 export function survivalPlots(
   followUp: FollowUp,
   groups: readonly GroupCurve[],
-  timeLabel: string,
+  timeAxis: Axis,
   level: number,
 ): XyPlot[] {
   const { time, event, entry } = followUp
@@ -71,7 +74,8 @@ export function survivalPlots(
     const x = thinned(censored.length, mostMarks).map((k) => censored[k])
     return { kind: 'points', symbol: 'tick', color, x, y: x.map((at) => curve.survival[stepAt(curve, at)] ?? 1) }
   })
-  const ticks = roundTimes(origin, extent(time)[1])
+  const ticks = roundTimes(origin, extent(time)[1], timeAxis)
+  const x = timeAxis.isDate ? { ...timeAxis, ticks: dateTicks(origin, extent(time)[1], mostRoundTimes) } : timeAxis
   const atRisk = {
     x: ticks,
     rows: groups.map(({ name, rows }) => ({
@@ -91,7 +95,7 @@ export function survivalPlots(
     {
       ...view('survival', 'Survival'),
       caption: key,
-      x: { label: timeLabel },
+      x,
       y: { label: 'Share event-free', min: 0, max: 1 },
       series: [...steps, ...marks],
       atRisk,
@@ -99,7 +103,7 @@ export function survivalPlots(
     {
       ...view('cumulative-risk', 'Cumulative risk'),
       caption: `One minus survival, which overstates the risk if there are competing events. ${key}`,
-      x: { label: timeLabel },
+      x,
       y: { label: 'Share with the event', min: 0 },
       series: [
         ...steps.map((series) => ({
@@ -115,10 +119,10 @@ export function survivalPlots(
     {
       ...view('log-log', 'Log cumulative hazard'),
       caption: 'Under proportional hazards the curves are parallel.',
-      x: { label: timeLabel, log: true },
+      x: timeAxis.isDate ? x : { ...x, log: true },
       y: { label: 'log(−log survival)' },
       series: steps.map(({ kind, name, color, x, y }) => {
-        const shown = range(x.length).filter((k) => x[k] > 0 && y[k] > 0 && y[k] < 1)
+        const shown = range(x.length).filter((k) => (timeAxis.isDate || x[k] > 0) && y[k] > 0 && y[k] < 1)
         return { kind, name, color, x: shown.map((k) => x[k]), y: shown.map((k) => Math.log(-Math.log(y[k]))) }
       }),
     },

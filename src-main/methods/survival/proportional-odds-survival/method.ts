@@ -96,7 +96,6 @@ export async function fit(context: OddsContext): Promise<void> {
   const names = variables.surrogate === undefined ? variables.replicates : [variables.surrogate]
   const complete = context.frame({ keepMissing: ['replicates'] })
   const frame = names.length > 0 ? keepRowsWithReading(report, complete, names) : complete
-  frame.checkedNumbers(variables.time, (value) => value > 0, 'above 0')
   const cohort = cohortOf(report, frame, variables)
   if (cohort.sets.eventRows.length === 0)
     throw new InputError(
