@@ -97,8 +97,8 @@ test('an exact fit has no limits', async () => {
 
 test('refusals name the column and the row', async () => {
   await expect(run({ y: [1, -2, 3] }, {}, { model: 'poisson' })).rejects.toThrow(/"y".*row \d has -2/)
-  await expect(run({ y: [1, 2], t: [4, 0] }, { time: 't' }, { model: 'poisson' })).rejects.toThrow(
-    /"t" must be above 0/,
+  await expect(run({ y: [1, 2], t: [4, -1] }, { time: 't' }, { model: 'poisson' })).rejects.toThrow(
+    /"t" must be 0 or more/,
   )
   await expect(run(sample, {}, { variance: 'scaled' })).rejects.toThrow(/"poisson" only/)
 })
@@ -115,5 +115,5 @@ test.each([
     const x = site.map((index) => (index >= 60 - count ? rare : common))
     return warningCodes(await run({ y: a, x, site }, { covariates: ['x'], cluster: 'site' }, {}))
   }
-  expect([await codesWith(9), await codesWith(10)]).toEqual([['sparse-term'], []])
+  expect([await codesWith(9), await codesWith(10)]).toEqual([['two-codes', 'sparse-term'], ['two-codes']])
 })

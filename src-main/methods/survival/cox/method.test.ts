@@ -93,9 +93,11 @@ test('a covariate that is constant within the strata is left out', async () => {
 
 test('bad follow-up is refused by column and row', async () => {
   await expect(
-    cox({ ...cohort, entry: cohort.time.map((time, row) => (row === 3 ? time : 0)) }, { entry: 'entry' }),
+    cox({ ...cohort, entry: cohort.time.map((time, row) => (row === 3 ? time + 1 : 0)) }, { entry: 'entry' }),
   ).rejects.toThrow(/"entry" must be below.*row 5/)
-  await expect(cox({ ...cohort, w: rows }, { weights: 'w' })).rejects.toThrow(/"w" must be above 0.*row 2/)
+  await expect(cox({ ...cohort, w: rows.map((row) => row - 1) }, { weights: 'w' })).rejects.toThrow(
+    /"w" must be 0 or more.*row 2/,
+  )
   await expect(cox({ ...cohort, event: rows.map(() => 0) })).rejects.toThrow(/No row has the event/)
 })
 
