@@ -188,7 +188,7 @@ export async function fit(context: EmContext): Promise<void> {
     'Intervals and p-values are from Wald tests.',
   )
   const shown = scan.top.slice(0, variantsShown)
-  if (shown.length > 0) report.plots.push(effectsPlot(scan.top, estimator, compare, label))
+  if (shown.length > 0) report.plots.push(effectsPlot(scan.top, estimator, compare, label, level))
   const scanLines = reportScan(report, scan, noteWarnings, scan.tested > fewVariants)
   const further: TableColumn[] = [
     { key: 'likelihoodRatioP', label: 'Likelihood ratio p', format: 'small-p' },

@@ -59,6 +59,7 @@ export function effectsPlot(
   main: EstimatorName,
   compare: readonly EstimatorName[],
   trait: string,
+  level: number,
 ): ForestPlot {
   const estimators = sideBySide(main, compare)
   return {
@@ -66,7 +67,7 @@ export function effectsPlot(
     id: 'effects',
     isSummary: true,
     title: `Effect of ${top.length > variantsInForest ? 'the top variants' : 'each variant'} on ${trait}`,
-    axis: { label: `Difference in ${trait}` },
+    axis: { label: `Difference in ${trait} (${levelText(level)} CI)` },
     rows: top.slice(0, variantsInForest).flatMap(({ variant, row }) =>
       estimators.map(({ label, prefix }) => ({
         label: variant.name,

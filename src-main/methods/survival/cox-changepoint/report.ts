@@ -68,7 +68,7 @@ export function reportErrorModel({ context: { report }, source, scale }: Study):
     quantityTable({ id: 'error', title: 'Measurement error', footnotes: [`With ${source.description}.`] }, [
       ['Error variance of one reading', errorVariance],
       ['Variance of the true exposure about its predicted mean', exposureVariance],
-      ['Reliability of one reading', reliability],
+      ['Reliability of one reading, given the covariates', reliability],
     ]),
   )
   report.plots.push(

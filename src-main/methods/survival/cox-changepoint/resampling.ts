@@ -38,7 +38,9 @@ function reportFailures(
   if (2 * failed > total)
     throw new FitError(`${finding}. There are too few events on one side of the threshold for this estimator.`)
   if (failed > 0)
-    report.warn(code, `${finding}, and were left out.`, { severity: failed > total / 10 ? 'serious' : 'caution' })
+    report.warn(code, `${finding}, and ${failed === 1 ? 'was' : 'were'} left out.`, {
+      severity: failed > total / 10 ? 'serious' : 'caution',
+    })
 }
 
 const bootstrapTask = defineTask(
