@@ -70,8 +70,8 @@ test('damaged files are refused', async () => {
   const bed = plink('damaged')
   fs.appendFileSync(bed, 'x')
   await expect(openGenotypes(bed)).rejects.toThrow(/wrong size/)
-  written('damaged.fam', 'f a 0 0 0 0\ng a 0 0 0 0\n')
-  await expect(openGenotypes(bed)).rejects.toThrow(/"a" is repeated/)
+  written('damaged.fam', 'f a 0 0 0 0\nf a 0 0 0 0\n')
+  await expect(openGenotypes(bed)).rejects.toThrow(/"f_a" is repeated/)
   await expect(openGenotypes(written('text.bed', 'chr1 1 2'))).rejects.toThrow(/6c 1b 01/)
   await expect(openGenotypes(path.join(folder, 'absent.vcf'))).rejects.toThrow(/does not exist/)
   await expect(readAll(written('cut.vcf.gz', zlib.gzipSync(vcfText(ids, variants)).subarray(0, -12)))).rejects.toThrow(

@@ -2,12 +2,11 @@ import fs from 'node:fs'
 import { InputError } from '@shared/errors'
 import { counted, quoted } from '@shared/text'
 import { linesOf, readAt } from './lines'
-import { refuseRepeatedIds, type Variant, type VariantRange } from './variant'
+import { refuseRepeatedIds, type Roster, type Variant, type VariantRange } from './variant'
 
-export interface PlinkFile {
+export interface PlinkFile extends Roster {
   kind: 'bed'
   file: string
-  ids: string[]
   variantCount: number
 }
 
@@ -35,6 +34,17 @@ async function* records(file: string): AsyncGenerator<string[]> {
   }
 }
 
+/** PLINK asks only that a person's id be unique within the family. */
+async function rosterOf(fam: string): Promise<Roster> {
+  const members: { family: string; person: string }[] = []
+  for await (const [family, person] of records(fam)) members.push({ family, person })
+  const own = members.map(({ person }) => person)
+  if (new Set(own).size === own.length) return { ids: own }
+  const ids = members.map(({ family, person }) => `${family}_${person}`)
+  refuseRepeatedIds(ids, fam)
+  return { ids, members }
+}
+
 export async function openPlink(file: string): Promise<PlinkFile> {
   const start = Buffer.alloc(magic.length)
   readAt(file, start, 0)
@@ -43,9 +53,7 @@ export async function openPlink(file: string): Promise<PlinkFile> {
       `${quoted(file)} is not a variant-major PLINK 1 file: it does not start with the bytes 6c 1b 01. ` +
         `Write it again with plink --make-bed.`,
     )
-  const ids: string[] = []
-  for await (const fields of records(beside(file, 'fam'))) ids.push(fields[1])
-  refuseRepeatedIds(ids, beside(file, 'fam'))
+  const { ids, members } = await rosterOf(beside(file, 'fam'))
   let variantCount = 0
   for (const variants = records(beside(file, 'bim')); !(await variants.next()).done;) variantCount++
   const [size, expected] = [fs.statSync(file).size, magic.length + variantCount * bytesFor(ids.length)]
@@ -55,7 +63,7 @@ export async function openPlink(file: string): Promise<PlinkFile> {
         `of its .fam and the ${counted(variantCount, 'variant')} of its .bim need ${counted(expected, 'byte')}. ` +
         `Check that the three files belong together and were copied whole.`,
     )
-  return { kind: 'bed', file, ids, variantCount }
+  return { kind: 'bed', file, ids, members, variantCount }
 }
 
 export async function* plinkVariants(file: string, { from, to }: VariantRange): AsyncGenerator<Variant> {

@@ -16,6 +16,13 @@ export interface VariantRange {
   to: number
 }
 
+/** The people that a genetic file lists, in its order. */
+export interface Roster {
+  ids: readonly string[]
+  /** Only where people of different families share an id. Each of `ids` is then the two joined by an underscore. */
+  members?: readonly { family: string; person: string }[]
+}
+
 export function refuseRepeatedIds(ids: readonly string[], file: string): void {
   const seen = new Set<string>()
   for (const id of ids) {

@@ -57,8 +57,8 @@ export async function cohortOf(context: CohortContext, complete: Frame, plan: Co
       'The model is not mixed and has no principal components, so the source of kinship only settles who is analysed.',
     )
   const files: PeopleFile[] = [
-    ...(file ? [{ label: 'genotype file', ids: file.ids, keepsAbsent: plan.keepsUntyped }] : []),
-    ...(source ? [{ label: source.kind === 'matrix' ? 'kinship matrix' : 'marker file', ids: source.ids }] : []),
+    ...(file ? [{ ...file, label: 'genotype file', keepsAbsent: plan.keepsUntyped }] : []),
+    ...(source ? [{ ...source, label: source.kind === 'matrix' ? 'kinship matrix' : 'marker file' }] : []),
   ]
   if (id !== undefined) refuseRepeatedPeople(complete, id)
   const frame = id === undefined ? complete : matchPeople(report, complete, context.allRows(), id, files)

@@ -83,7 +83,7 @@ export async function kinshipOf(
         `(${megabytes(n)} for each matrix). Analyse fewer people or, if they are unrelated, use a model without kinship ` +
         `and give principal components from another program as covariates.`,
     )
-  const places = placesIn(people, source.ids)
+  const places = placesIn(people, source)
   const { matrix, markers } =
     source.kind === 'matrix'
       ? { matrix: await readKinship(source, places), markers: undefined }

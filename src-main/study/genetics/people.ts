@@ -3,13 +3,13 @@ import { typedNumber } from '@shared/format'
 import { counted, listed, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import type { GenotypeFile, GenotypeSource } from '@main/import/genotypes/source'
+import type { Roster } from '@main/import/genotypes/variant'
 import type { Report } from '@main/results/report'
 
 /** Any genetic file that lists people. */
-export interface PeopleFile {
+export interface PeopleFile extends Roster {
   /** Such as "genotype file". */
   label: string
-  ids: readonly string[]
   /** People who are not in it stay in the analysis. */
   keepsAbsent?: boolean
 }
@@ -28,10 +28,27 @@ export function refuseRepeatedPeople(frame: Frame, id: string): void {
   })
 }
 
+const [notInFile, inSeveralFamilies] = [-1, -2]
+
+/** A member of a family is also found as "family, id", which combining two columns gives, or by an id that is hers alone. */
+function placeFinder({ ids, members = [] }: Roster): (person: string) => number {
+  const placeOf = new Map<string, number>()
+  members.forEach(({ person }, place) => placeOf.set(person, placeOf.has(person) ? inSeveralFamilies : place))
+  members.forEach(({ family, person }, place) => placeOf.set(`${family}, ${person}`, place))
+  ids.forEach((each, place) => placeOf.set(each, placeOf.has(each) && members.length > 0 ? inSeveralFamilies : place))
+  return (person) => placeOf.get(person) ?? notInFile
+}
+
 /** Each person's place in a file, or -1. */
-export function placesIn(people: readonly string[], ids: readonly string[]): Int32Array {
-  const placeOf = new Map(ids.map((each, place) => [each, place]))
-  return Int32Array.from(people, (person) => placeOf.get(person) ?? -1)
+export function placesIn(people: readonly string[], roster: Roster): Int32Array {
+  const places = Int32Array.from(people, placeFinder(roster))
+  const unsure = people[places.indexOf(inSeveralFamilies)]
+  if (unsure !== undefined)
+    throw new InputError(
+      `The id ${quoted(unsure)} belongs to people of several families in the .fam file. Combine the family's column and the ` +
+        `person's, in that order, and use the new column as the id; or give ids such as ${quoted(roster.ids[0])}.`,
+    )
+  return places
 }
 
 /** Leaves out the rows of people whom a file lacks, and says who is in only one of the two. */
@@ -42,17 +59,18 @@ export function matchPeople(
   id: string,
   files: readonly PeopleFile[],
 ): Frame {
-  const inData = new Set(allRows.labels(id).levels)
-  return files.reduce((kept, { label, ids, keepsAbsent }) => {
+  return files.reduce((kept, file) => {
+    const { label, ids, keepsAbsent } = file
     const { codes, levels } = kept.labels(id)
-    const places = placesIn(levels, ids)
+    const places = placesIn(levels, file)
     const absent = levels.filter((_, person) => places[person] < 0)
     if (absent.length === levels.length)
       throw new InputError(
         `No id in column ${quoted(id)} (such as ${listed(levels.slice(0, 2).map(quoted))}) is in the ${label} ` +
           `(which has ${listed(ids.slice(0, 2).map(quoted))}). Ids are matched as text, to the second column of a .fam or the sample names of a VCF.`,
       )
-    const extra = ids.filter((each) => !inData.has(each))
+    const inData = new Set(allRows.labels(id).levels.map(placeFinder(file)))
+    const extra = ids.filter((_, place) => !inData.has(place))
     const some = (people: string[]): string => `${counted(people.length, 'person', 'people')} (${listed(people, 3)})`
     const findings = [
       absent.length > 0 && !keepsAbsent && `The ${label} lacks ${some(absent)}, who had to be left out.`,
@@ -98,6 +116,6 @@ function byPerson(frame: Frame, name: string, { count, ids, ofRow }: People): Fl
 }
 
 export function genotypesOf(frame: Frame, people: People, columns: string[], file?: GenotypeFile): GenotypeSource {
-  if (file) return { ...file, places: placesIn(people.ids, file.ids) }
+  if (file) return { ...file, places: placesIn(people.ids, file) }
   return { kind: 'columns', names: columns, values: columns.map((name) => byPerson(frame, name, people)) }
 }
