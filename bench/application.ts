@@ -9,6 +9,7 @@ import { markdownTable } from './pages'
 import { preparationRows } from './preparation'
 import type { Study } from './study'
 import { measureAnalysis, secondsText, timeCommand, writeCsv, writeStudy } from './timing'
+import { workbookRows } from './workbooks'
 import { workloads as matched } from './workloads/conditional-logistic'
 import { workloads as cohorts } from './workloads/cox'
 
@@ -115,6 +116,7 @@ export async function applicationTimes(folder: string): Promise<string> {
       largeFileRow(folder, 1e6),
       largeFileRow(folder, 2e6),
       ...preparationRows(folder),
+      ...workbookRows(folder),
     ],
   )
 }
