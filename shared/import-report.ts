@@ -12,6 +12,10 @@ export const dataExtensions: readonly string[] = [
   'sav',
   'zsav',
   'xpt',
+  'parquet',
+  'dbf',
+  'gz',
+  'zip',
 ]
 
 export const mostFileBytes: number = 1000 * 2 ** 20
@@ -25,6 +29,8 @@ export interface ImportReport {
 
 /** What can be shown of a file even if no table can be made of it. */
 export interface RawPreview {
+  /** The tables of a zip that holds several. */
+  files?: string[]
   sheets: string[]
   applicable: (keyof ReadSettings)[]
   rows: { number: number; cells: string[] }[]

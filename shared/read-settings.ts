@@ -6,6 +6,8 @@ const rowNumber = z.int().min(1)
 
 /** How a file is read. Whatever is left out is detected. */
 export const readSettingsSchema = strictObject({
+  /** Which file of a zip. */
+  file: z.string().optional(),
   sheet: z.union([z.string(), z.int().min(1)]).optional(),
   headerRow: rowNumber.optional(),
   /** The first and the last row of data, by the file's own numbers. */
@@ -27,6 +29,7 @@ export const readSettingsSchema = strictObject({
 export type ReadSettings = z.infer<typeof readSettingsSchema>
 
 const labels: Record<Exclude<keyof ReadSettings, 'columns'>, string> = {
+  file: 'File in the zip',
   sheet: 'Sheet',
   headerRow: 'Header row',
   firstRow: 'First row',

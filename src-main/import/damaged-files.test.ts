@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { unzipSync, zipSync } from 'fflate'
 import { expect, test } from 'vitest'
@@ -14,6 +15,7 @@ import {
   tableIn,
   workbookOf,
 } from '@main/testing/data-files'
+import { dbaseOf } from '@main/testing/dbase-files'
 import { previewRows } from './read-table'
 
 const rows = studyRows().slice(0, 8)
@@ -22,6 +24,17 @@ const files: Record<string, Uint8Array> = {
   'quoted.csv': Buffer.from(csvOf(rows, ';', '\r\n').replace(/[^;\r\n]+/g, '"$&"')),
   'spaces.txt': Buffer.from(csvOf(rows, ' ')),
   'utf-16.txt': Buffer.from(`\ufeff${csvOf(rows, '\t')}`, 'utf16le'),
+  'study.csv.gz': gzipSync(csvOf(rows)),
+  'study.zip': zipSync({ 'study.csv': Buffer.from(csvOf(rows)) }),
+  'study.dbf': dbaseOf(
+    [
+      ['ID', 'C', 2],
+      ['BMI', 'N', 4],
+      ['SEEN', 'D', 8],
+    ],
+    [' a125.120200229', '*a2    20200301', ' a3  31        '],
+  ),
+  'study.parquet': fs.readFileSync(`${__dirname}/parquet/fixtures/snappy.parquet`),
   'study.xls': workbookOf(rows, { bookType: 'xls' }),
   ...Object.fromEntries(
     fs.readdirSync(importFixtures).flatMap((name) => (name === 'make.R' ? [] : [[name, fixture(name)]])),

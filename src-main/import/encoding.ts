@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
+import { dosCodePages } from './dos-code-pages'
 import { bufferOf } from './reader'
 
 // Some releases of Node decode Windows-1252 as Latin-1, which lacks these.
@@ -57,6 +58,11 @@ function mended(bytes: Uint8Array): string {
 
 export function decode(bytes: Uint8Array, encoding: string = isUtf8(bytes) ? 'utf-8' : 'windows-1252'): string {
   if (encoding === 'utf-8') return bufferOf(bytes).toString('utf8')
+  const dosCharacters = dosCodePages.get(encoding.toLowerCase())
+  if (dosCharacters)
+    return bufferOf(bytes)
+      .toString('latin1')
+      .replace(/[\x80-\xff]/g, (byte) => dosCharacters[byte.charCodeAt(0) - 0x80])
   const decoder = decoderOf(encoding)
   if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes)
   return bufferOf(bytes)
@@ -69,7 +75,7 @@ export function asUtf8(bytes: Uint8Array, chosen: string | undefined): { text: B
   const isValid = isUtf8(bytes)
   const fitsUtf8 = isValid || isMostlyUtf8(bytes)
   const encoding = chosen ?? detectUtf16(bytes) ?? (fitsUtf8 ? 'utf-8' : 'windows-1252')
-  const isTakenAsUtf8 = decoderOf(encoding).encoding === 'utf-8'
+  const isTakenAsUtf8 = !dosCodePages.has(encoding.toLowerCase()) && decoderOf(encoding).encoding === 'utf-8'
   if (isTakenAsUtf8 && !fitsUtf8)
     throw new InputError('It is not UTF-8. Choose its encoding (read.encoding), such as windows-1252.')
   const isReady = isTakenAsUtf8 && isValid

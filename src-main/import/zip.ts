@@ -1,5 +1,6 @@
 import { crc32, createGunzip, inflateRawSync } from 'node:zlib'
 import { InputError } from '@shared/errors'
+import { decode } from './encoding'
 
 export interface ZipEntry {
   /** With forward slashes. */
@@ -40,7 +41,7 @@ export function zipEntries(zip: Buffer): ZipEntry[] {
   const entries: ZipEntry[] = []
   const directory = directoryOf(zip)
   const isEntry = (at: number): boolean => zip.toString('latin1', at, at + 4) === 'PK\x01\x02'
-  const nameAt = (at: number, length: number): string => zip.toString('utf8', at, at + length).replaceAll('\\', '/')
+  const nameAt = (at: number, length: number): string => decode(zip.subarray(at, at + length)).replaceAll('\\', '/')
   let at = directory.start
   while (isEntry(at)) {
     const extraStart = at + 46 + zip.readUInt16LE(at + 28)

@@ -23,6 +23,7 @@ const read = computed(() => preview.value?.read)
 const raw = computed(() => preview.value?.raw)
 
 const settings = computed((): { key: keyof ReadSettings; label: string; choices: [string, string][] }[] => [
+  { key: 'file', label: 'File in the zip', choices: raw.value?.files?.map((name) => [name, name]) ?? [] },
   { key: 'sheet', label: 'Sheet', choices: raw.value?.sheets.map((name) => [name, name]) ?? [] },
   {
     key: 'headerRow',
@@ -52,6 +53,9 @@ const settings = computed((): { key: keyof ReadSettings; label: string; choices:
       'windows-1251': 'Cyrillic',
       'windows-1253': 'Greek',
       'windows-1254': 'Turkish',
+      cp850: 'DOS, Western',
+      cp852: 'DOS, Central European',
+      ibm866: 'DOS, Cyrillic',
       macintosh: 'Mac Roman',
       gb18030: 'Chinese',
       shift_jis: 'Japanese',
@@ -76,8 +80,9 @@ function set(path: string[], value: unknown): void {
 
 function choose(key: keyof ReadSettings, text: string): void {
   // What was said of one sheet's rows and columns does not hold for another.
-  const { decimal, dateOrder } = chosen.value
-  if (key === 'sheet') chosen.value = { decimal, dateOrder }
+  const { file, decimal, dateOrder } = chosen.value
+  if (key === 'sheet') chosen.value = { file, decimal, dateOrder }
+  if (key === 'file') chosen.value = {}
   set([key], text === '' ? undefined : key === 'headerRow' ? Number(text) : text)
 }
 
@@ -104,7 +109,7 @@ async function accept(): Promise<void> {
           <span>{{ label }}</span>
           <select :value="String(chosen[key] ?? read?.report.used[key] ?? '')" @change="choose(key, textIn($event))">
             <option value="">
-              {{ isAsked(key) ? 'Choose…' : 'Detect' }}
+              {{ key === 'file' || isAsked(key) ? 'Choose…' : 'Detect' }}
             </option>
             <option v-for="[value, text] in choices" :key="value" :value="value">{{ text }}</option>
           </select>
@@ -121,7 +126,10 @@ async function accept(): Promise<void> {
         />
       </label>
     </div>
-    <p v-if="problem ?? preview?.problem" class="callout serious" role="alert">
+    <p v-if="raw?.files && chosen.file === undefined" class="callout caution" role="status">
+      This zip holds {{ counted(raw.files.length, 'table') }}. Choose the one to open.
+    </p>
+    <p v-else-if="problem ?? preview?.problem" class="callout serious" role="alert">
       {{ withoutKeys(problem ?? preview?.problem ?? '') }}
     </p>
     <DecisionList v-if="read?.decisions.length" :decisions="read.decisions" @set="set" />

@@ -25,6 +25,23 @@ function dateConversion(format: string): Variable['toDays'] {
     : undefined
 }
 
+/** Version 8 keeps a label of over 40 bytes in a further record, and its successor also a format of over 8. */
+function longDescriptions(
+  cursor: Cursor,
+  record: number,
+  count: number,
+): Map<number, { label: string; format?: string }> {
+  cursor.at = record + 'HEADER RECORD*******'.length
+  const textCount = cursor.text(7) === 'LABELV9' ? 4 : 2
+  cursor.at = record + recordLength
+  const entries = cursor.list(count, 6, () => {
+    const [number, ...lengths] = cursor.list(1 + textCount, 2, () => cursor.unsigned(2))
+    const [, label, format] = lengths.map((length) => cursor.text(length))
+    return [number, { label, format }] as const
+  })
+  return new Map(entries)
+}
+
 /** The first data set of a transport file, version 5 or 8. */
 export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
   const cursor = new Cursor(bytes, settings.encoding)
@@ -44,6 +61,9 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
   const descriptionLength = numberAt(member + 74, 4)
   const hasLongNames = findRecord('LIBV8', 0) === 0
   const width = numberAt(descriptions + 48, 10)
+  const labels = bufferOf(bytes).subarray(0, observations).indexOf('HEADER RECORD*******LABELV')
+  const long = labels >= 0 ? longDescriptions(cursor, labels, numberAt(labels + 48, 32)) : undefined
+  cursor.at = descriptions
   const fields = cursor.list(width, 136, (j) => {
     const start = descriptions + recordLength + j * descriptionLength
     cursor.at = start
@@ -53,9 +73,9 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
     if (length === 0 || (type !== 2 && (type !== 1 || length > 8))) throw damaged()
     return {
       name: (hasLongNames && cursor.text(32)) || name,
-      label,
+      label: long?.get(j + 1)?.label || label,
       isText: type === 2,
-      toDays: dateConversion(format),
+      toDays: dateConversion(long?.get(j + 1)?.format || format),
       length,
     }
   })

@@ -1,27 +1,25 @@
 import { InputError } from '@shared/errors'
 import type { ReadSettings } from '@shared/preparation'
+import { listed, quoted } from '@shared/text'
 import { CellColumn } from '@main/import/cells/cell-column'
 import { checkSize } from '@main/import/limits'
 import type { Imported } from '@main/import/reader'
-import { powersOfTen } from '@main/import/text/decimal'
 import { Cursor, damaged } from './cursor'
+import { asTyped } from './floats'
 import { daysFrom1960, importedVariables, type Variable } from './variables'
 
 // Types as formats 117 and later number them. A smaller number is the width of a string.
-const [longString, double, float, long, int, byte] = [32768, 65526, 65527, 65528, 65529, 65530]
+const [longString, alias, double, float, long, int, byte] = [32768, 65525, 65526, 65527, 65528, 65529, 65530]
 const oldTypes: Record<number, number> = { 251: byte, 252: int, 253: long, 254: float, 255: double }
 const letterTypes: Record<string, number> = { b: byte, i: int, l: long, f: float, d: double }
-const widths: Record<number, number> = { [longString]: 8, [double]: 8, [float]: 4, [long]: 4, [int]: 2, [byte]: 1 }
-
-/**
- * Stata holds 25.1 as the float 25.100000381, which no missing code, cut point or filter would match. This gives back
- * the number of up to seven digits that was typed, where there is one.
- */
-function asTyped(single: number): number {
-  if (Number.isInteger(single)) return single
-  const scale = powersOfTen[6 - Math.floor(Math.log10(Math.abs(single)))]
-  const typed = Math.round(single * scale) / scale
-  return Math.fround(typed) === single ? typed : single
+const widths: Record<number, number> = {
+  [longString]: 8,
+  [alias]: 0,
+  [double]: 8,
+  [float]: 4,
+  [long]: 4,
+  [int]: 2,
+  [byte]: 1,
 }
 
 /** The top of each type's range holds Stata's missing values: . and, from format 113, .a to .z. */
@@ -53,7 +51,7 @@ function readValueLabels(cursor: Cursor): Map<number, string> {
   )
 }
 
-/** Formats 110 to 115 (Stata 7 to 12, and R's foreign) have fixed fields; 117 to 119 wrap much the same fields in tags. */
+/** Formats 110 to 115 (Stata 7 to 12, and R's foreign) have fixed fields; 117 to 121 wrap much the same fields in tags. */
 export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
   const cursor = new Cursor(bytes, settings.encoding)
   const isTagged = bytes[0] === 0x3c
@@ -70,12 +68,15 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
   }
   pass('<stata_dta><header>')
   const release = section('release', () => (isTagged ? Number(cursor.text(3)) : cursor.unsigned(1)))
-  if (![110, 111, 113, 114, 115, 117, 118, 119].includes(release))
-    throw new InputError(`Stata format ${release} is not supported. Save it from Stata 7 or later, or as CSV.`)
+  if (![110, 111, 113, 114, 115, 117, 118, 119, 120, 121].includes(release))
+    throw new InputError(
+      `Stata format ${release} is not supported. In Stata, save it with saveold, or export it as CSV.`,
+    )
   const isUnicode = release >= 118
+  const isWide = release === 119 || release === 121
   const nameLength = isUnicode ? 129 : 33
   cursor.isLittleEndian = section('byteorder', () => (isTagged ? cursor.text(3) === 'LSF' : cursor.take(3)[0] === 2))
-  const width = section('K', () => cursor.unsigned(release === 119 ? 4 : 2))
+  const width = section('K', () => cursor.unsigned(isWide ? 4 : 2))
   const rowCount = section('N', () => cursor.unsigned(isUnicode ? 8 : 4))
   section('label', () => cursor.skip(isTagged ? cursor.unsigned(isUnicode ? 2 : 1) : 81))
   section('timestamp', () => cursor.skip(isTagged ? cursor.unsigned(1) : 18))
@@ -92,7 +93,7 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
           : (oldTypes[type] ?? type),
   )
   const names = texts('varnames', nameLength)
-  section('sortlist', () => cursor.skip((width + 1) * (release === 119 ? 4 : 2)))
+  section('sortlist', () => cursor.skip((width + 1) * (isWide ? 4 : 2)))
   const formats = texts('formats', isUnicode ? 57 : release <= 113 ? 12 : 49)
   const labelSetNames = texts('value_label_names', nameLength)
   const labels = texts('variable_labels', isUnicode ? 321 : 81)
@@ -108,6 +109,7 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
   const longCells: [column: CellColumn, row: number, reference: Uint8Array][] = []
   const cellReaders = types.map((type, j): ((row: number) => unknown) => {
     const column = columns[j]
+    if (type === alias) return () => {}
     if (type === longString) return (row) => longCells.push([column, row, cursor.take(8)])
     if (!(type in widths)) return (row) => column.setCode(row, column.intern(cursor.text(type)))
     const readNumber = numberReader(cursor, type, release)
@@ -126,7 +128,7 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
     }
   })
   // A reference is a variable's number and a row's. R's haven divides it in format 119 as Stata does in 118.
-  const divisions = release === 119 ? [3, 2] : [release === 118 ? 2 : 4]
+  const divisions = isWide ? [3, 2] : [isUnicode ? 2 : 4]
   const textAt = (reference: Uint8Array, variableBytes: number): string | undefined => {
     const parts = cursor.over(reference)
     return longStrings.get(`${parts.unsigned(variableBytes)}/${parts.unsigned(8 - variableBytes)}`)
@@ -153,5 +155,12 @@ export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
     toDays: dateConversion(formats[j]),
     valueLabels: labelSets.get(labelSetNames[j]),
   }))
-  return importedVariables(variables, rowCount, settings, cursor.guessedTexts)
+  const stored = variables.filter((_, j) => types[j] !== alias)
+  const imported = importedVariables(stored, rowCount, settings, cursor.guessedTexts)
+  const aliases = names.filter((_, j) => types[j] === alias).map(quoted)
+  if (aliases.length > 0)
+    imported.report.notes.push(
+      `Aliases of variables in another frame have no values here, and were left out: ${listed(aliases)}. In Stata, frunalias copies them in.`,
+    )
+  return imported
 }

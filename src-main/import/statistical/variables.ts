@@ -40,19 +40,25 @@ function columnOfVariable(variable: Variable, context: ColumnContext, codePage?:
     return { ...named, type: 'category', ...labels }
   }
   const values = cells.numbers
-  if (toDays) return { ...named, type: 'date', values: values.map(toDays) }
-  const column = { ...named, type: 'number' as const, values }
+  // A dBASE file keeps numbers and dates as text, so there may be a stray word among them.
+  const strays = cells.codes && { written: writtenLabels(cells) }
+  if (toDays) return { ...named, type: 'date', values: values.map(toDays), ...strays }
+  const column = { ...named, type: 'number' as const, values, ...strays }
   return valueLabels && values.some((value) => valueLabels.has(value))
     ? labelledColumn(column, valueLabels, context)
     : column
 }
 
-/** `guessedTexts` are those that were read as Windows-1252 for want of an encoding. */
+/**
+ * `guessedTexts` are those that were read as Windows-1252 for want of an encoding. `recordNumbers` are the rows' own
+ * numbers, for a file from which some were left out.
+ */
 export function importedVariables(
   variables: readonly Variable[],
   rowCount: number,
   settings: ReadSettings,
   guessedTexts: readonly Uint8Array[] = [],
+  recordNumbers: Int32Array = new Int32Array(rowCount).map((_, row) => row + 1),
 ): Imported {
   if (rowCount === 0 || variables.length === 0) throw new InputError('It has no rows of data.')
   const notes: string[] = []
@@ -61,11 +67,11 @@ export function importedVariables(
     notes,
   )
   noteUnknownColumns(settings, names, notes)
-  const { firstRow = 1, lastRow = rowCount } = settings
-  const [from, to] = [firstRow - 1, Math.min(lastRow, rowCount)]
-  if (from >= to) throw noChosenRows(1, rowCount)
+  const { firstRow = 1, lastRow = Infinity } = settings
+  const [from, to] = [firstRow - 1, lastRow].map((last) => recordNumbers.filter((number) => number <= last).length)
+  if (from >= to) throw noChosenRows(recordNumbers[0], recordNumbers[rowCount - 1])
   const rows = new Int32Array(to - from).map((_, row) => from + row)
-  const rowNumbers = rows.map((row) => row + 1)
+  const rowNumbers = recordNumbers.subarray(from, to)
   const sample = Buffer.concat(guessedTexts.flatMap((text) => [text, Buffer.from(' ')]))
   const codePage = sample.length > 0 ? { isForeign: hasForeignWords(sample), refuses: false } : undefined
   const columns = variables.map((variable, j) => {
@@ -82,15 +88,16 @@ export function importedVariables(
     }
     return readColumn(reader, settings.columns?.[names[j]])
   })
-  const outside = (reason: string, first: number, count: number): Exclusion[] =>
-    count > 0
-      ? [{ reason, rows: count, examples: Array.from({ length: Math.min(count, 8) }, (_, k) => first + k) }]
-      : []
+  const outside = (reason: string, numbers: Int32Array): Exclusion[] =>
+    numbers.length > 0 ? [{ reason, rows: numbers.length, examples: [...numbers.subarray(0, 8)] }] : []
   const table = {
     rowCount: rows.length,
     columns,
     rowNumbers,
-    filtered: [...outside(aboveChosenRows, 1, from), ...outside(belowChosenRows, to + 1, rowCount - to)],
+    filtered: [
+      ...outside(aboveChosenRows, recordNumbers.subarray(0, from)),
+      ...outside(belowChosenRows, recordNumbers.subarray(to)),
+    ],
   }
   return { table, report: { used: settings, notes } }
 }

@@ -2,6 +2,7 @@ import { zipSync } from 'fflate'
 import { type CellObject, read as readWithSheetJs, type WorkBook } from 'xlsx'
 import { InputError } from '@shared/errors'
 import { millisecondsInDay } from '@main/data/calendar'
+import { refuseByContent } from '@main/import/foreign-formats'
 import { limits, unpacksTooLarge } from '@main/import/limits'
 import { bufferOf } from '@main/import/reader'
 import { unpacked, zipEntries } from '@main/import/zip'
@@ -38,8 +39,9 @@ function parse(bytes: Buffer): Parsed {
   // The library prints remarks on ordinary number formats, and has no option to keep quiet.
   const print = console.error
   console.error = (): void => {}
+  let parts: Record<string, Buffer> | undefined
   try {
-    const parts = bytes[0] === 0x50 ? checkedParts(bytes) : undefined
+    parts = bytes[0] === 0x50 ? checkedParts(bytes) : undefined
     const content = parts ? bufferOf(zipSync(parts, { level: 0 })) : xlsStreamForLibrary(workbookStream(bytes))
     const workbook = readWithSheetJs(content, {
       dense: true,
@@ -55,6 +57,7 @@ function parse(bytes: Buffer): Parsed {
     return { workbook, isOpenDocument: parts?.['content.xml'] !== undefined, savedByCalc }
   } catch (error) {
     if (error instanceof InputError) throw error
+    refuseByContent('', Object.keys(parts ?? {}))
     const isLocked = /password|encrypt/i.test(String(error))
     throw new InputError(
       isLocked
