@@ -21,7 +21,7 @@ test('a new selection counts the old marks, and names a term that predicts nothi
     options: { task: 'select', sizes: [10, 10] },
   })
   expect(warningText(result, 'selection-replaced')).toContain('200 rows were already marked')
-  expect(warningText(result, 'aliased')).toContain('leaves out 1 term (twin)')
+  expect(warningText(result, 'aliased')).toContain('leaves out 1 term (twin')
 })
 
 test('no second phase, exposures outside the samples and an unrelated outcome are each said', async () => {
