@@ -27,16 +27,17 @@ export class Riskset {
 
   constructor(readonly folder: string) {}
 
-  async launch() {
+  /** With a file, as a double-click on it would. */
+  async launch(file?: string) {
     const env = { ...process.env, RISKSET_USER_DATA: this.file('user-data') }
-    const args = [root, '--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])]
+    const args = [root, ...(file ? [file] : []), '--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])]
     this.app = await _electron.launch({ executablePath: process.env.RISKSET_ELECTRON, args, env, colorScheme: 'light' })
     this.child = this.app.process()
     this.page = await this.app.firstWindow({ timeout: 120_000 })
     this.page.setDefaultTimeout(60_000)
     this.page.on('pageerror', ({ message }) => this.pageErrors.push(message))
     await this.page.setViewportSize({ width: 1280, height: 720 })
-    await expect(this.page.getByRole('button', { name: 'Open a file…' })).toBeVisible()
+    await expect(this.button(file ? 'New analysis' : 'Open a file…')).toBeVisible()
   }
 
   async kill() {

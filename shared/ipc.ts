@@ -4,10 +4,12 @@ import type { Failure } from './errors'
 import type { Decision } from './decision'
 import type { ImportReport, RawPreview } from './import-report'
 import { type FileRef, fileRefSchema, type KeyedResult, type Project, projectSchema } from './project'
+import type { SourceNews } from './project-files'
 import type { Progress } from './result'
 
 const count = z.int().min(0)
 const entry = z.object({ project: projectSchema, entryId: z.string() })
+const source = z.object({ project: projectSchema, file: fileRefSchema })
 const nothing = z.undefined()
 
 export const themes = ['system', 'light', 'dark'] as const
@@ -27,16 +29,21 @@ export const requestSchemas = {
   pasteTable: nothing,
   openExample: z.object({ method: z.string() }),
   openRecent: z.object({ index: count }),
-  recover: z.object({ discard: z.boolean() }),
+  recoveryOffers: nothing,
+  recover: z.object({ id: z.string(), discard: z.boolean() }),
   closeProject: z.object({ keptFile: z.string().optional() }),
-  hasSourceChanged: fileRefSchema,
-  reloadSource: fileRefSchema,
+  lookAtSources: z.object({ project: projectSchema }),
+  reloadSource: source,
+  locateSource: source,
   previewFile: fileRefSchema,
   ...tableRequestSchemas,
   run: entry,
   cancel: z.object({ entryId: z.string() }),
+  dismissChanges: z.object({ entryId: z.string() }),
   /** The main process keeps the latest state, for recovery and for the prompt on closing. */
   keep: z.object({ project: projectSchema, isDirty: z.boolean() }),
+  /** The answer to the notice `hand-over`. A draft is text in a dialog that has not been applied. */
+  handOver: z.object({ hasDraft: z.boolean() }),
   save: z.object({ project: projectSchema, mode: z.enum(['save', 'save-as', 'without-data']) }),
   exportReport: z.object({
     project: projectSchema,
@@ -73,6 +80,21 @@ export interface FilePreview {
   problem?: string
 }
 
+/** Work that an earlier run left unsaved. */
+export interface RecoveryOffer {
+  id: string
+  savedAt: number
+  title?: string
+  /** The file that it was opened from. */
+  projectPath?: string
+}
+
+/** Saving, exporting or reading, while it is under way. */
+export interface BusyTask {
+  label: string
+  fraction?: number
+}
+
 /** The name of the file that was written; null if the user cancelled the dialog. */
 type Saved = string | null
 
@@ -80,21 +102,24 @@ export interface Replies extends TableReplies {
   startInfo: {
     recents: { name: string; folder: string }[]
     examples: { method: string; title: string }[]
-    recovery?: { savedAt: number }
   }
   chooseFile: Opened | null
   receiveFile: Opened | null
   pasteTable: Opened | null
   openExample: Opened | null
   openRecent: Opened | null
+  recoveryOffers: RecoveryOffer[]
   recover: Opened | null
   closeProject: boolean
-  hasSourceChanged: boolean
+  lookAtSources: SourceNews[]
   reloadSource: FileRef
+  locateSource: FileRef | null
   previewFile: FilePreview
   run: KeyedResult
   cancel: undefined
+  dismissChanges: undefined
   keep: undefined
+  handOver: undefined
   save: Saved
   exportReport: Saved
   saveAnalysisFile: Saved
@@ -136,10 +161,14 @@ export type Notice =
   | { kind: 'command'; command: MenuCommand }
   | ({ kind: 'progress' } & RunNews)
   | { kind: 'opened'; outcome: Outcome<Opened | null> }
+  /** Without a task, it has ended. */
+  | { kind: 'busy'; id: number; task?: BusyTask }
+  | { kind: 'hand-over' }
   | { kind: 'engine-restarted' }
 
 /** All that the page can reach, as `window.riskset`. */
 export interface Bridge {
   call<Name extends Call>(name: Name, request: Request<Name>): Promise<Outcome<Replies[Name]>>
+  openDropped(file: File): Promise<Outcome<Opened | null>>
   listen(listener: (notice: Notice) => void): void
 }

@@ -5,6 +5,7 @@ import { methodOf } from './methods/catalog'
 import { withoutHidden } from './methods/form'
 import { readSettingsSchema, stepSchema } from './preparation'
 import type { Result } from './result'
+import type { ResultChanges } from './result-changes'
 import { strictObject } from './schema'
 
 /** A file that the user chose. The page knows it by this id alone, and never by a path. */
@@ -60,6 +61,8 @@ export interface KeyedResult {
   result: Result
   /** Saved without the parts that show single rows. */
   isPartial?: boolean
+  /** Set when it took the place of another release's result. */
+  changes?: ResultChanges
 }
 
 const mapValues = <From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> =>

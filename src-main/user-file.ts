@@ -45,3 +45,33 @@ export async function readUserFile(file: string, mostBytes: number = mostFileByt
     `${quoted(path.basename(file))} is larger than the limit of ${Math.round(mostBytes / 2 ** 20)} MB.`,
   )
 }
+
+/** A file with those that are read along with it: a PLINK .bed has its .bim and .fam. */
+export function withCompanions(file: string): string[] {
+  if (!/\.bed$/i.test(file)) return [file]
+  const extensions = file.endsWith('BED') ? ['BIM', 'FAM'] : ['bim', 'fam']
+  return [file, ...extensions.map((extension) => file.slice(0, -3) + extension)]
+}
+
+/** Whether two names lead to one file, also through a link or in another letter case. */
+export async function isSameFile(first: string, second: string): Promise<boolean> {
+  if (path.resolve(first) === path.resolve(second)) return true
+  const look = async (file: string): Promise<string[]> => {
+    const { dev, ino } = await fs.stat(file, { bigint: true })
+    // Some network drives number no files.
+    return [await fs.realpath(file), ...(ino > 0n ? [`${dev}/${ino}`] : [])]
+  }
+  const [a, b] = await Promise.all([first, second].map((file) => look(file).catch((): string[] => [])))
+  return a.some((identity) => b.includes(identity))
+}
+
+/** The one among `sources`, or their companions, that writing to `target` would destroy. */
+export async function sourceAt(target: string, sources: Iterable<string>): Promise<string | undefined> {
+  for (const source of [...sources].flatMap(withCompanions)) if (await isSameFile(target, source)) return source
+  return undefined
+}
+
+/** Only the format's own extension counts as one: "study v1.2" has none. */
+export function withExtension(file: string, extension: string): string {
+  return file.toLowerCase().endsWith(`.${extension.toLowerCase()}`) ? file : `${file.replace(/\.$/, '')}.${extension}`
+}

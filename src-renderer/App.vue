@@ -2,10 +2,12 @@
 import { ref } from 'vue'
 import type { Notice } from '@shared/ipc'
 import { comparisonId } from '@shared/project'
-import { valueOf } from './api'
+import { call, valueOf } from './api'
 import { openDropped, perform, show } from './commands'
+import BusyList from './common/BusyList.vue'
 import ToastList from './common/ToastList.vue'
 import DataView from './data/DataView.vue'
+import ChangesDialog from './dialogs/ChangesDialog.vue'
 import HelpDialog from './dialogs/HelpDialog.vue'
 import HouseStyleDialog from './dialogs/HouseStyleDialog.vue'
 import ImportDialog from './dialogs/ImportDialog.vue'
@@ -16,18 +18,31 @@ import MethodGallery from './gallery/MethodGallery.vue'
 import ProjectRail from './ProjectRail.vue'
 import ResultPane from './result/ResultPane.vue'
 import SourceBanner from './SourceBanner.vue'
+import RecoveryBanner from './start/RecoveryBanner.vue'
 import StartScreen from './start/StartScreen.vue'
 import { useInterface } from './stores/interface'
 import { useProject } from './stores/project'
 import { useRuns } from './stores/runs'
+import { handOverTypedText, useDraft } from './typed-text'
+import VersionBanner from './VersionBanner.vue'
 
 const [ui, store, runs] = [useInterface(), useProject(), useRuns()]
 const isFileOver = ref(false)
+const hasDraft = useDraft()
+
+async function handOver(): Promise<void> {
+  handOverTypedText()
+  store.keep()
+  await call('handOver', { hasDraft: hasDraft() })
+}
 
 async function receive(notice: Notice): Promise<void> {
   if (notice.kind === 'command') await perform(notice.command)
   else if (notice.kind === 'progress') runs.noteProgress(notice)
   else if (notice.kind === 'opened') show(valueOf(notice.outcome))
+  else if (notice.kind === 'hand-over') await handOver()
+  else if (notice.kind === 'busy' && notice.task) ui.busyTasks.set(notice.id, notice.task)
+  else if (notice.kind === 'busy') ui.busyTasks.delete(notice.id)
   else ui.tell('The engine stopped unexpectedly and has been restarted. Your work is kept.', true)
 }
 // A rejection that crosses the bridge is not seen by the page's own handler.
@@ -56,7 +71,9 @@ async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
     <template v-else>
       <ProjectRail />
       <main class="workspace">
+        <RecoveryBanner />
         <SourceBanner />
+        <VersionBanner v-if="store.entry" :entry="store.entry" />
         <div v-if="store.entry" :key="store.entry.id" class="analysis" :class="{ wide: ui.isFormHidden }">
           <ComparisonForm v-if="store.entry.method === comparisonId" :entry="store.entry" />
           <AnalysisForm v-else :entry="store.entry" />
@@ -70,6 +87,8 @@ async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
     <ReportDialog v-else-if="ui.dialog?.kind === 'report'" />
     <HouseStyleDialog v-else-if="ui.dialog?.kind === 'house-style'" />
     <HelpDialog v-else-if="ui.dialog?.kind === 'help'" :first="ui.dialog.method" />
+    <ChangesDialog v-else-if="ui.dialog?.kind === 'changes'" :changes="ui.dialog.changes" />
+    <BusyList />
     <ToastList />
   </div>
 </template>
@@ -92,6 +111,13 @@ async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
   flex: 1;
   flex-direction: column;
   min-width: 0;
+}
+.workspace > :deep(.callout) {
+  flex: none;
+  margin: 6px 6px 0;
+}
+.workspace > :deep(.callout) + :not(.callout) {
+  margin-top: 6px;
 }
 .analysis {
   display: grid;

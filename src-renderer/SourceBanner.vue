@@ -1,37 +1,39 @@
 <script setup lang="ts">
-import { onUnmounted, ref, watch } from 'vue'
-import { call } from './api'
-import { adoptData, replaceData } from './commands'
+import { onUnmounted } from 'vue'
+import type { SourceNews } from '@shared/project-files'
+import { locateSource, reloadSource } from './commands'
 import { useProject } from './stores/project'
+import { useSources } from './stores/sources'
 
-const store = useProject()
-const changedId = ref<string>()
+/** A colleague can change a file on a shared drive while this window keeps the focus. */
+const millisecondsBetweenLooks = 15_000
 
-async function lookAtSource(): Promise<void> {
-  const { data } = store.project
-  changedId.value = data && (await call('hasSourceChanged', data).catch(() => false)) ? data.id : undefined
+const [store, sources] = [useProject(), useSources()]
+
+function messageOf({ file, state, isHeld }: SourceNews): string {
+  if (state === 'absent')
+    return `This project was saved without its data (${file.name}). You can read and export its results.`
+  if (state === 'missing')
+    return `${file.name} is no longer where it was. Its results are kept, but cannot be run again without it.`
+  const results = isHeld ? 'The results are from the earlier version.' : 'The results that use it are out of date.'
+  return `${file.name} has changed since it was read. ${results}`
 }
 
-async function reload(): Promise<void> {
-  if (store.project.data) adoptData(await call('reloadSource', store.project.data))
-}
-
-watch(() => store.project.data?.id, lookAtSource, { immediate: true })
-window.addEventListener('focus', lookAtSource)
-onUnmounted(() => window.removeEventListener('focus', lookAtSource))
+const look = (): void => void sources.look()
+const timer = setInterval(look, millisecondsBetweenLooks)
+window.addEventListener('focus', look)
+onUnmounted(() => {
+  clearInterval(timer)
+  window.removeEventListener('focus', look)
+})
 </script>
 
 <template>
-  <div v-if="store.isDataAbsent" class="callout caution row" role="status">
-    <p class="grow">
-      This project was saved without its data ({{ store.project.data?.name }}). You can read and export its results.
-    </p>
-    <button @click="replaceData">Locate the data…</button>
-  </div>
-  <div v-else-if="changedId && changedId === store.project.data?.id" class="callout caution row" role="status">
-    <p class="grow">
-      {{ store.project.data.name }} has changed since it was read. The results are from the earlier version.
-    </p>
-    <button @click="reload">Reload and run again</button>
+  <div v-for="each in sources.news" :key="each.file.id" class="callout caution row" role="status">
+    <p class="grow">{{ messageOf(each) }}</p>
+    <button v-if="each.state === 'changed'" @click="reloadSource(each.file)">Reload and run again</button>
+    <button v-if="!each.isHeld" @click="locateSource(each.file)">
+      Locate {{ each.file.id === store.project.data?.id ? 'the data' : each.file.name }}…
+    </button>
   </div>
 </template>

@@ -17,5 +17,5 @@ export const plain = <Value>(value: Value): Value =>
   value === undefined ? value : (JSON.parse(JSON.stringify(value)) as Value)
 
 export async function call<Name extends Call>(name: Name, request: Request<Name>): Promise<Replies[Name]> {
-  return valueOf(await window.riskset.call(name, name === 'receiveFile' ? request : plain(request)))
+  return valueOf(await window.riskset.call(name, plain(request)))
 }

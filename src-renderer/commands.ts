@@ -1,17 +1,54 @@
 import type { MenuCommand, Opened, ReportFormat } from '@shared/ipc'
-import { emptyProject, type FileRef } from '@shared/project'
-import { call } from './api'
+import { emptyProject, type FileRef, type Project } from '@shared/project'
+import { roleOfFile, withFileReplaced } from '@shared/project-files'
+import { call, valueOf } from './api'
+import { handOverTypedText } from './typed-text'
 import { useInterface } from './stores/interface'
 import { useProject } from './stores/project'
 import { useRuns } from './stores/runs'
+import { useSources } from './stores/sources'
 
-/** Makes a file the project's data, keeping the steps and analyses, and runs them all again. */
-export function adoptData(file: FileRef): void {
+/** Takes on a project whose sources have been read anew, and runs the analyses that this puts out of date. */
+async function adoptSources(project: Project, { id }: FileRef): Promise<void> {
   const store = useProject()
-  store.absentFiles = store.absentFiles.filter((id) => id !== file.id)
+  store.absentFiles = store.absentFiles.filter((absent) => absent !== id)
   useInterface().dataEpoch++
-  store.change({ data: file })
+  store.change(project)
+  // The project may be the same, but the source's bytes or place are new.
+  store.hasUnsavedResult = true
+  await useSources().look()
   void useRuns().runAll()
+}
+
+const extensionOf = ({ name }: FileRef): string | undefined => name.toLowerCase().split('.').at(-1)
+
+/** Makes a file the project's data, keeping the steps and analyses. The other sheets of a workbook follow it. */
+export function adoptData(file: FileRef): Promise<void> {
+  const { project } = useProject()
+  const { data } = project
+  const rest = data && extensionOf(data) === extensionOf(file) ? withFileReplaced(project, data.id, file) : project
+  return adoptSources({ ...rest, data: file }, file)
+}
+
+export async function reloadSource(file: FileRef): Promise<void> {
+  const now = await call('reloadSource', { project: useProject().project, file })
+  await adoptSources(withFileReplaced(useProject().project, file.id, now), now)
+}
+
+export async function locateSource(file: FileRef): Promise<void> {
+  const [ui, store] = [useInterface(), useProject()]
+  const now = await call('locateSource', { project: store.project, file })
+  if (!now) return
+  const adopt = (): Promise<void> => adoptSources(withFileReplaced(store.project, file.id, now), now)
+  if (now.id !== file.id) ui.tell(`${now.name} does not hold the same as the file that the results were made from.`)
+  if (roleOfFile(store.project, file.id).kind !== 'table' || file.id !== store.project.data?.id) return adopt()
+  ui.dialog = {
+    kind: 'import',
+    file: { ...file, ...now },
+    action: 'Use this data',
+    isMainData: true,
+    accept: adoptData,
+  }
 }
 
 async function startProject(file: FileRef): Promise<void> {
@@ -39,6 +76,7 @@ export function show(opened: Opened | null): void {
   }
   const { project, results, absentFiles, isDirty } = opened
   useRuns().load(results)
+  useSources().forget()
   store.load(project, isDirty, absentFiles)
   ui.dataEpoch++
   ui.dialog = undefined
@@ -52,7 +90,7 @@ export async function openExample(method: string): Promise<void> {
 }
 
 export async function openDropped(file: File): Promise<void> {
-  show(await call('receiveFile', { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) }))
+  show(valueOf(await window.riskset.openDropped(file)))
 }
 
 export async function replaceData(): Promise<void> {
@@ -68,8 +106,11 @@ export async function replaceData(): Promise<void> {
     }
 }
 
-export async function exportEntries(entryIds: string[], format: ReportFormat): Promise<void> {
-  useInterface().tellSaved(await call('exportReport', { project: useProject().project, entryIds, format }))
+/** Whether a file was written. */
+export async function exportEntries(entryIds: string[], format: ReportFormat): Promise<boolean> {
+  const name = await call('exportReport', { project: useProject().project, entryIds, format })
+  useInterface().tellSaved(name)
+  return name !== null
 }
 
 /** In a text field, undo is the field's own. */
@@ -82,9 +123,7 @@ function undoOrRedo(action: 'undo' | 'redo'): unknown {
 export function perform(command: MenuCommand): unknown {
   const [ui, store, runs] = [useInterface(), useProject(), useRuns()]
   const { entry } = store
-  // A field hands over its text when it loses the focus.
-  if (command !== 'undo' && command !== 'redo' && document.activeElement?.matches('input[type=text], textarea'))
-    document.activeElement.dispatchEvent(new Event('change'))
+  if (command !== 'undo' && command !== 'redo') handOverTypedText()
   const actions: Record<MenuCommand, () => unknown> = {
     open: async () => show(await call('chooseFile', { allowsProject: true })),
     'paste-table': async () => show(await call('pasteTable', undefined)),

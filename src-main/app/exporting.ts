@@ -7,8 +7,9 @@ import { analysisOf, type FileRef } from '@shared/project'
 import type { Result } from '@shared/result'
 import { sectionsOf } from '@shared/result-layout'
 import { writeFileAtomically } from '@main/atomic-write'
-import { hashOf } from '@main/project/contents'
+import { identify } from '@main/project/sources'
 import { writeTable } from './clipboard'
+import { askWhereToSave } from './dialogs'
 import { currentResult, entryOf } from './running'
 import type { Session } from './session'
 
@@ -28,12 +29,14 @@ async function saveAs(
   format: keyof typeof kinds,
   make: (target: string) => Promise<Uint8Array>,
 ): Promise<string | null> {
-  const target = await session.askWhereToSave(name, kinds[format], format)
-  if (target) await writeFileAtomically(target, await make(target))
-  return target ? path.basename(target) : null
+  const target = await askWhereToSave(session, name, kinds[format], format)
+  if (!target) return null
+  const write = async (): Promise<void> => writeFileAtomically(target, await make(target))
+  await session.whileBusy(`Writing ${path.basename(target)}`, () => session.inTurn(write))
+  return path.basename(target)
 }
 
-const resultOf = (session: Session, request: Request<'run'>): Result =>
+const resultOf = (session: Session, request: Request<'run'>): Promise<Result> =>
   currentResult(session, request.project, entryOf(request))
 
 function withId<Item extends { id: string }>(items: readonly Item[], id: string): Item {
@@ -42,42 +45,44 @@ function withId<Item extends { id: string }>(items: readonly Item[], id: string)
   return item
 }
 
-export function exportReport(
+export async function exportReport(
   session: Session,
   { project, entryIds, format }: Request<'exportReport'>,
 ): Promise<string | null> {
-  const entries = entryIds.map((entryId) => {
-    const entry = entryOf({ project, entryId })
-    return {
-      title: entry.title,
-      notes: entry.notes,
-      plotEdits: entry.plotEdits,
-      result: currentResult(session, project, entry),
-    }
-  })
+  const entries = await Promise.all(
+    entryIds.map(async (entryId) => {
+      const entry = entryOf({ project, entryId })
+      return {
+        title: entry.title,
+        notes: entry.notes,
+        plotEdits: entry.plotEdits,
+        result: await currentResult(session, project, entry),
+      }
+    }),
+  )
   const name = entries.length === 1 ? `${project.title} - ${entries[0].title}` : `${project.title} - report`
   return saveAs(session, name, format, () =>
     session.engine.call('exportDocument', { title: project.title, entries, style: project.style }, format),
   )
 }
 
-export function savePlot(session: Session, request: Request<'savePlot'>): Promise<string | null> {
+export async function savePlot(session: Session, request: Request<'savePlot'>): Promise<string | null> {
   const { project, plotId, format, widthMm, dpi } = request
-  const plot = withId(resultOf(session, request).plots, plotId)
+  const plot = withId((await resultOf(session, request)).plots, plotId)
   const edit = entryOf(request).plotEdits?.[plotId]
   return saveAs(session, edit?.title ?? plot.title, format, () =>
     session.engine.call('plotImage', plot, { format, style: project.style, edit, widthMm, dpi }),
   )
 }
 
-export function saveDataset(session: Session, request: Request<'saveDataset'>): Promise<string | null> {
-  const dataset = withId(resultOf(session, request).datasets, request.datasetId)
+export async function saveDataset(session: Session, request: Request<'saveDataset'>): Promise<string | null> {
+  const dataset = withId((await resultOf(session, request)).datasets, request.datasetId)
   return saveAs(session, dataset.title, 'csv', () => session.engine.call('datasetAsCsv', dataset))
 }
 
 /** A table or, with none named, the methods paragraph. */
 export async function copy(session: Session, request: Request<'copy'>): Promise<void> {
-  const result = resultOf(session, request)
+  const result = await resultOf(session, request)
   if (request.tableId === undefined) return clipboard.writeText([result.paragraph, ...result.references].join('\n\n'))
   const tables = Object.values(sectionsOf(result)).flatMap((section) => section.tables)
   await writeTable(
@@ -89,14 +94,16 @@ export async function copy(session: Session, request: Request<'copy'>): Promise<
 async function locate(session: Session, { id, name }: FileRef, folder: string): Promise<string> {
   const { path: source, bytes } = session.files.get(id) ?? {}
   if (!bytes) return source ?? path.join(folder, path.basename(name))
-  const hashAt = (file: string): Promise<string | undefined> => fs.readFile(file).then(hashOf, () => undefined)
-  if (source && (await hashAt(source)) === id) return source
-  const plain = path.join(folder, path.basename(name))
-  const copyPath = [undefined, id].includes(await hashAt(plain))
-    ? plain
-    : path.join(folder, `${id.slice(0, 8)} ${path.basename(name)}`)
-  await writeFileAtomically(copyPath, bytes)
-  return copyPath
+  const holdsIt = async (file: string): Promise<boolean> => (await identify(file).catch(() => undefined))?.id === id
+  if (source && (await holdsIt(source))) return source
+  const { name: stem, ext } = path.parse(name)
+  for (let count = 1; ; count++) {
+    const copyPath = path.join(folder, `${stem}${count > 1 ? ` (${count})` : ''}${ext}`)
+    if (await holdsIt(copyPath)) return copyPath
+    if (await fs.lstat(copyPath).catch(() => false)) continue
+    await writeFileAtomically(copyPath, bytes)
+    return copyPath
+  }
 }
 
 export function saveAnalysisFile(session: Session, request: Request<'saveAnalysisFile'>): Promise<string | null> {

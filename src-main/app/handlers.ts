@@ -1,23 +1,17 @@
-import { ipcMain } from 'electron'
-import { callChannel } from '@shared/channels'
+import { ipcMain, type IpcMainInvokeEvent } from 'electron'
+import { callChannel, dropChannel } from '@shared/channels'
 import { type TableCall, tableRequestSchemas } from '@shared/data-view'
 import { failureOf } from '@shared/errors'
 import { type Call, type Outcome, type Replies, type Request, requestSchemas } from '@shared/ipc'
+import { newsOfSources } from '@main/project/sources'
 import { copy, exportReport, saveAnalysisFile, saveDataset, savePlot } from './exporting'
-import {
-  chooseFile,
-  hasSourceChanged,
-  openBytes,
-  openExample,
-  openPath,
-  pasteTable,
-  recover,
-  reloadSource,
-  startInfo,
-} from './opening'
+import { chooseFile, openBytes, openExample, openPath, pasteTable, startInfo } from './opening'
 import { preferences } from './preferences'
-import { run } from './running'
+import { recover, recoveryOffers } from './recovering'
+import { dismissChanges, run } from './running'
+import { mayLeave, save } from './saving'
 import type { Session } from './session'
+import { locateSource, reloadSource } from './sources'
 
 type Reply<Name extends Call> = Replies[Name] extends undefined ? unknown : Replies[Name]
 type Handlers = { [Name in Call]: (session: Session, request: Request<Name>) => Reply<Name> | Promise<Reply<Name>> }
@@ -37,20 +31,24 @@ const handlers: Handlers = {
   openExample: (session, { method }) => openExample(session, method),
   openRecent: (session, { index }) =>
     index < preferences().recents.length ? openPath(session, preferences().recents[index]) : null,
-  recover: (session, { discard }) => recover(session, discard),
+  recoveryOffers,
+  recover,
   closeProject: async (session, { keptFile }) => {
-    if (!(await session.mayLeave())) return false
+    if (!(await mayLeave(session))) return false
     await session.close(keptFile)
     return true
   },
-  hasSourceChanged,
+  lookAtSources: ({ files }, { project }) => newsOfSources({ project, files }),
   reloadSource,
+  locateSource,
   previewFile: (session, file) => session.engineWithFiles().call('previewFile', file),
   ...tableHandlers,
   run,
+  dismissChanges,
   cancel: (session, { entryId }) => session.engine.call('cancel', entryId),
   keep: (session, { project, isDirty }) => session.keep(project, isDirty),
-  save: (session, request) => session.save(request),
+  handOver: (session, reply) => session.receiveTypedText(reply),
+  save,
   exportReport,
   saveAnalysisFile,
   savePlot,
@@ -69,10 +67,18 @@ export async function outcomeOf<Value>(act: () => Value | Promise<Value>): Promi
 
 /** Answers the window's own page, and only with requests that fit their schema. */
 export function answerCalls(session: Session): void {
-  ipcMain.handle(callChannel, ({ senderFrame }, name: unknown, request: unknown) =>
+  const checkSender = ({ senderFrame }: IpcMainInvokeEvent): void => {
+    if (senderFrame !== session.window.webContents.mainFrame) throw new Error('The call did not come from the window.')
+  }
+  ipcMain.handle(dropChannel, (event, file: unknown) =>
     outcomeOf(() => {
-      if (senderFrame !== session.window.webContents.mainFrame)
-        throw new Error('The call did not come from the window.')
+      checkSender(event)
+      return openPath(session, String(file))
+    }),
+  )
+  ipcMain.handle(callChannel, (event, name: unknown, request: unknown) =>
+    outcomeOf(() => {
+      checkSender(event)
       if (typeof name !== 'string' || !Object.hasOwn(handlers, name)) throw new Error('There is no such call.')
       const handler = handlers[name as Call] as (session: Session, request: unknown) => unknown
       return handler(session, requestSchemas[name as Call].parse(request))

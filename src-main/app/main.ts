@@ -3,11 +3,13 @@ import path from 'node:path'
 import { app, dialog, nativeTheme } from 'electron'
 import { noticeChannel } from '@shared/channels'
 import { failureOf } from '@shared/errors'
-import { Recovery } from '@main/project/recovery'
+import { removeUnfinished } from '@main/atomic-write'
+import { openRecoveries } from '@main/project/recovery'
 import { answerCalls, outcomeOf } from './handlers'
 import { installMenu } from './menu'
 import { openPath } from './opening'
 import { preferences } from './preferences'
+import { mayLeave } from './saving'
 import { Session } from './session'
 import { createWindow, loadPage } from './window'
 
@@ -20,15 +22,20 @@ function fileAmong(words: string[], folder: string = process.cwd()): string | un
 }
 
 function askBeforeClosing(session: Session): void {
+  let isAsking = false
   session.window.on('close', async (event) => {
     event.preventDefault()
+    if (isAsking) return
+    isAsking = true
     try {
-      if (!(await session.mayLeave())) return
+      if (!(await mayLeave(session))) return
       await session.close()
       session.engine.stop()
       session.window.destroy()
     } catch (error) {
       dialog.showErrorBox('The project was not saved', failureOf(error).message)
+    } finally {
+      isAsking = false
     }
   })
 }
@@ -40,18 +47,15 @@ async function start(): Promise<void> {
     event.preventDefault()
     open(file)
   })
-  const [recovery, orphan] = ['recovery', 'recovered'].map(
-    (name) => new Recovery(path.join(app.getPath('userData'), name)),
-  )
-  // Unsaved work is set aside, so that new work cannot overwrite it before it is offered.
-  await Promise.all([recovery.moveTo(orphan).catch(() => {}), app.whenReady()])
-  nativeTheme.themeSource = preferences().theme
+  const [recoveries] = await Promise.all([openRecoveries(app.getPath('userData')), app.whenReady()])
+  const { theme, lastFolder } = preferences()
+  if (lastFolder) void removeUnfinished(lastFolder)
+  nativeTheme.themeSource = theme
   const window = createWindow()
   const session = new Session(
     window,
     (notice) => window.isDestroyed() || window.webContents.send(noticeChannel, notice),
-    recovery,
-    orphan,
+    recoveries,
   )
   const openNow = async (file: string): Promise<void> =>
     session.notify({ kind: 'opened', outcome: await outcomeOf(() => openPath(session, file)) })

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
-import { clipboard, dialog } from 'electron'
+import { clipboard } from 'electron'
 import { type Analysis, analysisSchema } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { dataExtensions } from '@shared/import-report'
@@ -9,34 +9,31 @@ import { methodOf, methods } from '@shared/methods/catalog'
 import type { ReadSettings, Step } from '@shared/preparation'
 import { emptyProject, type FileRef } from '@shared/project'
 import { assetPath } from '@main/assets'
-import { hashOf } from '@main/project/contents'
-import { mostProjectBytes, projectExtension } from '@main/project/project-file'
+import { removeUnfinished } from '@main/atomic-write'
+import { projectExtension, readProjectFile, unpackProject } from '@main/project/project-file'
+import { withContentIds } from '@main/project/sources'
 import { readUserFile } from '@main/user-file'
+import { askWhereToSave, askWhichFile } from './dialogs'
 import { preferences } from './preferences'
+import { mayLeave } from './saving'
 import type { Session } from './session'
 
 const isProject = (name: string): boolean => name.toLowerCase().endsWith(projectExtension)
 
-export async function openBytes(
-  session: Session,
-  name: string,
-  bytes: Uint8Array,
-  filePath?: string,
-): Promise<Opened | null> {
-  if (!isProject(name)) return { kind: 'file', file: session.addTable(name, bytes, filePath) }
-  const contents = await session.engine.call('unpackProject', name, bytes)
-  return (await session.mayLeave()) ? session.adopt(contents, filePath) : null
+/** For what has no place on the disk, such as an attachment dragged from a mail. */
+export async function openBytes(session: Session, name: string, bytes: Uint8Array): Promise<Opened | null> {
+  if (!isProject(name)) return { kind: 'file', file: session.addTable(name, bytes) }
+  const contents = await withContentIds(unpackProject(name, bytes))
+  return (await mayLeave(session)) ? session.adopt(contents) : null
 }
 
 export async function openPath(session: Session, filePath: string): Promise<Opened | null> {
-  // Saving first may change the very file that is about to be opened.
-  if (isProject(filePath) && !(await session.mayLeave())) return null
   const name = path.basename(filePath)
-  if (!isProject(name)) return openBytes(session, name, await readUserFile(filePath), filePath)
-  return session.adopt(
-    await session.engine.call('unpackProject', name, await readUserFile(filePath, mostProjectBytes)),
-    filePath,
-  )
+  if (!isProject(name)) return { kind: 'file', file: session.addTable(name, await readUserFile(filePath), filePath) }
+  // Saving first may change the very file that is about to be opened.
+  if (!(await mayLeave(session))) return null
+  void removeUnfinished(path.dirname(filePath))
+  return session.adopt(await session.whileBusy(`Opening ${name}`, () => readProjectFile(filePath)))
 }
 
 export async function chooseFile(
@@ -45,25 +42,18 @@ export async function chooseFile(
 ): Promise<Opened | null> {
   const role = method === undefined ? undefined : methodOf(method).files?.[file]
   if (role?.kind === 'output') {
-    const target = await session.askWhereToSave(role.label, role.label, role.extensions?.[0]?.replace('.', '') ?? 'csv')
-    const chosen = target && session.addPath(target)
-    if (chosen) session.outputs.add(chosen.id)
-    return chosen ? { kind: 'file', file: chosen } : null
+    const target = await askWhereToSave(
+      session,
+      role.label,
+      role.label,
+      role.extensions?.[0]?.replace('.', '') ?? 'csv',
+    )
+    return target ? { kind: 'file', file: session.addOutput(target) } : null
   }
   const extensions = [...(role?.extensions ?? dataExtensions), ...(allowsProject ? [projectExtension] : [])]
-  const { filePaths } = await dialog.showOpenDialog(session.window, {
-    properties: ['openFile'],
-    filters: [
-      {
-        name: role?.label ?? (allowsProject ? 'Data and projects' : 'Data'),
-        extensions: extensions.map((each) => each.replace(/^\./, '')),
-      },
-      { name: 'All files', extensions: ['*'] },
-    ],
-  })
-  const [chosen] = filePaths
+  const chosen = await askWhichFile(session, role?.label ?? (allowsProject ? 'Data and projects' : 'Data'), extensions)
   if (!chosen) return null
-  if (role?.kind === 'path') return { kind: 'file', file: session.addPath(chosen) }
+  if (role?.kind === 'path') return { kind: 'file', file: await session.addPath(chosen) }
   if (isProject(chosen) && !allowsProject) throw new InputError('That is a project. Choose a data file here.')
   return openPath(session, chosen)
 }
@@ -94,7 +84,7 @@ export async function openExample(session: Session, method: string): Promise<Ope
     readFiles,
     ...rest
   } = await exampleOf(method)
-  if (!(await session.mayLeave())) return null
+  if (!(await mayLeave(session))) return null
   await session.close()
   const fileOf = async (name: string, isTable: boolean, settings?: ReadSettings): Promise<FileRef> => {
     const file = assetPath('examples', name)
@@ -133,20 +123,7 @@ export async function openExample(session: Session, method: string): Promise<Ope
   return session.adopt({ project, files: new Map(session.files), results: new Map() })
 }
 
-export async function recover(session: Session, discard: boolean): Promise<Opened | null> {
-  if (!discard) {
-    if (!(await session.mayLeave())) return null
-    const contents = await session.orphan.read()
-    await session.adopt(contents)
-    session.keep(contents.project, true)
-    await session.recovery.keep(contents)
-  }
-  await session.orphan.clear()
-  return discard ? null : session.opened()
-}
-
-export async function startInfo(session: Session): Promise<Replies['startInfo']> {
-  const savedAt = await session.orphan.keptAt()
+export async function startInfo(): Promise<Replies['startInfo']> {
   return {
     recents: preferences().recents.map((file) => ({
       name: path.basename(file, projectExtension),
@@ -155,25 +132,5 @@ export async function startInfo(session: Session): Promise<Replies['startInfo']>
     examples: await Promise.all(
       methods.map(async ({ id }) => ({ method: id, title: (await exampleOf(id)).title ?? id })),
     ),
-    recovery: savedAt === undefined ? undefined : { savedAt },
   }
-}
-
-/** By path: the size and time at which the file was last hashed, and that hash. */
-const lastSeen = new Map<string, { stamp: string; hash: string }>()
-
-export async function hasSourceChanged(session: Session, { id }: FileRef): Promise<boolean> {
-  const source = session.files.get(id)?.path
-  const stats = source && (await fs.stat(source).catch(() => undefined))
-  if (!source || !stats) return false
-  const stamp = `${stats.size}/${stats.mtimeMs}`
-  if (lastSeen.get(source)?.stamp !== stamp) lastSeen.set(source, { stamp, hash: hashOf(await readUserFile(source)) })
-  return lastSeen.get(source)?.hash !== id
-}
-
-export async function reloadSource(session: Session, file: FileRef): Promise<FileRef> {
-  const source = session.files.get(file.id)?.path
-  if (!source)
-    throw new InputError('This table did not come from a file that Riskset can find. Use "Replace data" instead.')
-  return { ...file, ...session.addTable(file.name, await readUserFile(source), source) }
 }

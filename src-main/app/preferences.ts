@@ -5,11 +5,17 @@ import * as z from 'zod'
 import { themes } from '@shared/ipc'
 import { writeFileAtomically } from '@main/atomic-write'
 
-const schema = z.object({ theme: z.enum(themes).catch('system'), recents: z.array(z.string()).catch([]) })
+const schema = z.object({
+  theme: z.enum(themes).catch('system'),
+  recents: z.array(z.string()).catch([]),
+  /** Where a file was last opened or written. */
+  lastFolder: z.string().optional().catch(undefined),
+})
 export type Preferences = z.infer<typeof schema>
 
 const file = (): string => path.join(app.getPath('userData'), 'preferences.json')
 let current: Preferences | undefined
+let lastWrite = Promise.resolve()
 
 export function preferences(): Preferences {
   try {
@@ -20,7 +26,11 @@ export function preferences(): Preferences {
 }
 
 export async function changePreferences(changes: Partial<Preferences>): Promise<void> {
-  current = { ...preferences(), ...changes }
+  const [before, after] = [preferences(), (current = { ...preferences(), ...changes })].map((each) =>
+    JSON.stringify(each),
+  )
   // Losing a preference is no reason to interrupt the user.
-  await writeFileAtomically(file(), Buffer.from(JSON.stringify(current))).catch(() => {})
+  if (after !== before)
+    lastWrite = lastWrite.then(() => writeFileAtomically(file(), Buffer.from(after))).catch(() => {})
+  await lastWrite
 }

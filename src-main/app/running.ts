@@ -1,10 +1,13 @@
 import { InputError } from '@shared/errors'
 import type { Request } from '@shared/ipc'
-import { methodOf } from '@shared/methods/catalog'
 import { analysisOf, comparisonId, type Entry, type KeyedResult, keyOf, modelsOf, type Project } from '@shared/project'
+import { fileIdsOf, roleOfFile } from '@shared/project-files'
 import type { Result } from '@shared/result'
+import { changesBetween } from '@shared/result-changes'
 import { quoted } from '@shared/text'
+import { isEarlier } from '@shared/version'
 import type { Session } from './session'
+import { allowOutput, checkSources } from './sources'
 
 export function entryOf({ project, entryId }: Request<'run'>): Entry {
   const entry = project.entries.find(({ id }) => id === entryId)
@@ -13,32 +16,56 @@ export function entryOf({ project, entryId }: Request<'run'>): Entry {
 }
 
 /** Everything that leaves the application comes through here, so a stale result is never exported. */
-export function currentResult(session: Session, project: Project, entry: Entry): Result {
+export async function currentResult(session: Session, project: Project, entry: Entry): Promise<Result> {
+  await checkSources(session, project, entry, 'export')
   const keyed = session.results.get(entry.id)
   if (keyed?.key === keyOf(project, entry)) return keyed.result
   throw new InputError(`${quoted(entry.title)} has no result that matches its form and data. Run it first.`)
 }
 
-function compute(session: Session, project: Project, entry: Entry): Promise<Result> {
-  if (entry.method === comparisonId) {
-    const models = modelsOf(project, entry).map((model) => ({
+async function compare(session: Session, project: Project, entry: Entry): Promise<Result> {
+  const models = await Promise.all(
+    modelsOf(project, entry).map(async (model) => ({
       title: model.title,
       analysis: analysisOf(project, model, ({ name }) => name),
-      result: { ...currentResult(session, project, model), plots: [], datasets: [] },
-    }))
-    return session.engine.call('compare', models)
-  }
-  const paths = Object.entries(entry.files ?? {}).map(([name, { id }]) => {
-    // A project from elsewhere must not be able to name a file to write.
-    const isAllowed = methodOf(entry.method).files?.[name]?.kind !== 'output' || session.outputs.has(id)
-    return [id, isAllowed ? session.files.get(id)?.path : undefined] as const
-  })
-  return session.engineWithFiles().call('run', project, entry, Object.fromEntries(paths))
+      result: { ...(await currentResult(session, project, model)), plots: [], datasets: [] },
+    })),
+  )
+  const result = await session.engine.call('compare', models)
+  // Its numbers are its models', so it is as old as the oldest of them.
+  for (const { version } of models.map((model) => model.result))
+    if (isEarlier(version, result.version)) result.version = version
+  return result
+}
+
+async function compute(session: Session, project: Project, entry: Entry): Promise<Result> {
+  if (entry.method === comparisonId) return compare(session, project, entry)
+  await checkSources(session, project, entry, 'run')
+  const used = fileIdsOf(project, entry)
+  const files = Object.values(entry.files ?? {}).filter(({ id }) => used.includes(id))
+  for (const file of files) if (roleOfFile(project, file.id).kind === 'output') await allowOutput(session, file)
+  const paths = Object.fromEntries(files.map(({ id }) => [id, session.files.get(id)?.path]))
+  const result = await session.engineWithFiles().call('run', project, entry, paths)
+  // A genotype file may have been replaced during the hours that it was read.
+  await checkSources(session, project, entry, 'export')
+  return result
 }
 
 export async function run(session: Session, request: Request<'run'>): Promise<KeyedResult> {
+  const { project } = request
   const entry = entryOf(request)
-  const keyed = { key: keyOf(request.project, entry), result: await compute(session, request.project, entry) }
+  const keyed: KeyedResult = { key: keyOf(project, entry), result: await compute(session, project, entry) }
+  const earlier = session.results.get(entry.id)
+  if (earlier?.key === keyed.key)
+    keyed.changes =
+      earlier.result.version === keyed.result.version
+        ? earlier.changes
+        : changesBetween(earlier.result, keyed.result, project.style)
   session.results.set(entry.id, keyed)
   return keyed
+}
+
+export function dismissChanges({ results }: Session, { entryId }: Request<'dismissChanges'>): void {
+  const keyed = results.get(entryId)
+  if (keyed) results.set(entryId, { ...keyed, changes: undefined })
 }

@@ -1,53 +1,70 @@
-import { randomUUID } from 'node:crypto'
-import fs from 'node:fs/promises'
 import path from 'node:path'
-import { type BrowserWindow, dialog } from 'electron'
-import { InputError } from '@shared/errors'
+import type { BrowserWindow } from 'electron'
 import type { Notice, OpenedProject, Request } from '@shared/ipc'
-import { type FileRef, filesOf, type KeyedResult, type Project } from '@shared/project'
-import { quoted } from '@shared/text'
-import { writeFileAtomically } from '@main/atomic-write'
-import { hashOf, partsOf, type ProjectContents, type StoredFile, withoutData } from '@main/project/contents'
-import { projectExtension } from '@main/project/project-file'
-import type { Recovery } from '@main/project/recovery'
+import type { FileRef, KeyedResult, Project } from '@shared/project'
+import { sourcesOf } from '@shared/project-files'
+import { hashOf, type Home, type ProjectContents, type StoredFile } from '@main/project/contents'
+import type { Recoveries } from '@main/project/recovery'
+import { identify } from '@main/project/sources'
 import { Engine } from './engine'
 import { changePreferences, preferences } from './preferences'
 
 const mostRecents = 8
 const millisecondsBetweenRecoveryWrites = 500
+/** A page that hangs must not keep the window from closing. */
+const millisecondsToHandOver = 15_000
 
 /** The open project as the main process holds it: the files that the user chose, the results, and where it is saved. */
 export class Session {
   readonly engine: Engine
   readonly files = new Map<string, StoredFile>()
   readonly results = new Map<string, KeyedResult>()
-  /** The ids of files that were chosen in a save dialog in this run. No other file is ever written by a method. */
+  /** Every file that data have been read from since the application started. None is ever written. */
+  readonly sourcePaths = new Set<string>()
+  /** The ids of the files that she has let a method write since the project was opened. It writes no other. */
   readonly outputs = new Set<string>()
+  project?: Project
+  isDirty = false
+  home?: Home
   onRecentsChanged: () => void = () => {}
-  private project?: Project
-  private isDirty = false
-  private projectPath?: string
   private recoveryTimer?: NodeJS.Timeout
+  private lastWrite: Promise<unknown> = Promise.resolve()
+  private nextTaskId = 0
+  private readonly waitingForText: ((reply: Request<'handOver'>) => void)[] = []
 
   constructor(
     readonly window: BrowserWindow,
     readonly notify: (notice: Notice) => void,
-    readonly recovery: Recovery,
-    /** Work that an earlier run left unsaved. */
-    readonly orphan: Recovery,
+    readonly recoveries: Recoveries,
   ) {
     this.engine = new Engine(notify)
   }
 
-  addTable(name: string, bytes: Uint8Array, filePath?: string): FileRef {
-    const id = hashOf(bytes)
-    this.files.set(id, { name, bytes, path: filePath ?? this.files.get(id)?.path })
-    return { id, name }
+  private addSource(id: string, file: StoredFile): FileRef {
+    const earlier = this.files.get(id)
+    // The earlier array is kept, since it may be compressed already.
+    this.files.set(id, { ...file, bytes: earlier?.bytes ?? file.bytes, path: file.path ?? earlier?.path })
+    if (file.path) this.sourcePaths.add(file.path)
+    return { id, name: file.name }
   }
 
-  addPath(filePath: string): FileRef {
-    const file = { id: randomUUID(), name: path.basename(filePath) }
+  addTable(name: string, bytes: Uint8Array, filePath?: string): FileRef {
+    return this.addSource(hashOf(bytes), { name, bytes, path: filePath })
+  }
+
+  /** A source that is too large to hold. */
+  async addPath(filePath: string): Promise<FileRef> {
+    const name = path.basename(filePath)
+    const { id, stamp } = await this.whileBusy(`Reading ${name}`, () => identify(filePath))
+    return this.addSource(id, { name, path: filePath, stamp })
+  }
+
+  /** A file for a method to write. Choosing the same one again changes no result. */
+  addOutput(filePath: string, id?: string): FileRef {
+    const known = [...this.files].find(([, file]) => file.path === filePath)?.[0]
+    const file = { id: id ?? known ?? `output-${hashOf(filePath)}`, name: path.basename(filePath) }
     this.files.set(file.id, { name: file.name, path: filePath })
+    this.outputs.add(file.id)
     return file
   }
 
@@ -56,38 +73,58 @@ export class Session {
     return this.engine.share(this.files)
   }
 
+  /** Shows the page that something is under way and, if `act` says, how far it has come. */
+  async whileBusy<Value>(
+    label: string,
+    act: (onProgress: (fraction: number) => void) => Promise<Value>,
+  ): Promise<Value> {
+    const id = this.nextTaskId++
+    this.notify({ kind: 'busy', id, task: { label } })
+    try {
+      return await act((fraction) => this.notify({ kind: 'busy', id, task: { label, fraction } }))
+    } finally {
+      this.notify({ kind: 'busy', id })
+    }
+  }
+
+  /** Saves and exports take turns, so that one save is never mistaken for a colleague's by the next. */
+  inTurn<Value>(act: () => Promise<Value>): Promise<Value> {
+    const done = this.lastWrite.then(act)
+    this.lastWrite = done.catch(() => {})
+    return done
+  }
+
+  /** Has the page hand over the text that is still being typed. */
+  takeTypedText(): Promise<Request<'handOver'>> {
+    return new Promise((resolve) => {
+      this.waitingForText.push(resolve)
+      setTimeout(() => resolve({ hasDraft: false }), millisecondsToHandOver).unref()
+      this.notify({ kind: 'hand-over' })
+    })
+  }
+
+  receiveTypedText(reply: Request<'handOver'>): void {
+    for (const resolve of this.waitingForText.splice(0)) resolve(reply)
+  }
+
   keep(project: Project, isDirty: boolean): void {
     this.project = project
     this.isDirty = isDirty
-    this.window.setTitle(
-      `${isDirty ? '• ' : ''}${this.projectPath ? path.basename(this.projectPath) : project.title} – Riskset`,
-    )
+    this.window.setTitle(`${isDirty ? '• ' : ''}${this.home ? path.basename(this.home.path) : project.title} – Riskset`)
     this.window.setDocumentEdited(isDirty)
-    this.recoveryTimer ??= setTimeout(() => void this.writeRecovery(), millisecondsBetweenRecoveryWrites)
+    // Recovery is a safety net; a full disk shows itself when the user saves.
+    this.recoveryTimer ??= setTimeout(
+      () => void this.writeRecovery().catch(() => {}),
+      millisecondsBetweenRecoveryWrites,
+    )
   }
 
-  private writeRecovery(): Promise<void> {
+  async writeRecovery(): Promise<void> {
     clearTimeout(this.recoveryTimer)
     this.recoveryTimer = undefined
-    const { project, isDirty, files, results } = this
-    // Recovery is a safety net; a full disk shows itself when the user saves.
-    return (project && isDirty ? this.recovery.keep({ project, files, results }) : this.recovery.clear()).catch(
-      () => {},
-    )
-  }
-
-  /** Lets the user save unsaved work before it is replaced. False if she chooses to stay. */
-  async mayLeave(): Promise<boolean> {
-    if (!this.project || !this.isDirty) return true
-    const { response } = await dialog.showMessageBox(this.window, {
-      type: 'question',
-      message: `Save the changes to ${quoted(this.project.title)}?`,
-      detail: "If you don't, they will be lost.",
-      buttons: ['Save', "Don't save", 'Cancel'],
-      defaultId: 0,
-      cancelId: 2,
-    })
-    return response === 0 ? (await this.save({ project: this.project, mode: 'save' })) !== null : response === 1
+    const { project, isDirty, files, results, home } = this
+    const { own } = this.recoveries
+    await (project && isDirty ? own.keep({ project, files, results, home }) : own.clear())
   }
 
   /** Forgets the project and its files, but for one that is about to be opened. */
@@ -95,18 +132,22 @@ export class Session {
     for (const { id } of this.project?.entries ?? []) this.engine.call('cancel', id).catch(() => {})
     for (const id of [...this.files.keys()]) if (id !== keptFile) this.files.delete(id)
     this.results.clear()
-    this.project = this.projectPath = undefined
+    this.outputs.clear()
+    this.project = this.home = undefined
     this.window.setTitle('Riskset')
-    await this.writeRecovery()
+    await this.writeRecovery().catch(() => {})
   }
 
-  async adopt({ project, files, results }: ProjectContents, projectPath?: string): Promise<OpenedProject | null> {
+  async adopt(
+    { project, files, results, home }: ProjectContents,
+    isDirty: boolean = false,
+  ): Promise<OpenedProject | null> {
     await this.close()
     for (const [id, file] of files) this.files.set(id, file)
     for (const [id, result] of results) this.results.set(id, result)
-    this.projectPath = projectPath
-    if (projectPath) await this.remember(projectPath)
-    this.keep(project, false)
+    for (const source of sourcesOf(project).flatMap(({ id }) => files.get(id)?.path ?? [])) this.sourcePaths.add(source)
+    if (home) await this.settleAt(home)
+    this.keep(project, isDirty)
     return this.opened()
   }
 
@@ -114,58 +155,14 @@ export class Session {
   opened(): OpenedProject | null {
     const { project, files, results, isDirty } = this
     if (!project) return null
-    const absentFiles = filesOf(project).flatMap(({ id }) => (files.has(id) ? [] : [id]))
+    const absentFiles = sourcesOf(project).flatMap(({ id }) => (files.has(id) ? [] : [id]))
     return { kind: 'project', project, results: Object.fromEntries(results), absentFiles, isDirty }
   }
 
-  private async remember(projectPath: string): Promise<void> {
-    await changePreferences({ recents: [...new Set([projectPath, ...preferences().recents])].slice(0, mostRecents) })
+  /** Makes a file the one that Save writes. */
+  async settleAt(home: Home): Promise<void> {
+    this.home = home
+    await changePreferences({ recents: [...new Set([home.path, ...preferences().recents])].slice(0, mostRecents) })
     this.onRecentsChanged()
-  }
-
-  /** Asks where to write a file. A data file that is open is never offered up. */
-  async askWhereToSave(name: string, kind: string, extension: string): Promise<string | undefined> {
-    const beside = this.projectPath ?? this.files.get(this.project?.data?.id ?? '')?.path
-    const fileName = `${
-      name
-        .replace(/[\\/:*?"<>|]+/g, ' ')
-        .trim()
-        .slice(0, 120) || 'Riskset'
-    }.${extension}`
-    const { filePath } = await dialog.showSaveDialog(this.window, {
-      defaultPath: beside ? path.join(path.dirname(beside), fileName) : fileName,
-      filters: [{ name: kind, extensions: [extension] }],
-      properties: ['showOverwriteConfirmation', 'createDirectory'],
-    })
-    if (!filePath) return undefined
-    const target = path.extname(filePath) === '' ? `${filePath}.${extension}` : filePath
-    const realPathOf = (file: string): Promise<string> => fs.realpath(file).catch(() => file)
-    for (const [id, source] of this.files)
-      if (source.path && !this.outputs.has(id) && (await realPathOf(source.path)) === (await realPathOf(target)))
-        throw new InputError(
-          `${quoted(source.name)} is your data, and Riskset never writes to it. Choose another name.`,
-        )
-    return target
-  }
-
-  async save({ project, mode }: Request<'save'>): Promise<string | null> {
-    const name = mode === 'without-data' ? `${project.title} (no data)` : project.title
-    const target =
-      (mode === 'save' && this.projectPath) ||
-      (await this.askWhereToSave(name, 'Riskset project', projectExtension.slice(1)))
-    if (!target) return null
-    if (mode === 'without-data' && target === this.projectPath)
-      throw new InputError('That would replace the project that holds your data. Choose another name.')
-    const contents = { project, files: this.files, results: this.results }
-    await writeFileAtomically(
-      target,
-      await this.engine.call('packProject', partsOf(mode === 'without-data' ? withoutData(contents) : contents)),
-    )
-    if (mode !== 'without-data') {
-      this.projectPath = target
-      await this.remember(target)
-      this.keep(project, false)
-    }
-    return path.basename(target)
   }
 }

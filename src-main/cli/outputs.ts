@@ -3,10 +3,10 @@ import path from 'node:path'
 import { InputError } from '@shared/errors'
 import type { ReportDocument } from '@shared/report-document'
 import { quoted } from '@shared/text'
-import { writeFileAtomically } from '@main/atomic-write'
+import { checkReplaceable, writeFileAtomically } from '@main/atomic-write'
 import { datasetAsCsv } from '@main/export/csv'
 import { exportDocument } from '@main/export/documents'
-import { fileError } from '@main/user-file'
+import { fileError, sourceAt } from '@main/user-file'
 
 export interface OutputFlags {
   xlsx?: string
@@ -17,22 +17,28 @@ export interface OutputFlags {
 
 const formats = ['xlsx', 'docx', 'pdf'] as const
 
-async function refuseInput(file: string, inputs: readonly string[]): Promise<void> {
-  const [target, ...sources] = await Promise.all(
-    [file, ...inputs].map((each) => fs.realpath(each).catch(() => path.resolve(each))),
-  )
-  if (sources.includes(target))
+/** Refuses a file that the command must not write: an input, a project, or one that is read-only. */
+export async function checkTarget(file: string, inputs: readonly string[]): Promise<void> {
+  if (await sourceAt(file, inputs))
     throw new InputError(`${quoted(file)} is an input of this run, and is never written. Choose another name.`)
+  if ((await checkReplaceable(file)) && /\.riskset$/i.test(file))
+    throw new InputError(`${quoted(file)} is a project, and is never replaced by an export. Choose another name.`)
 }
 
 /** Called before the fit, so that a long run is not lost to a mistyped folder. */
 export async function checkOutputs(flags: OutputFlags, inputs: readonly string[]): Promise<void> {
   for (const file of formats.flatMap((format) => flags[format] ?? [])) {
-    await refuseInput(file, inputs)
+    await checkTarget(file, inputs)
     await fs
       .access(path.dirname(file), fs.constants.W_OK)
       .catch((error: unknown) => Promise.reject(fileError(file, 'written', error)))
   }
+}
+
+export async function makeFolder(folder: string): Promise<void> {
+  await fs
+    .mkdir(folder, { recursive: true })
+    .catch((error: unknown) => Promise.reject(fileError(folder, 'written', error)))
 }
 
 export async function writeOutputs(
@@ -44,16 +50,14 @@ export async function writeOutputs(
     if (flags[format]) await writeFileAtomically(flags[format], await exportDocument(document, format))
   const folder = flags.csv
   if (folder === undefined) return
-  await fs
-    .mkdir(folder, { recursive: true })
-    .catch((error: unknown) => Promise.reject(fileError(folder, 'written', error)))
+  await makeFolder(folder)
   for (const [k, { result }] of document.entries.entries())
     for (const dataset of result.datasets) {
       const file = path.join(
         folder,
         `${document.entries.length > 1 ? `${k + 1}-` : ''}${dataset.id.replace(/[^\p{L}\p{N}-]+/gu, '_')}.csv`,
       )
-      await refuseInput(file, inputs)
+      await checkTarget(file, inputs)
       await writeFileAtomically(file, Buffer.from(datasetAsCsv(dataset)))
     }
 }

@@ -56,20 +56,20 @@ async function runAnalysisFile(
   return { title, entries: [{ title: result.methodName, notes: analysis.notes, result }], style: defaultHouseStyle }
 }
 
+function filesNamedBy({ data, files = {}, tables = {} }: Analysis, folder: string): string[] {
+  return [data ?? [], Object.values(files), Object.values(tables).map((table) => table.data)]
+    .flat()
+    .map((name) => path.resolve(folder, name))
+}
+
 export async function run(file: string, flags: RunFlags): Promise<void> {
   const folder = path.dirname(file)
   const analysis = /\.riskset$/i.test(file) ? undefined : await readAnalysisFile(file)
   if (analysis && (flags.analysis || flags.saved))
     throw new InputError('--analysis and --saved apply only to a project (.riskset).')
+  // The analysis's own data is protected even where --data takes its place.
+  const inputs = [file, flags.data ?? [], analysis ? filesNamedBy(analysis, folder) : []].flat()
   if (analysis && flags.data !== undefined) analysis.data = path.resolve(flags.data)
-  const named = [
-    analysis?.data ?? [],
-    ...Object.values(analysis?.files ?? {}),
-    ...Object.values(analysis?.tables ?? {}).map(({ data }) => data),
-  ]
-    .flat()
-    .map((name) => path.resolve(folder, name))
-  const inputs = [file, flags.data ?? [], ...named].flat()
   await checkOutputs(flags, inputs)
 
   const pool = new ThreadPool(flags.threads ?? defaultThreads())
@@ -79,7 +79,7 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
     )
   const document = analysis
     ? await runAnalysisFile(analysis, folder, fit, flags.threads)
-    : await (await import('./run-project')).runProject(file, flags, fit)
+    : await (await import('./run-project')).runProject(file, flags, fit, inputs)
   for (const { title, result } of document.entries)
     for (const { message } of result.warnings)
       process.stderr.write(printable(`Warning: ${analysis ? '' : `${title}: `}${message}\n`))

@@ -9,8 +9,6 @@ import { entryInputs } from '@main/engine/project-inputs'
 import { tableForClipboard } from '@main/export/clipboard'
 import { datasetAsCsv } from '@main/export/csv'
 import type { ImageSettings } from '@main/export/plot-image'
-import type { Parts, ProjectContents } from '@main/project/contents'
-import { packProject, unpackProject } from '@main/project/project-file'
 import { canceled, Jobs } from './jobs'
 import { TableService } from './table-service'
 
@@ -59,13 +57,5 @@ export class EngineService extends TableService {
 
   tableForClipboard(table: ResultTable, style: Project['style']): { html: string; text: string } {
     return tableForClipboard(table, style)
-  }
-
-  packProject(parts: Parts): Uint8Array {
-    return packProject(parts)
-  }
-
-  unpackProject(name: string, bytes: Uint8Array): ProjectContents {
-    return unpackProject(name, bytes)
   }
 }

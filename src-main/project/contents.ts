@@ -2,13 +2,17 @@ import { createHash } from 'node:crypto'
 import * as z from 'zod'
 import { InputError } from '@shared/errors'
 import { methods } from '@shared/methods/catalog'
-import { comparisonId, filesOf, type KeyedResult, type Project, projectSchema } from '@shared/project'
+import { comparisonId, filesOf, type KeyedResult, keyOf, type Project, projectSchema } from '@shared/project'
+import type { Result } from '@shared/result'
+import { resultChangesSchema } from '@shared/result-changes'
 import { quoted } from '@shared/text'
-import { version } from '@shared/version'
-import { decodeResult, encodeResult } from './result-codec'
+import { isEarlier, version } from '@shared/version'
+import { fromFormat1 } from './format-1'
+import { fileAt, placeOf } from './places'
+import { decode, encode } from './result-codec'
 
 /** Raise it with any change that an earlier release could not read, add a migration, and keep a fixture of the old one. */
-export const formatVersion = 1
+export const formatVersion = 2
 export const manifestName = 'project.json'
 const formatName = 'riskset-project'
 
@@ -17,12 +21,21 @@ export interface StoredFile {
   name: string
   path?: string
   bytes?: Uint8Array
+  /** The sizes and times that the source had when it last matched its id. */
+  stamp?: string
+}
+
+/** The file that a project was opened from or last saved to, and what that file held then. */
+export interface Home {
+  path: string
+  revision: string
 }
 
 export interface ProjectContents {
   project: Project
   files: Map<string, StoredFile>
   results: Map<string, KeyedResult>
+  home?: Home
 }
 
 /** A manifest and the blobs that it names by their SHA-256: zipped in a project file, and loose for recovery. */
@@ -30,10 +43,31 @@ export type Parts = Record<string, Uint8Array>
 
 export const hashOf = (content: Uint8Array | string): string => createHash('sha256').update(content).digest('hex')
 
+const optionalText = z.string().optional()
 const contentSchema = z.object({
   project: projectSchema,
-  files: z.record(z.string(), z.object({ name: z.string(), path: z.string().optional(), isHeld: z.boolean() })),
-  results: z.record(z.string(), z.string()),
+  files: z.record(
+    z.string(),
+    z.object({
+      name: z.string(),
+      isHeld: z.boolean(),
+      path: optionalText,
+      fullPath: optionalText,
+      stamp: optionalText,
+    }),
+  ),
+  /** Whether a result was current is stored in place of its key, whose recipe may change between releases. */
+  results: z.record(
+    z.string(),
+    z.object({
+      blob: z.string(),
+      isCurrent: z.boolean(),
+      isPartial: z.boolean().optional(),
+      changes: resultChangesSchema.optional(),
+    }),
+  ),
+  /** Only in work that is kept for recovery. */
+  home: z.object({ path: z.string(), revision: z.string() }).optional(),
 })
 const envelopeSchema = z.object({
   format: z.literal(formatName),
@@ -43,24 +77,37 @@ const envelopeSchema = z.object({
   content: z.unknown(),
 })
 
-const encodedResults = new WeakMap<KeyedResult, { hash: string; bytes: Uint8Array }>()
+/** Matches no entry. */
+const outOfDateKey = ''
 
-/** Only the files and results that the project still names are kept. */
-export function partsOf({ project, files, results }: ProjectContents): Parts {
+const resultBlobs = new WeakMap<Result, { hash: string; bytes: Uint8Array }>()
+
+function blobOf(result: Result): { hash: string; bytes: Uint8Array } {
+  const known = resultBlobs.get(result)
+  if (known) return known
+  const bytes = encode(result)
+  const blob = { hash: hashOf(bytes), bytes }
+  resultBlobs.set(result, blob)
+  return blob
+}
+
+/** Only the files and results that the project still names are kept. `folder` is where the project will lie. */
+export function partsOf({ project, files, results, home }: ProjectContents, folder?: string): Parts {
   const parts: Parts = {}
-  const content: z.infer<typeof contentSchema> = { project, files: {}, results: {} }
+  const content: z.infer<typeof contentSchema> = { project, files: {}, results: {}, home: folder ? undefined : home }
   for (const { id } of filesOf(project)) {
     const file = files.get(id)
-    if (file) content.files[id] = { name: file.name, path: file.path, isHeld: file.bytes !== undefined }
-    if (file?.bytes) parts[id] = file.bytes
+    if (!file) continue
+    const { name, bytes, stamp } = file
+    content.files[id] = { name, isHeld: bytes !== undefined, ...placeOf(file.path, folder), stamp }
+    if (bytes) parts[id] = bytes
   }
-  for (const { id } of project.entries) {
-    const keyed = results.get(id)
+  for (const entry of project.entries) {
+    const keyed = results.get(entry.id)
     if (!keyed) continue
-    const bytes = encodedResults.get(keyed)?.bytes ?? encodeResult(keyed)
-    const hash = encodedResults.get(keyed)?.hash ?? hashOf(bytes)
-    encodedResults.set(keyed, { hash, bytes })
-    content.results[id] = hash
+    const { key, result, isPartial, changes } = keyed
+    const { hash, bytes } = blobOf(result)
+    content.results[entry.id] = { blob: hash, isCurrent: key === keyOf(project, entry), isPartial, changes }
     parts[hash] = bytes
   }
   const envelope = {
@@ -79,10 +126,24 @@ export function damaged(name: string): InputError {
   )
 }
 
-export function contentsOf(name: string, parts: Parts): ProjectContents {
+export function contentsOf(name: string, parts: Parts, folder?: string): ProjectContents {
   const blob = (hash: string): Uint8Array => {
     if (!Object.hasOwn(parts, hash) || hashOf(parts[hash]) !== hash) throw damaged(name)
     return parts[hash]
+  }
+  const migratedResults = new Map<string, Result>()
+  const putMigrated = (result: Result): string => {
+    const id = `migrated ${migratedResults.size}`
+    migratedResults.set(id, result)
+    return id
+  }
+  const resultIn = (hash: string): Result => {
+    const migrated = migratedResults.get(hash)
+    if (migrated) return migrated
+    const bytes = blob(hash)
+    const result = decode<Result>(bytes)
+    resultBlobs.set(result, { hash, bytes })
+    return result
   }
   const fromLaterRelease = (savedBy: string): InputError =>
     new InputError(
@@ -92,19 +153,23 @@ export function contentsOf(name: string, parts: Parts): ProjectContents {
     const envelope = envelopeSchema.parse(JSON.parse(new TextDecoder().decode(parts[manifestName])))
     if (envelope.formatVersion > formatVersion) throw fromLaterRelease(envelope.savedBy)
     if (hashOf(JSON.stringify(envelope.content)) !== envelope.checksum) throw damaged(name)
-    const { project, files, results } = contentSchema.parse(envelope.content)
-    if (project.entries.some(({ method }) => method !== comparisonId && !methods.some(({ id }) => id === method)))
-      throw fromLaterRelease(envelope.savedBy)
-    return {
-      project,
-      files: new Map(
-        Object.entries(files).map(([id, { isHeld, ...file }]) => [
-          id,
-          { ...file, bytes: isHeld ? blob(id) : undefined },
-        ]),
-      ),
-      results: new Map(Object.entries(results).map(([id, hash]) => [id, decodeResult(blob(hash))])),
-    }
+    const content = envelope.formatVersion === 1 ? fromFormat1(envelope.content, blob, putMigrated) : envelope.content
+    const parsed = contentSchema.safeParse(content)
+    // The checksum holds, so what is not understood is a later release's step, setting or method.
+    const isKnown = (method: string): boolean => method === comparisonId || methods.some(({ id }) => id === method)
+    if (!parsed.data?.project.entries.every(({ method }) => isKnown(method)))
+      throw isEarlier(version, envelope.savedBy) ? fromLaterRelease(envelope.savedBy) : damaged(name)
+    const { project, files, results, home } = parsed.data
+    const storedFiles = Object.entries(files).map(([id, file]): [string, StoredFile] => [
+      id,
+      { name: file.name, path: fileAt(file, folder), bytes: file.isHeld ? blob(id) : undefined, stamp: file.stamp },
+    ])
+    const keyedResults = project.entries.flatMap((entry): [string, KeyedResult][] => {
+      if (!Object.hasOwn(results, entry.id)) return []
+      const { blob: hash, isCurrent, ...rest } = results[entry.id]
+      return [[entry.id, { key: isCurrent ? keyOf(project, entry) : outOfDateKey, result: resultIn(hash), ...rest }]]
+    })
+    return { project, files: new Map(storedFiles), results: new Map(keyedResults), home }
   } catch (error) {
     throw error instanceof InputError ? error : damaged(name)
   }

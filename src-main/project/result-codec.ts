@@ -1,11 +1,9 @@
-import type { KeyedResult } from '@shared/project'
-
 // JSON has no infinities, NaN or typed arrays. Each is written as an object with one of these keys.
 const numberKey = '$number'
 const arrayKey = '$float64'
 
-export function encodeResult(keyed: KeyedResult): Uint8Array {
-  const text = JSON.stringify(keyed, (_, value: unknown) => {
+export function encode(saved: object): Uint8Array {
+  const text = JSON.stringify(saved, (_, value: unknown) => {
     if (typeof value === 'number' && !Number.isFinite(value)) return { [numberKey]: String(value) }
     if (!(value instanceof Float64Array)) return value
     return { [arrayKey]: Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64') }
@@ -13,12 +11,12 @@ export function encodeResult(keyed: KeyedResult): Uint8Array {
   return new TextEncoder().encode(text)
 }
 
-export function decodeResult(bytes: Uint8Array): KeyedResult {
+export function decode<Saved>(bytes: Uint8Array): Saved {
   return JSON.parse(new TextDecoder().decode(bytes), (_, value: unknown) => {
     if (typeof value !== 'object' || value === null) return value
     if (numberKey in value) return Number(value[numberKey])
     return arrayKey in value
       ? new Float64Array(Uint8Array.from(Buffer.from(String(value[arrayKey]), 'base64')).buffer)
       : value
-  }) as KeyedResult
+  }) as Saved
 }

@@ -13,6 +13,8 @@ import { vTextValue } from '@renderer/common/text-value'
 
 const [ui, store, runs] = [useInterface(), useProject(), useRuns()]
 const formats: Record<ReportFormat, string> = { pdf: 'PDF', docx: 'Word', xlsx: 'Excel' }
+/** She may close this dialog, and open another, while the report is being written. */
+const own = ui.dialog
 const status = ref('')
 const problem = ref('')
 const chosen = computed(() => store.project.entries.filter(({ leftOutOfReport }) => !leftOutOfReport))
@@ -20,20 +22,21 @@ const chosen = computed(() => store.project.entries.filter(({ leftOutOfReport })
 async function write(format: ReportFormat): Promise<void> {
   problem.value = ''
   try {
-    for (const entry of chosen.value) {
+    const entries = chosen.value
+    for (const entry of entries) {
+      if (ui.dialog !== own) return
       status.value = `Running ${entry.title}…`
       if (await runs.ensure(entry)) continue
       problem.value = `“${entry.title}” has no result. ${runs.failureFor(entry)?.message ?? runs.needsOf(entry).join(' ')} Mend it, or untick it.`
       return
     }
+    if (ui.dialog !== own) return
     status.value = 'Writing…'
-    await exportEntries(
-      chosen.value.map(({ id }) => id),
-      format,
-    )
-    ui.dialog = undefined
+    const ids = entries.map(({ id }) => id)
+    if ((await exportEntries(ids, format)) && ui.dialog === own) ui.dialog = undefined
   } catch (error) {
-    problem.value = failureOf(error).message
+    if (ui.dialog === own) problem.value = failureOf(error).message
+    else ui.showError(error)
   } finally {
     status.value = ''
   }
@@ -91,6 +94,7 @@ const move = (index: number, by: number): void => store.change({ entries: moved(
     </ol>
     <p v-if="problem" class="callout serious" role="alert">{{ problem }}</p>
     <template #actions>
+      <progress v-if="status" aria-label="Progress of the report" />
       <p class="grow muted clip" role="status">{{ status }}</p>
       <button
         v-for="(name, format) in formats"
@@ -106,6 +110,10 @@ const move = (index: number, by: number): void => store.change({ entries: moved(
 </template>
 
 <style scoped>
+progress {
+  width: 70px;
+  accent-color: var(--accent);
+}
 textarea {
   width: auto;
   margin: 0 60px 0 19px;

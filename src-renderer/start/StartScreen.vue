@@ -7,10 +7,10 @@ import { questions } from '@shared/methods/declaration'
 import icon from '../../assets/icon.svg'
 import { call } from '@renderer/api'
 import { openExample, perform, show } from '@renderer/commands'
+import RecoveryBanner from './RecoveryBanner.vue'
 
 const info = shallowRef<Replies['startInfo']>()
-const refresh = async (): Promise<unknown> => (info.value = await call('startInfo', undefined))
-void refresh()
+void call('startInfo', undefined).then((reply) => (info.value = reply))
 
 const groups = computed(() =>
   Object.entries(questions).map(([question, heading]) => ({
@@ -18,11 +18,6 @@ const groups = computed(() =>
     examples: info.value?.examples.filter(({ method }) => methodOf(method).questions[0] === question),
   })),
 )
-
-async function recover(discard: boolean): Promise<void> {
-  show(await call('recover', { discard }))
-  await refresh()
-}
 
 const openRecent = async (index: number): Promise<void> => show(await call('openRecent', { index }))
 </script>
@@ -37,13 +32,7 @@ const openRecent = async (index: number): Promise<void> => show(await call('open
           <p class="muted">From your spreadsheet to your paper's tables.</p>
         </div>
       </div>
-      <div v-if="info?.recovery" class="callout caution stack">
-        <p>Riskset closed with unsaved work, last changed on {{ new Date(info.recovery.savedAt).toLocaleString() }}.</p>
-        <div class="row">
-          <button class="primary" @click="recover(false)">Recover it</button>
-          <button @click="recover(true)">Discard it</button>
-        </div>
-      </div>
+      <RecoveryBanner />
       <div class="drop stack">
         <button class="primary" @click="perform('open')"><FolderOpen />Open a file…</button>
         <p>or drop one here</p>

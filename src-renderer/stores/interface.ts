@@ -1,7 +1,9 @@
 import { defineStore } from 'pinia'
-import { ref, shallowRef, watch } from 'vue'
+import { ref, shallowReactive, shallowRef, watch } from 'vue'
 import { failureOf } from '@shared/errors'
+import type { BusyTask } from '@shared/ipc'
 import type { FileRef } from '@shared/project'
+import type { ResultChanges } from '@shared/result-changes'
 
 export type View = { kind: 'data' } | { kind: 'gallery' } | { kind: 'entry'; id: string }
 
@@ -14,6 +16,7 @@ export type Dialog =
       accept: (file: FileRef) => Promise<void> | void
     }
   | { kind: 'report' | 'house-style' }
+  | { kind: 'changes'; changes: ResultChanges }
   | { kind: 'help'; method?: string }
 
 export interface Toast {
@@ -31,6 +34,7 @@ export const useInterface = defineStore('interface', () => {
   /** The form makes way for a wide result. */
   const isFormHidden = ref(false)
   const toasts = ref<Toast[]>([])
+  const busyTasks = shallowReactive(new Map<number, BusyTask>())
   /** Raised when the engine's tables may have changed behind unchanged requests. */
   const dataEpoch = ref(0)
   let nextId = 0
@@ -59,5 +63,5 @@ export const useInterface = defineStore('interface', () => {
 
   watch(view, () => (isFormHidden.value = false))
 
-  return { view, dialog, isFormHidden, toasts, dataEpoch, dismiss, tell, showError, tellSaved }
+  return { view, dialog, isFormHidden, toasts, busyTasks, dataEpoch, dismiss, tell, showError, tellSaved }
 })

@@ -5,10 +5,13 @@ import type { RunNews } from '@shared/ipc'
 import { methodOf } from '@shared/methods/catalog'
 import { formOf, holds, problemsOf } from '@shared/methods/form'
 import { analysisOf, comparisonId, type Entry, type KeyedResult, keyOf, modelsOf } from '@shared/project'
+import { fileIdsOf } from '@shared/project-files'
 import type { Progress, Result } from '@shared/result'
 import { withoutKeys } from '@shared/methods/messages'
+import { version } from '@shared/version'
 import { call } from '@renderer/api'
 import { useProject } from './project'
+import { useSources } from './sources'
 
 export interface Run {
   key: string
@@ -25,14 +28,18 @@ const millisecondsOfLiveRun = 3000
 
 /** Results, and the runs that make them. A result is current only while its key matches the form and the data. */
 export const useRuns = defineStore('runs', () => {
-  const store = useProject()
+  const [store, sources] = [useProject(), useSources()]
   const results = shallowReactive(new Map<string, KeyedResult>())
   const running = shallowReactive(new Map<string, Run>())
   const failures = shallowReactive(new Map<string, Failure & { key: string }>())
   const provedSlow = shallowReactive(new Set<string>())
 
   const keyFor = (entry: Entry): string => keyOf(store.project, entry)
-  const isCurrent = (entry: Entry): boolean => results.get(entry.id)?.key === keyFor(entry)
+  const usesAny = (entry: Entry, ids: readonly string[]): boolean =>
+    ids.length > 0 && fileIdsOf(store.project, entry).some((id) => ids.includes(id))
+  const canRun = (entry: Entry): boolean => !usesAny(entry, sources.unusableIds)
+  const isCurrent = (entry: Entry): boolean =>
+    results.get(entry.id)?.key === keyFor(entry) && !usesAny(entry, sources.replacedIds)
   const failureFor = (entry: Entry): Failure | undefined =>
     failures.get(entry.id)?.key === keyFor(entry) ? failures.get(entry.id) : undefined
 
@@ -68,10 +75,11 @@ export const useRuns = defineStore('runs', () => {
     const { project } = store
     try {
       if (entry.method === comparisonId) for (const model of modelsOf(project, entry)) await ensure(model)
-      results.set(entry.id, await call('run', { project, entryId: entry.id }))
+      const keyed = await call('run', { project, entryId: entry.id })
+      results.set(entry.id, keyed)
       const isLong = performance.now() - startedAt > millisecondsOfLiveRun
       provedSlow[isLong ? 'add' : 'delete'](entry.id)
-      if (isLong || isSlow(entry)) store.hasUnsavedResult = true
+      if (isLong || isSlow(entry) || keyed.changes) store.hasUnsavedResult = true
       store.keep()
       return true
     } catch (error) {
@@ -98,8 +106,24 @@ export const useRuns = defineStore('runs', () => {
     return isCurrent(entry) || (underWay?.key === keyFor(entry) ? underWay.done : run(entry))
   }
 
+  /** Also a result that is current. A comparison's numbers are its models', so those from another release go first. */
+  async function runAgain(entry: Entry): Promise<void> {
+    for (const model of modelsOf(store.project, entry)) {
+      const keyed = results.get(model.id)
+      if ((keyed?.result.version !== version || keyed.isPartial) && !(await run(model))) break
+    }
+    await run(entry)
+  }
+
+  function dismissChanges({ id }: Entry): void {
+    const keyed = results.get(id)
+    if (keyed) results.set(id, { ...keyed, changes: undefined })
+    void call('dismissChanges', { entryId: id })
+  }
+
   async function runAll(): Promise<void> {
-    for (const entry of store.project.entries) await ensure(entry)
+    failures.clear()
+    for (const entry of store.project.entries) if (canRun(entry)) await ensure(entry)
   }
 
   function cancel(id: string): void {
@@ -129,7 +153,7 @@ export const useRuns = defineStore('runs', () => {
 
   // Live results: the open analysis follows its form. A run whose form has changed, or is gone, is stopped.
   watch(
-    () => [store.project, store.entry, store.absentFiles],
+    () => [store.project, store.entry, sources.unusableIds],
     () => {
       for (const [id, { key }] of running) {
         const owner = store.project.entries.find((each) => each.id === id)
@@ -137,10 +161,26 @@ export const useRuns = defineStore('runs', () => {
         if (!running.has(id)) failures.delete(id)
       }
       const { entry } = store
-      if (!entry || store.isDataAbsent || running.has(entry.id) || failureFor(entry) || isSlow(entry)) return
+      if (!entry || !canRun(entry) || running.has(entry.id) || failureFor(entry) || isSlow(entry)) return
       if (!isCurrent(entry) || results.get(entry.id)?.isPartial) void run(entry)
     },
   )
 
-  return { results, running, isCurrent, failureFor, needsOf, isSlow, run, ensure, runAll, cancel, noteProgress, load }
+  return {
+    results,
+    running,
+    isCurrent,
+    failureFor,
+    needsOf,
+    isSlow,
+    canRun,
+    run,
+    runAgain,
+    dismissChanges,
+    ensure,
+    runAll,
+    cancel,
+    noteProgress,
+    load,
+  }
 })
