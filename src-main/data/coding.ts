@@ -7,7 +7,8 @@ import { sdOfPeople } from './frequencies'
 import { labelsOf, levelValuesOf } from './labels'
 import { splineBasis, splineKnots } from './spline'
 import { twoCodesOf } from './suspect-codes'
-import type { Column, Labels, NumberColumn, Table } from './table'
+import { type Column, type Labels, type NumberColumn, rowName, type Table } from './table'
+import { perText, withUnit } from './units'
 
 /** How one column becomes columns of a design matrix. Plain data, so that a second table can be coded alike. */
 export type Coding = { column: string; label: string } & (
@@ -45,12 +46,22 @@ function twoCodesLabel(column: NumberColumn): { unitLabel?: string } {
 function numberCoding(column: NumberColumn, frequencies?: Float64Array): Coding {
   const { name, per, spline, values } = column
   const named = { column: name, label: labelOf(column) }
-  if (spline !== undefined) return { ...named, kind: 'spline', knots: splineKnots(name, values, spline, frequencies) }
-  if (per === undefined)
-    return { ...named, kind: 'number', unit: 1, isIndicator: isZeroOrOne(values), ...twoCodesLabel(column) }
+  if (spline !== undefined)
+    return {
+      ...named,
+      label: withUnit(named.label, column),
+      kind: 'spline',
+      knots: splineKnots(name, values, spline, frequencies),
+    }
+  if (per === undefined) {
+    const isIndicator = isZeroOrOne(values)
+    const perUnit = column.unit && !isIndicator ? { unitLabel: perText(column, 1) } : {}
+    return { ...named, kind: 'number', unit: 1, isIndicator, ...twoCodesLabel(column), ...perUnit }
+  }
   const [least, most] = extent(values)
   const unit = per !== 'sd' ? per : (column.wholeSd ?? (least < most ? sdOfPeople(values, frequencies) : 1))
-  const unitLabel = per === 'sd' ? `per SD, ${shortNumber(unit, 3)}` : `per ${per}`
+  const unitLabel =
+    per === 'sd' ? `per SD, ${shortNumber(unit, 3)}${column.unit ? ` ${column.unit}` : ''}` : perText(column, per)
   return { ...named, kind: 'number', unit, unitLabel, isIndicator: false, ...(per === 'sd' && { sd: unit }) }
 }
 
@@ -66,7 +77,13 @@ export function codingOf(column: Column, frequencies?: Float64Array): Coding {
   if (asksForNumber)
     throw new InputError(`Column ${quoted(column.name)} is a category, so it cannot have a unit or be a spline.`)
   const { levels } = categoryOf(column)
-  return { column: column.name, label: labelOf(column), kind: 'category', levels, shown: labelsOf(column).levels }
+  return {
+    column: column.name,
+    label: withUnit(labelOf(column), column),
+    kind: 'category',
+    levels,
+    shown: labelsOf(column).levels,
+  }
 }
 
 /** The names of a coding's design columns: `age`; `smoker=current`; `age`, `age'`, `age''` for a spline. */
@@ -94,7 +111,7 @@ export function codingInputs(table: Table, column: Column, coding: Coding): Floa
     const position = findLevel(coding.levels, level)
     if (position >= 0) return position
     throw new InputError(
-      `Column ${quoted(column.name)} has ${quoted(level)} in row ${table.rowNumbers[codes.indexOf(code)]}, which is ` +
+      `Column ${quoted(column.name)} has ${quoted(level)} in row ${rowName(table, codes.indexOf(code))}, which is ` +
         `not among the model's levels (${listed(coding.levels.map(quoted))}). Correct it, or merge levels.`,
     )
   })

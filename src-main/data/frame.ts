@@ -19,6 +19,7 @@ import {
   rowsWhere,
   type Table,
 } from './table'
+import { withUnit } from './units'
 
 const examplesKept = 8
 
@@ -41,7 +42,8 @@ export class Frame {
 
   /** What to call a column on the screen. */
   label(name: string): string {
-    return labelOf(columnOf(this.table, name))
+    const column = columnOf(this.table, name)
+    return withUnit(labelOf(column), column)
   }
 
   /** A row's number in the source file, for messages and tables. */

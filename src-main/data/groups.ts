@@ -29,6 +29,46 @@ export function groupsOfNumbers(values: Float64Array): Groups {
   return { codes, count }
 }
 
+/** The same for text, by the hash FNV-1a. */
+function groupsOfTexts(texts: readonly (string | undefined)[]): Groups {
+  const bits = Math.max(4, Math.ceil(Math.log2(2 * texts.length + 1)))
+  const firstRowAt = new Int32Array(2 ** bits).fill(-1)
+  const hashAt = new Int32Array(firstRowAt.length)
+  const mask = firstRowAt.length - 1
+  const codes = new Int32Array(texts.length).fill(-1)
+  let count = 0
+  for (let row = 0; row < texts.length; row++) {
+    const text = texts[row]
+    if (text === undefined) continue
+    let hash = 0x811c9dc5 | 0
+    for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 0x01000193)
+    let slot = Math.imul(hash, 0x9e3779b1) >>> (32 - bits)
+    while (firstRowAt[slot] >= 0 && (hashAt[slot] !== hash || texts[firstRowAt[slot]] !== text))
+      slot = (slot + 1) & mask
+    if (firstRowAt[slot] < 0) [firstRowAt[slot], hashAt[slot]] = [row, hash]
+    codes[row] = firstRowAt[slot] === row ? count++ : codes[firstRowAt[slot]]
+  }
+  return { codes, count }
+}
+
+/**
+ * Groups several lists of different texts, one after another, in any letter case. Where one list keeps A01 apart from
+ * a01, letter case counts in all.
+ */
+export function groupsOfSpellings(lists: readonly (readonly (string | undefined)[])[]): Groups {
+  const texts = ([] as (string | undefined)[]).concat(...lists)
+  const folded = groupsOfTexts(texts.map((text) => text?.trim().toLowerCase()))
+  const lastListOf = new Int32Array(folded.count).fill(-1)
+  let at = 0
+  for (const [k, { length }] of lists.entries())
+    for (const end = at + length; at < end; at++) {
+      const code = folded.codes[at]
+      if (code >= 0 && lastListOf[code] === k) return groupsOfTexts(texts.map((text) => text?.trim()))
+      if (code >= 0) lastListOf[code] = k
+    }
+  return folded
+}
+
 function asNumbers(codes: Int32Array): Float64Array {
   const numbers = new Float64Array(codes.length)
   for (let row = 0; row < codes.length; row++) numbers[row] = codes[row] < 0 ? NaN : codes[row]

@@ -2,7 +2,7 @@ import { groupsOf } from './groups'
 import type { Column, Table } from './table'
 
 const idWords =
-  /(^|[^a-z])(id|ids|identifier|pid|patid|subjid|usubjid|seqn|mrn|pnr|eid|iid)([^a-z]|$)|^(subject|patient|participant|person|record|study|guest|respondent)[ _.-]?(no|nr|number|code|id)?\.?$/
+  /(^|[^a-z])(id|ids|identifier|pid|patid|subjid|usubjid|seqn|mrn|pnr|eid|iid)([^a-z]|$)|^(no|nr|#)\.?$|^(subject|patient|participant|person|record|study|guest|respondent)[ _.-]?(no|nr|number|code|id)?\.?$/
 
 /** Whether a column's name says that it identifies someone. */
 export const isIdName = (name: string): boolean => idWords.test(name.replace(/([a-z])(I[Dd])\b/, '$1 $2').toLowerCase())

@@ -2,7 +2,8 @@ import { momentOfIsoText } from './calendar'
 import { hasValues, pickOrMissing, plainNumber, rowCountOf } from './cells'
 import { withNote } from './column-notes'
 import { applyColumnSettings } from './column-settings'
-import { hasCaseTwins, inOrder, labelsOf, relabelled, sortedLabels } from './labels'
+import { firstRows, groupsOfSpellings } from './groups'
+import { inOrder, labelsOf, sortedLabels } from './labels'
 import { isSorted, withoutNeedlessText } from './recode'
 import type { CategoryColumn, Column, Labels, NumberColumn, ValueSettings } from './table'
 
@@ -13,17 +14,18 @@ export function concatenated<Values extends Float64Array | Int32Array>(parts: re
 
 /** Levels that differ only by letter case are one, unless a part keeps such levels apart. */
 export function stackedLabels(parts: readonly Labels[]): Labels {
+  const lists = parts.map(({ levels }) => levels)
+  const groups = groupsOfSpellings(lists)
   let offset = 0
-  const shifted = parts.map(({ codes, levels }) => {
-    const start = offset
-    offset += levels.length
-    return codes.map((code) => (code < 0 ? -1 : code + start))
+  const recoded = parts.map(({ codes, levels }) => {
+    const groupOf = groups.codes.subarray(offset, (offset += levels.length))
+    return codes.map((code) => (code < 0 ? -1 : groupOf[code]))
   })
-  const codes = concatenated(shifted, new Int32Array(shifted.reduce((total, part) => total + part.length, 0)))
-  const labels = { codes, levels: parts.flatMap(({ levels }) => levels) }
-  if (parts.some(hasCaseTwins)) return relabelled(labels, (level) => level)
-  const spellings = new Map([...labels.levels].reverse().map((level) => [level.toLowerCase(), level]))
-  return relabelled(labels, (level) => spellings.get(level.toLowerCase()))
+  const all = ([] as string[]).concat(...lists)
+  return {
+    codes: concatenated(recoded, new Int32Array(recoded.reduce((total, part) => total + part.length, 0))),
+    levels: Array.from(firstRows(groups), (first) => all[first]),
+  }
 }
 
 /** What was said of one part's codes holds for the parts of which nothing was said. */
@@ -40,6 +42,9 @@ function readAlike(parts: readonly Column[]): Column[] {
 
 function stackedCategory(parts: readonly CategoryColumn[]): Pick<CategoryColumn, 'codes' | 'levels' | 'levelValues'> {
   const labels = stackedLabels(parts)
+  const isOrdered = parts.some(({ applied }) => applied?.order)
+  const uncoded = (): Labels => (!isOrdered && parts.every(isSorted) ? sortedLabels(labels) : labels)
+  if (!parts.some(({ levelValues }) => levelValues)) return uncoded()
   const valueOf = new Map<string, number>()
   let areCoded = true
   for (const { levels, levelValues } of parts)
@@ -54,8 +59,8 @@ function stackedCategory(parts: readonly CategoryColumn[]): Pick<CategoryColumn,
   const values = valuesOf(labels)
   const known = values.filter(Number.isFinite)
   areCoded &&= known.length > 0 && new Set(known).size === known.length
-  if (parts.some(({ applied }) => applied?.order)) return { ...labels, levelValues: areCoded ? values : undefined }
-  if (!areCoded) return parts.every(isSorted) ? sortedLabels(labels) : labels
+  if (!areCoded) return uncoded()
+  if (isOrdered) return { ...labels, levelValues: values }
   const rank = values.map((value) => (Number.isNaN(value) ? Number.MAX_VALUE : value))
   const inCodeOrder = inOrder(
     labels,

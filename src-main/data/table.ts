@@ -42,6 +42,8 @@ interface ColumnBase extends ModelSettings {
   name: string
   label?: string
   unit?: string
+  /** The unit of a time that a step worked out. It names person-time, and is not added to labels. */
+  followUpUnit?: string
   /** What else an analysis may call it, where the names in its file take two rows. */
   otherNames?: string[]
   applied?: ValueSettings

@@ -138,3 +138,15 @@ test('models on different rows of one line of the file have different fingerprin
     (await fit({ x: [1, 2, 3, 4, 5, 6, 7, 8], a: y, b: y }, { steps, filter })).sample?.fingerprint
   expect(await printOf('at = "a"')).not.toBe(await printOf('at = "b"'))
 })
+
+test('a unit shows in the labels of effects and of person-time', async () => {
+  const data = { y, x: [110, 150, 120, 130, 160, 170, 125, 140], t: [100, 200, 300, 400, 500, 600, 700, 800] }
+  const labelOf = async (x: object) => (await fit(data, { columns: { x } })).effects?.lines[0].label
+  expect(
+    await Promise.all([{ unit: 'mmHg', per: 10 }, { unit: 'years' }, { unit: 'mmHg', per: 'sd' }].map(labelOf)),
+  ).toEqual(['x (per 10 mmHg)', 'x (per year)', 'x (per SD, 20.7 mmHg)'])
+  const variables = { outcome: 'y', covariates: ['x'], time: 't' }
+  const rates = await fit(data, { variables, options: { model: 'poisson' }, columns: { t: { unit: 'years' } } })
+  expect(rates.paragraph).toContain('31 events in 3,600 person-years')
+  expect(cellValue(rates, 'Crude rates', 'All', 'Rate per 1,000 person-years')).toBeCloseTo(31 / 3.6, 10)
+})

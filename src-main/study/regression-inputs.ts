@@ -30,7 +30,7 @@ export function warnOfFractions(report: Report, frame: Frame, column: string, ri
   if (row < 0) return
   report.warn(
     'fractional-counts',
-    `Column ${quoted(column)} is read as a count, but row ${frame.rowNumber(row)} has ${typedNumber(values[row])}. ${risk}`,
+    `Column ${quoted(column)} is read as a count, but row ${frame.rowName(row)} has ${typedNumber(values[row])}. ${risk}`,
   )
 }
 

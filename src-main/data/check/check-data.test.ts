@@ -88,5 +88,10 @@ test('visits of one person, and equal answers of different people, are no duplic
     sbp: [120, 121, 130, 131, 140, 141],
   })
   const answers = tableOf({ a: times(30, 'Yes'), b: times(30, 0), c: [...times(15, 0), ...times(15, 1)] })
-  expect([marksOf(visits), marksOf(answers)]).toEqual([[], []])
+  const survival = tableOf({
+    days: [100, ...Array.from({ length: 29 }, (_, k) => 100 + k)],
+    dead: times(30, 1),
+    arm: times(30, 0),
+  })
+  expect([visits, answers, survival].map(marksOf)).toEqual([[], [], []])
 })

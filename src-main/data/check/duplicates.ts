@@ -9,6 +9,8 @@ import { listedRows } from './values'
 /** With fewer different values than this share of its rows, a column repeats by design: a set, or a person's visits. */
 const leastShareDistinct = 0.8
 const rowsSampled = 500
+/** It is small, since related columns agree far more often than independent ones. */
+const mostPairsByChance = 1e-4
 
 function repeatedRows({ codes, count }: Groups): Int32Array {
   const sizes = new Int32Array(count)
@@ -22,6 +24,20 @@ function tellingColumn(table: Table, ids: readonly Column[]): Column | undefined
   const isFine = (column: Column): boolean =>
     groupsOf([pickColumnRows(column, sample)]).count >= leastShareDistinct * sample.length
   return table.columns.length < 3 ? undefined : (ids[0] ?? table.columns.find(isFine))
+}
+
+/** How many pairs of rows would be alike by chance if the columns were independent. */
+function pairsByChance({ columns, rowCount }: Table): number {
+  return columns.reduce(
+    (pairs, column) => {
+      if (pairs < mostPairsByChance) return pairs
+      const { codes, count } = groupsOf([column], true)
+      const shares = new Float64Array(count)
+      for (const code of codes) shares[code] += 1 / rowCount
+      return pairs * shares.reduce((total, share) => total + share * share, 0)
+    },
+    rowCount ** 2 / 2,
+  )
 }
 
 /** The rows that repeat an earlier one in every cell. */
@@ -38,7 +54,7 @@ export function duplicateMarks(table: Table): Mark[] {
   const key = tellingColumn(table, ids)
   const copies = key ? copiesIn(table, key) : new Int32Array()
   const marks: Mark[] = []
-  if (key && copies.length > 0)
+  if (key && copies.length > 0 && (ids.length > 0 || pairsByChance(table) < mostPairsByChance))
     marks.push({
       kind: 'duplicate-row',
       message: `${counted(copies.length, 'row repeats', 'rows repeat')} an earlier row in every cell (the first is row ${rowName(table, copies[0])}).`,

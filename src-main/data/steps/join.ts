@@ -2,71 +2,13 @@ import { InputError } from '@shared/errors'
 import type { StepOf } from '@shared/preparation'
 import { joinedName, keyPairs } from '@shared/steps/rows'
 import { counted, grouped, listed, quoted } from '@shared/text'
-import { pickOrMissing, plainNumber } from '@main/data/cells'
+import { pickOrMissing } from '@main/data/cells'
 import { inheritedNotes } from '@main/data/column-notes'
-import { combinedGroups, type Groups, groupsOfNumbers } from '@main/data/groups'
-import { dateText, hasCaseTwins } from '@main/data/labels'
+import { combinedGroups } from '@main/data/groups'
+import { keyGroups } from '@main/data/keys'
 import { checkSize } from '@main/data/limits'
-import { concatenated } from '@main/data/stack'
-import { type Column, columnOf, hasColumn, type Labels, rowName, rowsWhere, type Table } from '@main/data/table'
+import { type Column, columnOf, hasColumn, rowName, rowsWhere, type Table } from '@main/data/table'
 import { findingOn, keeping, keyText, notesFrom, noting, type Outcome, withColumns } from './outcome'
-
-/** A key is a number or, where that would lose something, text in lower case. */
-type Key = number | string
-
-const keyOfText = (text: string, asNumber: boolean, keepsCase: boolean): Key => {
-  const number = asNumber ? plainNumber(text.trim()) : NaN
-  return Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : keepsCase ? text.trim() : text.trim().toLowerCase()
-}
-
-/** By row, a number that stands for the key, as this column is compared with the other. */
-function comparable(column: Column, other: Column, identify: (key: Key) => number, keepsCase: boolean): Float64Array {
-  const byLevel = ({ codes }: Labels, keys: Key[]): Float64Array => {
-    const identities = Float64Array.from(keys, identify)
-    const result = new Float64Array(codes.length)
-    for (let row = 0; row < codes.length; row++) result[row] = codes[row] < 0 ? NaN : identities[codes[row]]
-    return result
-  }
-  if (column.type === 'category') {
-    const codeOf = (code: number): number => (other.type === 'number' ? (column.levelValues?.[code] ?? NaN) : NaN)
-    return byLevel(
-      column,
-      column.levels.map((level, code) =>
-        Number.isNaN(codeOf(code)) ? keyOfText(level, other.type === 'number', keepsCase) : codeOf(code),
-      ),
-    )
-  }
-  const { values, written } = column
-  return values.map((value, row) => {
-    const isExact = Math.abs(value) <= Number.MAX_SAFE_INTEGER || !written
-    if (!isExact) return written.codes[row] < 0 ? NaN : identify(written.levels[written.codes[row]].toLowerCase())
-    if (Number.isNaN(value)) return NaN
-    return identify(column.type === 'date' && other.type === 'category' ? dateText(value) : value)
-  })
-}
-
-/** The rows of both tables, this one's first, grouped by one pair of key columns. */
-function keyGroups(here: Column, there: Column): Groups {
-  const doubt = here.doubt ?? there.doubt
-  if (doubt) throw new InputError(doubt)
-  if (here.type !== there.type && here.type !== 'category' && there.type !== 'category')
-    throw new InputError(
-      `The key ${quoted(here.name)} is a ${here.type}, but ${quoted(there.name)} in the other table is a ${there.type}. Give them one type.`,
-    )
-  const arePlain = here.type !== 'category' && there.type !== 'category' && !here.written && !there.written
-  const identities = new Map<Key, number>()
-  const identify = (key: Key): number => {
-    const known = identities.get(key)
-    if (known === undefined) identities.set(key, identities.size)
-    return known ?? identities.size - 1
-  }
-  // Where a file keeps A01 apart from a01, letter case is part of the key.
-  const keepsCase = here.type === 'category' && there.type === 'category' && (hasCaseTwins(here) || hasCaseTwins(there))
-  const parts = arePlain
-    ? [here.values, there.values]
-    : [comparable(here, there, identify, keepsCase), comparable(there, here, identify, keepsCase)]
-  return groupsOfNumbers(concatenated(parts, new Float64Array(parts[0].length + parts[1].length)))
-}
 
 function columnIn(other: Table, name: string, tableName: string): Column {
   try {

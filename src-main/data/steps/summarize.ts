@@ -96,7 +96,8 @@ function summaryColumn(
       `Column ${quoted(source)} holds dates, which have no sum. Take the first, the last or the mean.`,
     )
   const values = byGroup(frame.numbers(source), groups, ofKnownValues[statistic])
-  if (column.type !== 'date') return { name, type: 'number', values, unit: column.unit, notes }
+  if (column.type !== 'date')
+    return { name, type: 'number', values, unit: column.unit, followUpUnit: column.followUpUnit, notes }
   return statistic === 'sd'
     ? { name, type: 'number', values, unit: 'days', notes }
     : { name, type: 'date', values, notes }

@@ -57,8 +57,8 @@ function sharedValue(frame: Frame, name: string, values: ArrayLike<number>, labe
   const odd = rows.find((row) => !(values[row] >= 0) || values[row] !== values[rows[0]])
   if (odd === undefined) return values[rows[0]]
   throw new InputError(
-    `Column ${quoted(name)} must be the same in all rows of a family, but in family ${quoted(label)} row ${frame.rowNumber(odd)} ` +
-      `${values[odd] >= 0 ? `differs from row ${frame.rowNumber(rows[0])}` : 'is empty'}. Correct the cell.`,
+    `Column ${quoted(name)} must be the same in all rows of a family, but in family ${quoted(label)} row ${frame.rowName(odd)} ` +
+      `${values[odd] >= 0 ? `differs from row ${frame.rowName(rows[0])}` : 'is empty'}. Correct the cell.`,
   )
 }
 
@@ -74,8 +74,7 @@ function onlyProband(
   const ids = frame.labels(variables.id ?? [])
   const people = Array.from(
     probands,
-    (row) =>
-      `${variables.id ? `person ${quoted(ids.levels[ids.codes[row]] ?? '')} in ` : ''}row ${frame.rowNumber(row)}`,
+    (row) => `${variables.id ? `person ${quoted(ids.levels[ids.codes[row]] ?? '')} in ` : ''}row ${frame.rowName(row)}`,
   )
   throw new InputError(
     `Family ${quoted(label)} has ${probands.length === 0 ? 'no proband' : `${probands.length} probands (${listed(people)})`}. ` +
@@ -88,7 +87,7 @@ function readFamilies(context: FamilyContext, frame: Frame, carrier: Vector): Fa
   const labels = frame.labels(variables.family)
   if (labels.codes.includes(-1))
     throw new InputError(
-      `Column ${quoted(variables.family)} is empty in row ${frame.rowNumber(labels.codes.indexOf(-1))}. Give everybody a family, or filter the row out.`,
+      `Column ${quoted(variables.family)} is empty in row ${frame.rowName(labels.codes.indexOf(-1))}. Give everybody a family, or filter the row out.`,
     )
   const { rows: allRows, starts } = rowsByLevel(labels)
   const weights =
@@ -138,7 +137,7 @@ function priorProbabilities(
   const lacking = prior.findIndex((value, row) => isUsed[row] === 1 && Number.isNaN(value))
   if (lacking < 0) return prior
   throw new InputError(
-    `Column ${quoted(name)} is empty in row ${frame.rowNumber(lacking)}, whose genotype is missing. Give every untyped person a probability.`,
+    `Column ${quoted(name)} is empty in row ${frame.rowName(lacking)}, whose genotype is missing. Give every untyped person a probability.`,
   )
 }
 

@@ -1,6 +1,6 @@
 import type { XyPlot } from '@shared/plot'
 import type { ResultTable, TableColumn, TableRow } from '@shared/result'
-import { grouped } from '@shared/text'
+import { capitalized, grouped } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import type { Vector } from '@main/numerics/matrix'
@@ -14,7 +14,14 @@ import type { GlmFit } from './fits'
 type Denominator = 'person-time' | 'people' | 'observations'
 
 /** Events, their denominator and the quotient, in all and at each level of each category or 0/1 column. */
-export function crudeTable(frame: Frame, design: Design, events: Vector, base: Vector, kind: Denominator): ResultTable {
+export function crudeTable(
+  frame: Frame,
+  design: Design,
+  events: Vector,
+  base: Vector,
+  kind: Denominator,
+  timeUnit?: string,
+): ResultTable {
   const overall = sum(events) / sum(base)
   const unit = kind === 'person-time' && overall > 0 ? 10 ** Math.max(0, Math.ceil(-Math.log10(overall))) : 1
   const cellsOf = (label: string, count: number, outOf: number): TableRow['cells'] => ({
@@ -32,8 +39,10 @@ export function crudeTable(frame: Frame, design: Design, events: Vector, base: V
       ...levels.map((level, k) => ({ cells: cellsOf(level, counts[k], bases[k]), indented: true })),
     ]
   })
+  const per = unit === 1 ? timeUnit?.slice(0, -1) : [grouped(unit), timeUnit ?? []].flat().join(' ')
+  const rateLabel = per ? `Rate per ${per}` : 'Rate'
   const [title, baseLabel, quotientLabel] = {
-    'person-time': ['Crude rates', 'Person-time', unit === 1 ? 'Rate' : `Rate per ${grouped(unit)}`],
+    'person-time': ['Crude rates', capitalized(timeUnit ?? 'person-time'), rateLabel],
     people: ['Crude risks', 'People', 'Risk'],
     observations: ['Crude mean counts', 'Observations', 'Mean count'],
   }[kind]

@@ -2,6 +2,7 @@ import { shortNumber } from '@shared/format'
 import { type glm, glmModels } from '@shared/methods/regression/glm'
 import type { Measure } from '@shared/result'
 import { counted, grouped } from '@shared/text'
+import { personTimeText } from '@main/data/units'
 import { sum } from '@main/numerics/summaries'
 import { measures } from '@main/results/measures'
 import type { RegressionWords } from '@main/results/regression-words'
@@ -26,10 +27,13 @@ function measureOf({ variables, options: { model } }: GlmContext): Measure {
   return variables.time !== undefined || variables.offset !== undefined ? measures.rateRatio : countRatio
 }
 
+const timeUnitOf = ({ variables: { time } }: GlmContext, { frame }: FittedGlm): string | undefined =>
+  time === undefined ? undefined : personTimeText(frame.column(time))
+
 function describe(context: GlmContext, model: FittedGlm): RegressionWords {
   const { people, events, personTime } = model.counts()
   const observations = personTime
-    ? `${grouped(Number(shortNumber(sum(personTime))))} units of person-time`
+    ? `${grouped(Number(shortNumber(sum(personTime))))} ${timeUnitOf(context, model) ?? 'units of person-time'}`
     : counted(Math.round(sum(people)), 'observation')
   return {
     measure: measureOf(context),
@@ -46,12 +50,13 @@ function describe(context: GlmContext, model: FittedGlm): RegressionWords {
   }
 }
 
-function addChecks({ variables, options, report }: GlmContext, model: FittedGlm): void {
+function addChecks(context: GlmContext, model: FittedGlm): void {
+  const { variables, options, report } = context
   const { frame, design, rows, fitted, clusters } = model
   const { people, events, personTime } = model.counts()
   if (events) {
     const kind = options.model !== 'poisson' ? 'people' : personTime ? 'person-time' : 'observations'
-    report.tables.push(crudeTable(frame, design, events, personTime ?? people, kind))
+    report.tables.push(crudeTable(frame, design, events, personTime ?? people, kind, timeUnitOf(context, model)))
   } else {
     const shownWeights = variables.weights === undefined ? undefined : rows.weights
     report.plots.push(...residualPlots(fitted, frame.label(variables.outcome), shownWeights))

@@ -62,7 +62,7 @@ export function orderedOutcome(report: Report, frame: Frame, name: string, order
   const unlisted = levels.findIndex((_, code) => !places.includes(code))
   if (unlisted >= 0)
     throw new InputError(
-      `Column ${quoted(name)} has ${quoted(levels[unlisted])} in row ${frame.rowNumber(codes.indexOf(unlisted))}, which is not in ` +
+      `Column ${quoted(name)} has ${quoted(levels[unlisted])} in row ${frame.rowName(codes.indexOf(unlisted))}, which is not in ` +
         `the order (${listed(order.map(quoted))}). Add it to options.order, or list it among the column's missing codes.`,
     )
   const keeping = (isKept: (k: number) => boolean): Labels => {
