@@ -46,6 +46,8 @@ program
   .option('--json', 'print them as JSON')
   .option('--sheet <name>', 'the sheet to read')
   .option('--header-row <n>', 'the row that holds the column names', wholeNumber)
+  .option('--first-row <n>', 'the first row of data', wholeNumber)
+  .option('--last-row <n>', 'the last row of data', wholeNumber)
   .option('--separator <character>', 'what separates the cells of a text file')
   .option('--decimal <mark>', '"." or ","')
   .option('--encoding <name>', 'such as utf-8 or windows-1252')

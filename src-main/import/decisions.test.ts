@@ -48,6 +48,11 @@ describe.each([
       'people with names among numbered ones',
       'id;age;sex;a;b;c / 1;49;F;1;0;1 / 2;50;M;1;1;1 / 3;33;F;0;0;1 / - / Ann Lee;60;F / Bo Wu;41;M',
     ],
+    [
+      'controls with a level of their own',
+      'id;group;a;b;c;d / 1;case;4;1;1;1 / 2;case;5;1;0;1 / 3;case;3;0;0;0 / - / Ctl A;control / Ctl B;control / Ctl C;;7 / Ctl D',
+    ],
+    ['a first person with words for numbers', 'name;age;weight / Ann;baby;heavy / Bo;40;70 / Cy;41;80 / Di;45;60'],
     ['the Somme', `${places} / Somme;88;5700;15.4`],
     ['a family called Mean', 'name;age / Ash;40 / Bell;51 / Cole;62 / Dunn;47 / Mean;33'],
     ['a single total gastrectomy', 'surgery;age;died / Partial;60;0 / Partial;71;1 / Partial;55;0 / Total;64;1'],
@@ -61,6 +66,7 @@ describe.each([
       'id;a;b / P1;1;10 / P2;2;20 / P3;4;40 / P4;5;50 / P5;6;70 / P6;3.6;38',
     ],
     ['words under a first name of #', '#;ill / P1;no / P2;yes / P3;no'],
+    ['cells that start with # under it', '#;ill;n / #2 pump;no;1 / well;yes;2 / tap;no;3'],
     ['words under a first name of #id', '#id;ill / P1;no / P2;yes / P3;no'],
   ])('%s are data', async (_, text) => {
     const rows = rowsOf(text)
@@ -100,6 +106,20 @@ describe.each([
       'totals',
       [4, 7, 10],
     ],
+    [
+      'small subtotals',
+      'area;sex;deaths;rate / N;F;1;0.5 / N;M;2;1 / N;Total;3;0.75 / S;F;2;1 / S;M;2;1 / S;Total;4;1',
+      'totals',
+      [4, 7],
+    ],
+    [
+      'totals by year',
+      'year;age;deaths / 2019;a;10 / 2019;b;90 / Total 2019;;100 / 2020;a;12 / 2020;b;95 / Total 2020;;107',
+      'totals',
+      [4, 7],
+    ],
+    ['dashes for units', `${head} / ;-;;;- / ${people}`, 'label-rows', [2]],
+    ['details of an export', `${head} / ${people} / - / Records;6 / Generated on;2024-03-09`, 'notes', [9, 10]],
     ['a rounded mean and SD', `${head} / ${people} / Mean;49.8;;;2.17 / SD;17.7;;;1.17`, 'totals', [8, 9]],
     ['notes', `${head} / ${people} / - / Notes / * Age at onset / Exported:;2024-03-09`, 'notes', [9, 10, 11]],
     ['units', `${head} / ;years;;; / ${people}`, 'label-rows', [2]],
@@ -127,6 +147,27 @@ describe.each([
     const table = await tableIn(content)
     expect([table.rowCount, warningsOf(decisionsOf(table))]).toMatchObject([4, [{ code: 'guess-doubtful' }]])
     expect((await tableIn(content, { skipUnprovenTotals: true })).rowCount).toBe(3)
+  })
+
+  test('rows for both sexes stay, with a warning, and a filter may still name totals that went', async () => {
+    const withMargin = (word: string) =>
+      tableIn(
+        save(
+          rowsOf(
+            `year;sex;n / 2019;F;10 / 2019;M;90 / 2019;${word};100 / 2020;F;12 / 2020;M;95 / 2020;${word};107 / 2021;F;9`,
+          ),
+        ),
+      )
+    const both = await withMargin('Both sexes')
+    expect([both.rowCount, decisionsOf(both)]).toMatchObject([7, [{ kind: 'unproven-totals', status: 'doubtful' }]])
+    expect(prepareTable(await withMargin('Total'), { filter: 'sex != "Total"' }).rowCount).toBe(5)
+  })
+
+  test('years under headings are names', async () => {
+    const table = await tableIn(
+      save(rowsOf('area;Deaths;;People; / ;2019;2020;2019;2020 / A;10;12;1000;1010 / B;20;22;2000;2020')),
+    )
+    expect(cellsOf(table, 'People 2020')).toEqual([1010, 2020])
   })
 
   test('firstRow and lastRow cut the table, and make their own rows data', async () => {
@@ -193,6 +234,8 @@ describe('levels', () => {
     ['AA | Aa | aa', ['AA', 'Aa', 'aa'], 'open'],
     ['BB | Bb | bb | failed', ['BB', 'Bb', 'bb', 'failed'], 'open'],
     ['CcDEe | ccDEE | CCDee | ccdee', ['CCDee', 'CcDEe', 'ccDEE', 'ccdee'], 'open'],
+    ['G30z | G30Z | H33', ['G30Z', 'G30z', 'H33'], 'open'],
+    ['I21 | i21 | I21 | J45', ['I21', 'J45'], 'guessed'],
     ['D | d | D', ['D', 'd'], 'open'],
   ])('%s', async (cells, levels, status) => {
     const table = await tableIn(column(cells))
@@ -289,6 +332,8 @@ describe('numbers', () => {
     ['1,2 | 2 | 1,3 | 2,3', ';'],
     ['1,2 | 2 | 1,3 | 2,3', '\t'],
     ['3,1 | 2 | 1,2,4 | 1,10', ';'],
+    ['3,1 | 2 | 1,3 | 1', ','],
+    ['0,1 | 2 | 1,2 | 99', ','],
     ['1;3 | 2 | 1;2 | 4', ','],
     ['1 3 | 2 | 1 2 10 | 4', ','],
   ])('the ticked codes %s are a category, and no evidence (%j)', async (cells, separator) => {
@@ -390,6 +435,17 @@ describe('dates', () => {
     const table = await prepared(content, { x: { type: 'date', missing: [9999] } })
     expect(cellsOf(table, 'x')).toEqual(dates)
     expect(decisionsOf(table)).toMatchObject([{ kind: 'serial-dates', status: 'chosen' }])
+  })
+
+  test('a column of such numbers that is named like dates stays numbers, and offers the switch', async () => {
+    const content = column('45000 | 45001', 'Visit date')
+    const table = await tableIn(content)
+    expect(cellsOf(table, 'Visit date')).toEqual([45_000, 45_001])
+    const read = withReadSetting({}, decisionsOf(table)[0].setting?.path ?? [], 'date')
+    expect([cellsOf(await tableIn(content, read), 'Visit date'), await kindsIn(content, read)]).toEqual([
+      ['2023-03-15', '2023-03-16'],
+      ['serial-dates chosen'],
+    ])
   })
 
   test.each(['2012 | 2013', '2023-01-31 | 2012', '45000 | 9999'])(

@@ -85,5 +85,5 @@ test.each([
     expect(table.columns.map(({ name }) => name)).toEqual(names)
     expect(names.map((name) => cellsOf(table, name))).toEqual(names.map((_, j) => body.map((cells) => cells[j])))
   })
-  await fc.assert(property, { seed: 20, numRuns: numRuns * Number(process.env.MORE ?? 1) })
+  await fc.assert(property, { seed: 20, numRuns })
 })

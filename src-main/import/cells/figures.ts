@@ -51,6 +51,9 @@ export interface Addition {
   isClose: boolean
 }
 
+/** Smaller numbers are often near a sum by chance. */
+const leastTelling = 10
+
 /** Rates, means and years lie among their parts, and count neither for a total nor against it. */
 export function additionOf(
   figures: readonly Figures[],
@@ -58,7 +61,7 @@ export function additionOf(
   rows: readonly number[],
   allowsRounding: boolean = true,
 ): Addition {
-  let [sums, close, within, outside, strength] = [0, 0, 0, 0, 0]
+  let [sums, close, within, outside, strength, largest] = [0, 0, 0, 0, 0, 0]
   for (const column of figures) {
     const value = column.at(row)
     const parts = Number.isNaN(value) ? [] : column.in(rows)
@@ -69,15 +72,16 @@ export function additionOf(
     const isAmongParts = parts.some((part) => part <= value) && parts.some((part) => part >= value)
     if (Math.abs(sum - value) <= (allowsRounding ? rounding : 1e-9 * size) && !parts.includes(value)) {
       sums++
+      largest = Math.max(largest, size)
       strength += Math.min(3, Math.log10(1 + size) + Number(!Number.isInteger(value)))
     } else if (isAmongParts) within++
-    else if (parts.length > 1 && value / sum > 0.7 && value / sum < 1.5) close++
+    else if (size >= leastTelling && parts.length > 1 && value / sum > 0.7 && value / sum < 1.5) close++
     else outside++
   }
   const misses = close + outside
   return {
     addsUp: sums > 0 ? misses <= 2 * sums : rows.length === 1 && within > 0 && misses === 0,
     strength: sums > 0 ? strength + Number(within + misses === 0) - misses : 0,
-    isClose: sums + close > 0 && sums + close >= within + outside,
+    isClose: (close > 0 || largest >= leastTelling) && sums + close >= within + outside,
   }
 }

@@ -24,8 +24,17 @@ function joinedNames(rows: readonly RawRow[], k: number, found: RawRow): Omit<He
   if (!pair[0] || pair[1]?.number !== pair[0].number + 1 || pair[0].cells[0]?.startsWith('#')) return undefined
   const width = Math.max(...pair.map(({ cells }) => cells.length))
   const [upper, lower] = pair.map(({ cells }) => Array.from({ length: width }, (_, j) => tidy(cells[j] ?? '')))
-  if (lower.some(isValue)) return undefined
   const headings = headingsOf(upper, lower)
+  // Years or visits may stand under the headings, if each heading has the same ones.
+  const byHeading = new Map<string, string[]>()
+  headings.forEach((heading, j) => byHeading.get(heading)?.push(lower[j]) ?? byHeading.set(heading, [lower[j]]))
+  const underEach = [...byHeading.values()]
+  const groups = underEach.filter((names) => names.length > 1)
+  const areAlike =
+    groups.length > 1 &&
+    new Set(groups.map((names) => names.join('\t'))).size === 1 &&
+    underEach.every((names) => names.length > 1 || !isValue(names[0]))
+  if (lower.some(isValue) && !areAlike) return undefined
   const isGrouped = headings.map(
     (heading, j) =>
       heading !== '' && lower[j] !== '' && [j - 1, j + 1].some((next) => headings[next] === heading && lower[next]),

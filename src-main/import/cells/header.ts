@@ -25,7 +25,9 @@ export function recursBelow(rows: readonly RawRow[], k: number): boolean {
 
 /** Lines that start with # are comments if names follow them. Otherwise the last one holds the names, as in #FID. */
 function withoutComments(rows: readonly RawRow[]): readonly RawRow[] {
-  const comments = rows.findIndex(({ cells }) => !cells[0]?.startsWith('#'))
+  const isNamedHash = (row: RawRow, k: number): boolean =>
+    row.cells[0] === '#' && filledCells(row).length > 1 && row.cells.length === rows[k + 1]?.cells.length
+  const comments = rows.findIndex((row, k) => !row.cells[0]?.startsWith('#') || isNamedHash(row, k))
   if (comments <= 0) return rows
   const [last, next] = [rows[comments - 1], rows[comments]]
   const isAsWide = filledCells(last).length >= Math.max(2, filledCells(next).length)

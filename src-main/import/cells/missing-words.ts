@@ -37,7 +37,7 @@ export function withMissingWordsSettled(cells: CellColumn, context: ColumnContex
       words.includes('NA') &&
       cells.texts.length > 1 &&
       cells.texts.every((text) => /^[A-Z]{2,4}$/.test(text))
-    const written = `${listed(words.map(quoted), 4, 'or')} stands in ${rows === 1 ? 'it' : 'them'}`
+    const written = `${rows === 1 ? 'The cell holds' : 'The cells hold'} ${listed(words.map(quoted), 4, 'or')}`
     const reason = isLikeCodes
       ? ', but the other levels are such codes too, and other rows are left empty'
       : isTyped && !isMissing

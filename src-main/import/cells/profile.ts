@@ -1,10 +1,14 @@
-import type { CellColumn } from './cell-column'
+import { type CellColumn, dateCell } from './cell-column'
+import { splitDate } from './dates'
 import { isValue } from './header'
 
 const mostRowsSampled = 200
 
 export const hasValue = (column: CellColumn, row: number): boolean =>
   !Number.isNaN(column.numbers[row]) || isValue(column.textAt(row) ?? '')
+
+const isDate = (column: CellColumn, row: number): boolean =>
+  column.decimals[row] === dateCell || splitDate(column.textAt(row) ?? '') !== undefined
 
 /** P7 and P123 have one shape. A text without digits has none. */
 const shapeOf = (text: string): string | undefined =>
@@ -14,6 +18,8 @@ const shapeOf = (text: string): string | undefined =>
 export interface Habits {
   /** Numbers or dates. */
   holdsValues: boolean
+  /** Whether each is a date. */
+  kinds: Set<boolean>
   isAlwaysFilled: boolean
   /** No text repeats, as with ids and names. */
   isDistinct: boolean
@@ -48,9 +54,10 @@ export class Profile {
     const holdsValues = filled.length > 0 && words.length <= filled.length / 4
     const habits = {
       holdsValues,
+      kinds: new Set(filled.filter((row) => hasValue(column, row)).map((row) => isDate(column, row))),
       isAlwaysFilled: filled.length > 0 && filled.length === this.rows.length,
       isDistinct: !holdsValues && words.length > 0 && texts.size === words.length,
-      holdsLevels: !holdsValues && words.length > 0 && texts.size <= words.length / 3,
+      holdsLevels: !holdsValues && words.length > 0 && texts.size <= words.length / 2,
       texts,
       shapes: new Set(words.map(shapeOf).filter(Boolean)),
     }
@@ -61,9 +68,9 @@ export class Profile {
   /** The cell speaks for its row being data: a value among values, a level that others have, or an id like theirs. */
   fits(column: CellColumn, row: number): boolean {
     if (!column.isFilled(row)) return false
-    const { holdsValues, texts, shapes } = this.habitsOf(column)
+    const { holdsValues, kinds, texts, shapes } = this.habitsOf(column)
     const text = column.textAt(row) ?? ''
-    if (hasValue(column, row)) return holdsValues || texts.size > 0
+    if (hasValue(column, row)) return holdsValues ? kinds.has(isDate(column, row)) : texts.size > 0
     return /[\p{L}\d]/u.test(text) && (texts.has(text) || shapes.has(shapeOf(text)))
   }
 

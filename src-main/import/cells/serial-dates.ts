@@ -2,7 +2,7 @@ import { counted, quoted } from '@shared/text'
 import { daysOf } from '@main/data/calendar'
 import { dateText } from '@main/data/labels'
 import { dateCell } from './cell-column'
-import type { ColumnContext } from './column-context'
+import { choicesOf, type ColumnContext } from './column-context'
 import type { Survey } from './survey'
 
 /** The serial number of 1 January 1970. */
@@ -45,6 +45,8 @@ export function fillSerialDates({ cells }: Survey, days: Float64Array, context: 
   if (rows.length === 0) return undefined
   const [where, date] = [`${rowNumbers[rows[0]]} has ${quoted(numberAt(rows[0]))}`, dateText(dayAt(rows[0]))]
   const verb = isWanted ? `${rows.length === 1 ? 'was' : 'were'} read as` : 'may be'
+  if (isWanted) for (const row of rows) days[row] = dayAt(row)
+  if (context.decisions.some(({ kind }) => kind === 'serial-dates')) return undefined
   context.decide(
     {
       kind: 'serial-dates',
@@ -62,9 +64,27 @@ export function fillSerialDates({ cells }: Survey, days: Float64Array, context: 
       ],
     },
   )
-  if (isWanted) for (const row of rows) days[row] = dayAt(row)
   return isWanted
     ? undefined
     : `Column ${quoted(name)} holds dates, but row ${where}, which may be a spreadsheet's number for ${date}. ` +
         `Say that its numbers are such dates (columns.${name}.serialDates: ${system}), or correct the cell.`
+}
+
+const nameOfDate = /date|datum|fecha|\bdob\b|birth$|^born$|^(entry|exit|onset|admission|discharge)$/i
+
+/** A column that is named like dates, and whose numbers all could be a spreadsheet's, stays numbers until it is told. */
+export function offerSerialDates({ cells, name, dateCells }: Survey, context: ColumnContext): void {
+  if (!nameOfDate.test(name) || cells.codes || dateCells > 0) return
+  const first = cells.numbers.find((value) => !Number.isNaN(value))
+  if (first === undefined || cells.numbers.some((value) => value < 10_000 || value > 50_000)) return
+  if (context.reading.type === 'category' || context.reading.serialDates !== undefined) return
+  const type = context.reading.type ?? 'number'
+  context.decide(
+    {
+      kind: 'serial-dates',
+      summary: `Its numbers were ${type === 'date' ? 'read as' : 'left as numbers, but may be'} a spreadsheet's dates.`,
+      evidence: `${first} ${type === 'date' ? 'is' : 'would be'} ${dateText(first - serialOf1970[context.file.uses1904 ? 1904 : 1900])}.`,
+    },
+    { key: 'type', label: 'Read as', value: type, choices: choicesOf({ number: 'Numbers', date: 'Dates' }) },
+  )
 }

@@ -32,6 +32,10 @@ function variantsIn(levels: readonly string[]): number[][] {
 const isMost = (levels: readonly string[], pattern: RegExp): boolean =>
   levels.filter((level) => pattern.test(level)).length >= 0.75 * levels.length
 
+const nameOfReadCodes = /read.?(code|v?[23])|^read$|ctv.?3/i
+/** A Read code without its padding, or an ICD code with a stray capital. */
+const mayBeReadCode = /^[A-Za-z]\d\d[A-Za-z][A-Za-z\d]?$/
+
 /** Read codes have five characters, or seven with a term code, and are padded with full stops. Their case matters. */
 function areReadCodes(levels: readonly string[]): boolean {
   return (
@@ -105,7 +109,7 @@ export function withSpellingsSettled(
     return reading.mergeSpellings ? merged(labels, variants) : labels
   }
   const areIds = isTyped && (use.isLabel || isMost(levels, /^\S*\d\d\S*$/))
-  if (areIds || areReadCodes(levels)) {
+  if (areIds || areReadCodes(levels) || (nameOfReadCodes.test(name) && isMost(levels, /^\S*[\d.]\S*$/))) {
     record(
       variants,
       false,
@@ -114,22 +118,23 @@ export function withSpellingsSettled(
     return labels
   }
   const leavesOne = variants[0].length === levels.length
-  const isEven = (codes: readonly number[]): boolean => leavesOne || mayBeGenotypes(spellingsOf(codes))
+  const isEven = (codes: readonly number[]): boolean =>
+    leavesOne || mayBeGenotypes(spellingsOf(codes)) || mayBeReadCode.test(levels[codes[0]])
   const isNamed = (codes: readonly number[]): boolean =>
     spellingsOf(codes).filter((text) => use.named.includes(text)).length >= (isEven(codes) ? 1 : 2)
   const [named, rest] = [variants.filter(isNamed), variants.filter((codes) => !isNamed(codes))]
-  const hasNamedGenotype = named.some(isEven)
-  if (rest.some(isEven) && !hasNamedGenotype) {
+  const isToldApart = named.some(isEven)
+  if (rest.some(isEven) && !isToldApart) {
     record(
       variants,
       undefined,
-      `${differ}, ${leavesOne ? 'and merging would leave one level' : 'as genotypes do'}.`,
+      `${differ}, ${leavesOne ? 'and merging would leave one level' : 'as genotypes and some codes do'}.`,
       'open',
     )
     const doubt = `In column ${quoted(name)}, ${differ}. Say whether they are one level or several (columns.${name}.mergeSpellings: true or false).`
     return { ...labels, doubt }
   }
-  if (hasNamedGenotype || rest.length === 0) {
+  if (isToldApart || rest.length === 0) {
     record(variants, false, `The column's settings name ${examples(named)}.`, 'chosen')
     return labels
   }

@@ -1,16 +1,23 @@
 import { rowsWhere } from '@main/data/table'
+import { extent } from '@main/numerics/summaries'
 import type { CellColumn } from './cell-column'
 import { type Addition, additionOf, type Figures, sumOf } from './figures'
 import { Profile } from './profile'
 import { totalWord } from './summary-rows'
 
+/** These may add up, but are also the very rows that an analysis picks, so they go only when that is chosen. */
+const margin = /^(all( \p{L}+)?|overall|both( sexes)?|persons)$/iu
 /** "Total", "Site A total" and "Total for site A". Each way of heading is judged apart: the last is also an operation. */
-const headings = [totalWord, /. \(?(sub-?)?total\)?:?$/i, /^(grand |sub-?)?totals?\b[^(]*\p{L}/iu]
-const anyHeading = /tot|sum|somme|gesamt|[^ -~]/i
+const headings = [totalWord, /. \(?(sub-?)?total\)?:?$/i, /^(grand |sub-?)?totals?\b[^(]*[\p{L}\d]/iu, margin]
+const anyHeading = /tot|all|both|persons|sum|somme|gesamt|[^ -~]/i
+
+export const isTotalHeading = (text: string): boolean => anyHeading.test(text) && headings.some((way) => way.test(text))
 
 const mostFailures = 20
 const mostNestedTotals = 100
 const leastStrength = 2
+/** A total is at least this many times the largest ordinary row. */
+const leastLead = 1.1
 
 /** The rows of one column that are headed in one way. */
 interface Headed {
@@ -116,9 +123,23 @@ function additionsOf(figures: readonly Figures[], headed: Headed, all: Headed[],
   return additions
 }
 
+/** In some column, one of the rows has a larger number than any other row, as the total of the largest group does. */
+function standsOut(figures: readonly Figures[], rows: readonly number[], isOther: (row: number) => boolean): boolean {
+  return figures.some((column) => {
+    const [, most] = extent(column.in(rows))
+    let hasOthers = false
+    for (let row = 0; row < column.cells.numbers.length; row++) {
+      const value = isOther(row) ? column.at(row) : NaN
+      if (!(most > -Infinity) || value * leastLead > most) return false
+      hasOthers ||= !Number.isNaN(value)
+    }
+    return hasOthers
+  })
+}
+
 export interface Subtotals {
   proven: number[]
-  /** They look like totals, but do not add up. */
+  /** They look like totals but do not add up, or add up under a heading such as "Both sexes". */
   unproven: number[]
 }
 
@@ -127,6 +148,7 @@ export function subtotalsOf(figures: readonly Figures[], isLeftOut: Uint8Array):
   const columns = figures.map(({ cells }) => cells)
   const all = headedRows(columns, isLeftOut)
   const [proven, unproven] = [new Set<number>(), new Set<number>()]
+  const isHeaded = new Set(all.flatMap(({ rows }) => rows))
   for (const headed of all) {
     const { lead, rows } = headed
     const isOwn = new Set(rows)
@@ -137,19 +159,29 @@ export function subtotalsOf(figures: readonly Figures[], isLeftOut: Uint8Array):
     const hasIds = columns.some(
       (column) => column !== lead && profile.habitsOf(column).isDistinct && profile.fits(column, rows[0]),
     )
-    const strength = sumOf(additions.map((addition) => addition.strength))
+    // Small counts add up by chance, but not in one group after another.
+    const repeats = Math.max(0, additions.filter((addition) => addition.strength > 0).length - 1)
+    const strength = sumOf(additions.map((addition) => addition.strength)) + 0.75 * repeats
     const support = Number(hasGaps) + Number(profile.habitsOf(lead).holdsValues)
+    const close = rows.filter((_, k) => additions[k]?.isClose)
+    const isLargest =
+      adding.length + close.length >= (2 / 3) * rows.length &&
+      standsOut(figures, rows, (row) => !isLeftOut[row] && !isOwn.has(row) && !(isHeaded.has(row) && hasGaps))
     const areTotals =
+      (isLargest || strength >= 2 * leastStrength) &&
       adding.length >= (2 / 3) * rows.length &&
       strength > 0 &&
       strength + support - (hasIds ? 2 * rows.length : 0) >= leastStrength
+    if (margin.test(lead.textAt(rows[0]) ?? '')) {
+      if (areTotals) for (const row of adding) unproven.add(row)
+      continue
+    }
     // A total with suppressed cells does not add up, but is known by the others under the same heading.
     const provenHeadings = new Set(areTotals ? adding.map((row) => lead.textAt(row)) : [])
     for (const row of rows) if (provenHeadings.has(lead.textAt(row))) proven.add(row)
-    const close = rows.filter((_, k) => additions[k]?.isClose)
     const isBare =
       rows.length === 1 && !profile.habitsOf(lead).holdsLevels && 2 * profile.gapsIn(rows[0]) >= columns.length - 1
-    if (!hasIds && (areTotals || close.length >= (2 / 3) * rows.length || isBare))
+    if (!hasIds && (areTotals || (isLargest && close.length >= (2 / 3) * rows.length) || isBare))
       for (const row of areTotals ? close : rows) unproven.add(row)
   }
   const ascending = (rows: Iterable<number>): number[] => [...rows].sort((a, b) => a - b)

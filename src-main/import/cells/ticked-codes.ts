@@ -7,8 +7,9 @@ import { isValue } from './header'
 import type { DecimalMark } from './numbers'
 import { rowsWith, type Survey } from './survey'
 
-const list = /^[1-9]\d?(( ?[,;|] ?| )[1-9]\d?)+$/
-const mostCodes = 30
+const list = /^(0|[1-9]\d?)(( ?[,;|] ?| )[1-9]\d?)+$/
+/** Above the codes of the items are only those for "other" and "unknown". */
+const isCode = (value: number): boolean => (value >= 0 && value < 31) || [77, 88, 96, 97, 98, 99].includes(value)
 
 /** A column that could hold the answers to "tick all that apply", such as 2 and 1,3. */
 export interface Ticks {
@@ -18,27 +19,30 @@ export interface Ticks {
   /** The codes after the comma also come first or alone, which decimals have no reason to do. */
   isClosed: boolean
   hasSingles: boolean
-}
-
-/** Each different number in the column as a list or a single code; undefined as soon as one can be neither. */
-function numbersAsLists({ cells }: Survey, hasCommas: boolean, needsOrder: boolean): Set<string> | undefined {
-  const { numbers, decimals } = cells
-  const written = new Set<string>()
-  for (let row = 0; row < numbers.length; row++) {
-    const value = numbers[row]
-    if (Number.isNaN(value)) continue
-    const isPair = cells.isMarked(row) || !Number.isInteger(value)
-    if (decimals[row] === dateCell || value < 0 || value > mostCodes) return undefined
-    if (isPair && !(hasCommas || decimals[row] === numberCell)) return undefined
-    const text = (cells.writtenAt(row) ?? '').replace('.', ',')
-    if (isPair && !written.has(text) && (!list.test(text) || (needsOrder && !isAscending(text)))) return undefined
-    written.add(text)
-  }
-  return written
+  /** The codes of each list ascend. */
+  isOrdered: boolean
 }
 
 const codesIn = (text: string): number[] => text.split(/\D+/).map(Number)
 const isAscending = (text: string): boolean => codesIn(text).every((code, k, all) => k === 0 || code > all[k - 1])
+const repeatsCode = (text: string): boolean => new Set(codesIn(text)).size < codesIn(text).length
+
+/** Each different number in the column as a list or a single code; undefined as soon as one can be neither. */
+function numbersAsLists({ cells }: Survey, hasCommas: boolean): string[] | undefined {
+  const { numbers, decimals } = cells
+  const written = new Map<number, string>()
+  for (let row = 0; row < numbers.length; row++) {
+    const value = numbers[row]
+    const key = value + 1000 * decimals[row]
+    if (Number.isNaN(value) || written.has(key)) continue
+    if (decimals[row] === dateCell || !isCode(value)) return undefined
+    const text = (cells.writtenAt(row) ?? '').replace('.', ',')
+    const mayBePair = (hasCommas || decimals[row] === numberCell) && list.test(text) && !repeatsCode(text)
+    if (text.includes(',') && !mayBePair) return undefined
+    written.set(key, text)
+  }
+  return [...written.values()]
+}
 
 export function ticksOf(column: Survey, assumedMark: DecimalMark | undefined): Ticks | undefined {
   const { cells, counts } = column
@@ -48,40 +52,40 @@ export function ticksOf(column: Survey, assumedMark: DecimalMark | undefined): T
   if (listRows === 0 && !hasCommas) return undefined
   const texts = cells.texts.filter((_, code) => counts[code] > 0)
   const isCertain = texts.some((text) => list.test(text) && !/^\d+,\d+$/.test(text))
-  // Some forms keep the order of ticking. Pairs alone, or codes between spaces, are lists only if they ascend.
-  const needsOrder = !texts.some((text) => list.test(text) && /[;|]|,.*,/.test(text))
-  const numbers = numbersAsLists(column, hasCommas, needsOrder)
+  const numbers = numbersAsLists(column, hasCommas)
   if (!numbers) return undefined
   const all = [...new Set([...texts, ...numbers])]
   const lists = all.filter((text) => list.test(text))
   const singles = all.filter((text) => /^\d\d?$/.test(text)).map(Number)
   const others = all.filter((text) => !list.test(text) && !/^\d\d?$/.test(text))
-  if (others.some(isValue) || (needsOrder && !lists.every(isAscending))) return undefined
+  if (others.some(isValue) || lists.some(repeatsCode) || !singles.every(isCode)) return undefined
   // One list among hundreds of counts is a slip of the hand.
-  if (
-    isCertain &&
-    !hasCommas &&
-    (listRows < Math.max(2, 0.02 * cells.numbers.length) || singles.some((code) => code > mostCodes))
-  )
-    return undefined
+  if (isCertain && !hasCommas && listRows < Math.max(2, 0.02 * cells.numbers.length)) return undefined
   const firsts = new Set([...singles, ...lists.map((text) => codesIn(text)[0])])
   const seconds = [...new Set(lists.map((text) => codesIn(text)[1]))]
+  const isOrdered = lists.every((text) => isAscending(text) && !text.startsWith('0'))
   const isClosed =
     seconds.some((code) => ![5, 25, 75].includes(code)) &&
-    seconds.filter((code) => firsts.has(code)).length >= seconds.length / 2
-  return { examples: lists.sort((a, b) => b.length - a.length), isCertain, isClosed, hasSingles: singles.length > 0 }
+    seconds.filter((code) => firsts.has(code)).length >= (isOrdered ? 0.5 : 0.6) * seconds.length
+  // Some forms keep the order of ticking. Such pairs are far more like decimals, and such triples like dates.
+  const hasFewCodes = new Set([...firsts, ...seconds]).size <= 8
+  const isPunctuated = lists.some((text) => /[;|]|,.*,/.test(text))
+  if (!isOrdered && !isPunctuated && !(isClosed && hasFewCodes && singles.length > 0 && lists.length > 1))
+    return undefined
+  const examples = lists.sort((a, b) => b.length - a.length)
+  return { examples, isCertain, isClosed, hasSingles: singles.length > 0, isOrdered }
 }
 
 /** Undefined if the column is to be read as numbers. */
 export function tickedColumn(column: Survey, ticks: Ticks, context: ColumnContext): CategoryColumn | undefined {
   const { name, reading, file } = context
-  const { examples, isCertain, isClosed, hasSingles } = ticks
+  const { examples, isCertain, isClosed, hasSingles, isOrdered } = ticks
   const mark = file.settings.decimal ?? file.mark?.value
   const commaIsUnusual = mark === '.' || (file.separator === ',' && mark !== ',')
   const mayBeTicks =
-    isCertain || (isClosed && (commaIsUnusual || (hasSingles && (mark !== ',' || examples.length > 1))))
+    isCertain || (isClosed && (commaIsUnusual || (hasSingles && (mark !== ',' || (isOrdered && examples.length > 1)))))
   if (!mayBeTicks || reading.decimal !== undefined) return undefined
-  const isEven = !isCertain && !commaIsUnusual && (mark === ',' || examples.length < 3)
+  const isEven = !isCertain && !commaIsUnusual && (mark === ',' || examples.length < 3 || !isOrdered)
   const type = reading.type === 'number' ? 'number' : reading.type === 'category' || !isEven ? 'category' : undefined
   const shown = examples.slice(0, 3).map(quoted).join(', ')
   const read = {
@@ -93,7 +97,7 @@ export function tickedColumn(column: Survey, ticks: Ticks, context: ColumnContex
       kind: 'ticked-codes',
       status: type ? 'guessed' : 'open',
       summary: `Its cells ${type ? read[type] : 'could be lists of ticked codes, or numbers with a decimal comma'}.`,
-      evidence: `${shown}: ${isCertain ? 'not all of these can be numbers' : 'each pair ascends, and its codes recur in other cells'}.`,
+      evidence: `${shown}: ${isCertain ? 'not all of these can be numbers' : 'the codes after the comma also come first or alone'}.`,
     },
     { key: 'type', label: 'Read as', value: type, choices: choicesOf({ category: 'Ticked codes', number: 'Numbers' }) },
   )

@@ -40,7 +40,7 @@ const rules = {
     kind: 'unproven-totals',
     key: 'skipUnprovenTotals',
     what: 'possible totals',
-    why: ['is headed like a total, but does not add up', 'are headed like totals, but do not add up'],
+    why: ['looks like a total, but that is not proven', 'look like totals, but that is not proven'],
   },
   labels: {
     kind: 'label-rows',
@@ -165,7 +165,7 @@ export function trimmed(grid: CellGrid, settings: ReadSettings, assumedMark: Dec
   trimmer.decide(rules.names, repeatsOfHeader(names, trimmer))
   // A row that the user names as the first or the last is data.
   if (trimmer.rowNumbers[0] !== settings.firstRow)
-    trimmer.decide(rules.labels, range(0, labelRowCount(columns, trimmer.count)))
+    trimmer.decide(rules.labels, range(0, labelRowCount(columns, names, trimmer.count)))
   if (trimmer.rowNumbers.at(-1) !== settings.lastRow) {
     const first = firstNoteRow(columns, trimmer.rowNumbers, names.filter(Boolean).length)
     trimmer.decide(rules.notes, range(first, trimmer.count))

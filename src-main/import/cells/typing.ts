@@ -15,7 +15,9 @@ import type { Header } from './header-rows'
 import { withMissingWordsSettled } from './missing-words'
 import { numberColumn } from './number-column'
 import { doubtRoundedIds } from './rounded-ids'
+import { offerSerialDates } from './serial-dates'
 import { withSpellingsSettled } from './spellings'
+import { isTotalHeading } from './subtotal-rows'
 import { filledIn, isMostlyNumbers, soleAnswer, survey, type Survey } from './survey'
 import { tickedColumn, type Ticks, ticksOf } from './ticked-codes'
 import { trimmed } from './trimming'
@@ -77,16 +79,21 @@ function typedColumn(
   const words = withMissingWordsSettled(given.cells, context, false)
   const column = words.cells === given.cells ? given : survey(name, words.cells, context.file.assumedMark)
   const ticked = ticks && tickedColumn(column, ticks, context)
+  offerSerialDates(column, context)
   const isDated = !ticked && (holdsDates(column) || isMadeDates(column, context))
   const typed = ticked ?? (isDated ? dateColumn(column, context) : numberColumn(column, context))
   if (!typed || ticked || column !== given) words.record()
   if (!isDated) doubtRoundedIds(column, context)
   if (typed) return typed
   const written = writtenLabels(column.cells)
+  const labels = isGarbled(written.levels, codePage) ? written : withSpellingsSettled(written, context, false)
+  // A filter may name the heading of totals that were skipped, so it stays as a level without rows.
+  const headings = column.cells.texts.filter((text, code) => column.counts[code] === 0 && isTotalHeading(text))
   return {
     name,
     type: 'category',
-    ...(isGarbled(written.levels, codePage) ? written : withSpellingsSettled(written, context, false)),
+    ...labels,
+    levels: headings.length > 0 ? [...labels.levels, ...headings] : labels.levels,
   }
 }
 
