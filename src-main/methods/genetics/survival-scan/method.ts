@@ -62,9 +62,7 @@ function matchedRows(context: ScanContext, file?: GenotypeFile): Frame {
   const { report, variables } = context
   const complete = context.frame({ keepMissing: ['variants'] })
   if (!file || variables.id === undefined) return complete
-  const frame = matchPeople(report, complete, context.allRows(), variables.id, [
-    { label: 'genotype file', ids: file.ids },
-  ])
+  const frame = matchPeople(report, complete, context.allRows(), variables.id, [{ ...file, label: 'genotype file' }])
   report.useRows(frame)
   return frame
 }
