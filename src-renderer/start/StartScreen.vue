@@ -37,8 +37,8 @@ const openRecent = async (index: number): Promise<void> => show(await call('open
         <button class="primary" @click="perform('open')"><FolderOpen />Open a file…</button>
         <p>or drop one here</p>
         <p class="hint">
-          Excel, OpenDocument, CSV, Stata, SPSS, SAS transport, or a Riskset project. Your data never leave this
-          computer.
+          Excel, OpenDocument, CSV, Stata, SPSS, SAS transport, Parquet, dBASE, a zip, or a Riskset project. Your data
+          never leave this computer.
         </p>
       </div>
       <div class="row wrap">

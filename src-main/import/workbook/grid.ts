@@ -58,11 +58,30 @@ function checkFormulas(book: Book, sheet: Sheet, rows: Int32Array): void {
     }
 }
 
+/**
+ * Rows that follow each other and hold no text, as a view of the sheet's own values. A sheet is kept, and is read again
+ * whenever a setting changes, so copies would soon take most of the memory.
+ */
+function sharedCells({ values, marks }: SheetColumn, first: number, count: number): CellColumn | undefined {
+  const decimals = new Uint8Array(count)
+  for (let row = 0; row < count; row++) {
+    const kind = marks[first + row] & kindBits
+    if (kind === numberKind) decimals[row] = numberCell
+    else if (kind === dateKind) decimals[row] = dateCell
+    else if (kind === textKind) return undefined
+    else values[first + row] = NaN
+  }
+  return new CellColumn(values.subarray(first, first + count), decimals)
+}
+
 /** Makes each column's cells. A text is tidied and looked up once in a column, however many rows have it. */
 function cellMaker(texts: readonly string[], rows: Int32Array): (column: SheetColumn | undefined) => CellColumn {
   const [codes, seenIn] = [new Int32Array(texts.length), new Int32Array(texts.length)]
+  const areAdjacent = rows[rows.length - 1] - rows[0] === rows.length - 1
   let count = 0
   return (column) => {
+    const shared = column && areAdjacent && sharedCells(column, rows[0], rows.length)
+    if (shared) return shared
     const cells = CellColumn.empty(rows.length)
     if (!column) return cells
     const { values, marks } = column

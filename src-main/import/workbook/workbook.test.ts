@@ -67,6 +67,14 @@ test.each(['<c><f>A2*2</f></c>', '<c><f>A2*2</f><v/></c>', '<c t="str"><f>A2*2</
   async (cell) => await expect(imported(columnOf([cell]))).rejects.toThrow(/B2 has never been calculated/),
 )
 
+test('reading a sheet again with other settings changes neither reading', async () => {
+  const bytes = columnOf(['<c><v>45000</v></c>', '', '<c><v>45001</v></c>', '<c><v>45002</v></c>'])
+  const first = await tableIn(bytes)
+  const again = await tableIn(bytes, { firstRow: 3, columns: { x: { type: 'date' } } })
+  expect(cellsOf(again, 'x')).toEqual([null, '2023-03-16', '2023-03-17'])
+  for (const table of [first, await tableIn(bytes)]) expect(cellsOf(table, 'x')).toEqual([45_000, null, 45_001, 45_002])
+})
+
 test('an empty shared text keeps its place, and an escape is undone once', async () => {
   const cells = ['<c t="s"><v>1</v></c>', '<c t="s"><v>2</v></c>', '<c t="str"><v>&amp;lt;&#x1F600;</v></c>']
   expect(await cellsIn(columnOf(cells, { strings: ['', '<t>a</t>', '<t>b</t>'] }))).toEqual(['a', 'b', '&lt;😀'])
