@@ -158,7 +158,7 @@ export interface MethodDeclaration {
   slow?: boolean | Condition
   /** The method to offer when many rows were dropped for missing values in these columns. */
   whenIncomplete?: (form: Form, incompleteColumns: string[]) => Action | undefined
-  /** An ordinary regression: its `covariates` may be fitted one at a time, and tested for interaction. */
+  /** Its `covariates` may be fitted one at a time, and tested for interaction. It need not have a `FittedModel`. */
   regression?: boolean
   /** Warned of with subgroups, where a setting that holds for the whole study need not hold within each. */
   subgroupCaution?: string

@@ -32,6 +32,8 @@ export interface Design {
   /** As typed, each with the columns of the table that it multiplies. */
   covariates: { name: string; columns: string[] }[]
   codings: Map<string, Coding>
+  /** The people that each row stands for, if not one. */
+  frequencies?: Float64Array
 }
 
 export interface DesignOptions {
@@ -107,7 +109,7 @@ export function planDesign(
   const inputs = new Map(
     [...codings].map(([column, coding]) => [column, codingInputs(table, columnOf(table, column), coding)]),
   )
-  return { n, p: terms.length, terms, covariates, codings, inputs }
+  return { n, p: terms.length, terms, covariates, codings, frequencies, inputs }
 }
 
 export function buildDesign(table: Table, typed: readonly string[], options?: DesignOptions): Design {

@@ -1,15 +1,26 @@
 import type { Analysis } from '@shared/analysis'
 import { effectsForest, sideBySideTable } from '@shared/effects'
-import type { Coefficient, EffectLine, Effects, Warning } from '@shared/result'
+import type { Coefficient, EffectLine, Warning } from '@shared/result'
 import { listed } from '@shared/text'
+import { Frame } from '@main/data/frame'
 import type { Table } from '@main/data/table'
-import { coefficientsOf, type Imposed, positionsOf } from '@main/models/fitted/fitted-model'
-import { defineTask, type Runner } from '@main/models/task'
+import { coefficientsOf, positionsOf } from '@main/models/fitted/fitted-model'
+import { defineTask, inlineRunner, type Runner } from '@main/models/task'
 import { Report } from '@main/results/report'
-import { effectsOfModel } from '@main/study/regression'
 import type { CheckedAnalysis } from './check'
-import { estimateAnalysis, type Estimated } from './estimate'
-import { type Addition, failureOf, orReason, plainCovariates, refitWarnings, variantOf, withTerms } from './refit'
+import type { Outcome } from './fit'
+import {
+  type Addition,
+  failureOf,
+  hasTerm,
+  orReason,
+  partsIn,
+  plainCovariates,
+  refitWarnings,
+  variantOf,
+  withTerms,
+} from './refit'
+import { effectsOfOutcome, fitVariant, type SameRows, sameRowsAs } from './variant'
 
 /** A model that is fitted for the sake of one covariate. */
 interface Variant {
@@ -25,36 +36,53 @@ interface Found {
   warnings: Warning[]
 }
 
+async function findIn({ analysis, covariate }: Variant, rows: SameRows, runner: Runner): Promise<Found | string> {
+  const outcome = await orReason(() => fitVariant(analysis, rows, runner))
+  if (typeof outcome === 'string') return outcome
+  const { report, regression } = outcome
+  const lines = effectsOfOutcome(outcome)?.lines.filter((line) => line.covariate === covariate) ?? []
+  const all = regression
+    ? coefficientsOf(regression.model, positionsOf(regression.model, covariate))
+    : report.coefficients
+  const coefficients = all.filter(({ term }) => lines.some((line) => line.term === term))
+  return { lines, coefficients, warnings: report.warnings }
+}
+
 const variantTask = defineTask(
   'engine/crude',
-  ({ variants, table, imposed }: { variants: Variant[]; table: Table; imposed: Imposed }) =>
+  ({ variants, rows }: { variants: Variant[]; rows: SameRows }) =>
     (index) =>
-      orReason(async (): Promise<Found> => {
-        const { analysis, covariate } = variants[index]
-        const estimated = await estimateAnalysis(analysis, table, imposed)
-        const lines = effectsOfModel(estimated).lines.filter((line) => line.covariate === covariate)
-        const coefficients = coefficientsOf(estimated.model, positionsOf(estimated.model, covariate)).filter(
-          ({ term }) => lines.some((line) => line.term === term),
-        )
-        return { lines, coefficients, warnings: estimated.report.warnings }
-      }),
+      findIn(variants[index], rows, inlineRunner),
 )
 
+/** Fitted models are spread over the threads. Any other method may need the threads for itself. */
+async function findAll(
+  main: Outcome,
+  variants: Variant[],
+  rows: SameRows,
+  runner: Runner,
+): Promise<(Found | string)[]> {
+  if (main.regression)
+    return runner.map(variantTask, { variants, rows }, variants.length, { label: 'Fitting the crude models' })
+  const found = []
+  for (const variant of variants) found.push(await findIn(variant, rows, runner))
+  return found
+}
+
 /** Each covariate alone and, if it is part of an interaction, in the adjusted model without that interaction. */
-function variantsOf(checked: CheckedAnalysis, { model }: Estimated, adjusted: Effects): Variant[] {
+function variantsOf(checked: CheckedAnalysis, table: Table, { report, regression }: Outcome): Variant[] {
   const { analysis } = checked
-  const { table } = model.frame
-  const shown = plainCovariates(analysis, table).filter((name) =>
-    adjusted.lines.some((line) => line.covariate === name),
-  )
-  return shown.flatMap((covariate): Variant[] => {
-    const isProduct = (parts: string[]): boolean => parts.length > 1 && parts.includes(covariate)
-    const alone = { ...withTerms(checked, table, () => []), covariates: [covariate] }
-    const crude: Variant = { kind: 'crude', covariate, analysis: variantOf(analysis, alone, model) }
-    if (!model.design.covariates.some(({ columns }) => isProduct(columns))) return [crude]
-    const withoutProducts = withTerms(checked, table, (parts) => (isProduct(parts) ? [] : parts))
-    return [crude, { kind: 'overall', covariate, analysis: variantOf(analysis, withoutProducts, model) }]
-  })
+  const inLines = new Set(report.effects?.lines.flatMap(({ covariate }) => covariate ?? []))
+  return plainCovariates(analysis, table)
+    .filter((name) => inLines.has(name))
+    .flatMap((covariate): Variant[] => {
+      const isProduct = (parts: string[]): boolean => parts.length > 1 && parts.includes(covariate)
+      const alone = { ...withTerms(checked, table, () => []), covariates: [covariate] }
+      const crude: Variant = { kind: 'crude', covariate, analysis: variantOf(analysis, alone, regression?.model) }
+      if (!hasTerm(checked, table, isProduct)) return [crude]
+      const withoutProducts = withTerms(checked, table, (parts) => (isProduct(parts) ? [] : parts))
+      return [crude, { kind: 'overall', covariate, analysis: variantOf(analysis, withoutProducts, regression?.model) }]
+    })
 }
 
 /**
@@ -63,15 +91,15 @@ function variantsOf(checked: CheckedAnalysis, { model }: Estimated, adjusted: Ef
  */
 export async function crudeAddition(
   checked: CheckedAnalysis,
-  main: Estimated,
+  data: Table,
+  main: Outcome,
   runner: Runner,
 ): Promise<Addition | undefined> {
   const { effects } = main.report
   if (!effects) return undefined
-  const { frame, design } = main.model
-  const variants = variantsOf(checked, main, effects)
-  const input = { variants, table: frame.table, imposed: { codings: design.codings } }
-  const outcomes = await runner.map(variantTask, input, variants.length, { label: 'Fitting the crude models' })
+  const frame = new Frame(data)
+  const variants = variantsOf(checked, data, main)
+  const outcomes = await findAll(main, variants, sameRowsAs(main, checked, data), runner)
 
   const report = new Report()
   const crude: EffectLine[] = []
@@ -90,11 +118,12 @@ export async function crudeAddition(
     if (kind === 'crude') crude.push(...found.lines)
     report.addCoefficients(found.coefficients, kind)
   }
-  const setAside = design.covariates.filter(
-    ({ columns }) => columns.length > 1 && columns.some((each) => overall.has(each)),
-  )
+  const isSetAside = (term: string = ''): boolean => {
+    const parts = partsIn(data, term)
+    return parts.length > 1 && parts.some((part) => overall.has(part))
+  }
   const adjusted = effects.lines.flatMap((line, k, lines) => {
-    if (setAside.some(({ name }) => name === line.covariate)) return []
+    if (isSetAside(line.covariate)) return []
     const standIns = overall.get(line.covariate)
     return !standIns ? [line] : lines[k - 1]?.covariate === line.covariate ? [] : standIns
   })

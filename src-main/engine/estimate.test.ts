@@ -22,7 +22,10 @@ const fit = async (name, columns = study, imposed = {}, terms = covariates, more
   (await estimateAnalysis(regressionOn(name, terms, more), tableOf(columns), imposed)).model
 const sampled = { samplingWeights: 'w' }
 const weighted = regressionNames.filter((name) => name !== 'matched')
-const withMore = { cox: { variables: { strata: 'sex', offset: 'w0' } }, ordinal: { variables: { nonParallel: ['sex'] } } }
+const withMore = {
+  cox: { variables: { strata: 'sex', offset: 'w0' } },
+  ordinal: { variables: { nonParallel: ['sex'] } },
+}
 const columns = { ...study, w0: study.w }
 
 /** The derivative of a function of the fit in the logarithm of one row's weight. */
@@ -42,7 +45,11 @@ describe("a row's influence", () => {
     const model = await fit(name, columns, sampled, covariates, withMore[name])
     const [influence, p] = [influenceByUnit(model.influence()), model.terms.length]
     for (const row of [3, 50])
-      expectClose(influence.subarray(row * p, (row + 1) * p), await byWeight(name, row, ({ estimate }) => estimate), 1e-5)
+      expectClose(
+        influence.subarray(row * p, (row + 1) * p),
+        await byWeight(name, row, ({ estimate }) => estimate),
+        1e-5,
+      )
   })
 
   test('of a matched set is the mean of what a second copy adds and what leaving it out takes, in a large study', async () => {
@@ -52,16 +59,23 @@ describe("a row's influence", () => {
     const without = await fit('matched', reordered(large, range(2000).slice(4)), {}, ['x', 'e'])
     const copies = { ...reordered(large, [...range(2000), 0, 1, 2, 3]), set: [...large.set, -1, -1, -1, -1] }
     const twice = await fit('matched', copies, {}, ['x', 'e'])
-    expectClose(own.map((value, j) => (twice.estimate[j] - without.estimate[j]) / 2 / value), [1, 1], 1e-3)
+    expectClose(
+      own.map((value, j) => (twice.estimate[j] - without.estimate[j]) / 2 / value),
+      [1, 1],
+      1e-3,
+    )
   })
 })
 
-test.each(weighted)('sampling weights give %s robust errors, whatever their scale, and count nobody twice', async (name) => {
-  const model = await fit(name, study, sampled)
-  const scaled = await fit(name, { ...study, w: study.w.map((weight) => 5000 * weight) }, sampled)
-  expectClose([...scaled.estimate, ...scaled.covariance], [...model.estimate, ...model.covariance], 1e-7)
-  expect([model.variance, model.likelihood, sum(model.counts().people)]).toEqual(['sandwich', undefined, 120])
-})
+test.each(weighted)(
+  'sampling weights give %s robust errors, whatever their scale, and count nobody twice',
+  async (name) => {
+    const model = await fit(name, study, sampled)
+    const scaled = await fit(name, { ...study, w: study.w.map((weight) => 5000 * weight) }, sampled)
+    expectClose([...scaled.estimate, ...scaled.covariance], [...model.estimate, ...model.covariance], 1e-7)
+    expect([model.variance, model.likelihood, sum(model.counts().people)]).toEqual(['sandwich', undefined, 120])
+  },
+)
 
 describe('a prediction', () => {
   const target = { time: 5, above: 1 }
@@ -75,7 +89,9 @@ describe('a prediction', () => {
     const [influence, p] = [influenceByUnit(model.influence()), model.terms.length]
     const { gradient, slope } = predicted(model, 9)
     const { baseline } = model.predictor(target)
-    const earlyEvent = range(120).find((row) => study.sex[row] === study.sex[9] && study.event[row] && study.time[row] < 4)
+    const earlyEvent = range(120).find(
+      (row) => study.sex[row] === study.sex[9] && study.event[row] && study.time[row] < 4,
+    )
     for (const row of [earlyEvent, 2, 4]) {
       const direct = baseline && baseline.strata[row] === baseline.strata[9] ? slope * baseline.influence()[row] : 0
       const total = dot(gradient, influence.subarray(row * p, (row + 1) * p)) + direct
@@ -103,7 +119,10 @@ describe('a prediction', () => {
 
 test.each(regressionNames)('%s keeps imposed codings on other rows', async (name) => {
   const table = tableOf(study)
-  const withSpline = (given) => ({ ...given, columns: given.columns.map((each) => (each.name === 'x' ? { ...each, spline: 3 } : each)) })
+  const withSpline = (given) => ({
+    ...given,
+    columns: given.columns.map((each) => (each.name === 'x' ? { ...each, spline: 3 } : each)),
+  })
   const analysis = regressionOn(name, ['x', 'g'])
   const { design } = (await estimateAnalysis(analysis, withSpline(table))).model
   const half = withSpline(tableOf(reordered(study, range(80))))
@@ -113,15 +132,28 @@ test.each(regressionNames)('%s keeps imposed codings on other rows', async (name
   expect([report.tables, report.plots]).toEqual([[], []])
 })
 
-test.each(regressionNames.filter((name) => name !== 'linear'))('%s tests an infinite term at its limit', async (name) => {
-  const isLow = (row) => study.g[row] === 'c' && !study.isCase[row] && row % 3 === 0
-  const lowered = (values) => values.map((value, row) => (isLow(row) ? 0 : value))
-  const separated = { ...study, rare: range(120).map((row) => Number(isLow(row))), y: lowered(study.y), grade: lowered(study.grade), event: lowered(study.event) }
-  const [model, smaller] = [await fit(name, separated, {}, ['x', 'rare']), await fit(name, separated, {}, ['x'])]
-  expect(infiniteTerms(model)).toEqual(positionsOf(model, 'rare'))
-  expect([model.separated.map(({ name }) => name), model.predictor]).toEqual([['rare'], undefined])
-  expectClose(likelihoodRatioOf(model, positionsOf(model, 'rare')), 2 * (model.likelihood.value - smaller.likelihood.value), 1e-7)
-})
+test.each(regressionNames.filter((name) => name !== 'linear'))(
+  '%s tests an infinite term at its limit',
+  async (name) => {
+    const isLow = (row) => study.g[row] === 'c' && !study.isCase[row] && row % 3 === 0
+    const lowered = (values) => values.map((value, row) => (isLow(row) ? 0 : value))
+    const separated = {
+      ...study,
+      rare: range(120).map((row) => Number(isLow(row))),
+      y: lowered(study.y),
+      grade: lowered(study.grade),
+      event: lowered(study.event),
+    }
+    const [model, smaller] = [await fit(name, separated, {}, ['x', 'rare']), await fit(name, separated, {}, ['x'])]
+    expect(infiniteTerms(model)).toEqual(positionsOf(model, 'rare'))
+    expect([model.separated.map(({ name }) => name), model.predictor]).toEqual([['rare'], undefined])
+    expectClose(
+      likelihoodRatioOf(model, positionsOf(model, 'rare')),
+      2 * (model.likelihood.value - smaller.likelihood.value),
+      1e-7,
+    )
+  },
+)
 
 test('counts are of people, events and person-time', async () => {
   const counts = study.x.map((_, row) => 1 + (row % 3))

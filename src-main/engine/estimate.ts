@@ -23,11 +23,10 @@ export async function estimateIn(context: Context, regression: Regression): Prom
   return { model, words, report }
 }
 
-export async function regressionOf(method: string): Promise<Regression> {
-  const { regression } = await methodModules[method]()
-  if (!regression) throw new Error(`The method "${method}" is no ordinary regression.`)
+/** Undefined unless the method is an ordinary regression. */
+export async function regressionOf(method: string): Promise<Regression | undefined> {
   // The declaration that typed the regression is the one that its analyses are checked against.
-  return regression as Regression
+  return (await methodModules[method]()).regression as Regression | undefined
 }
 
 /** An ordinary regression on a prepared table, with no checks or plots. Its arguments are plain data, so a task may call it. */
@@ -38,5 +37,7 @@ export async function estimateAnalysis(
   runner: Runner = inlineRunner,
 ): Promise<Estimated> {
   const context = { ...contextOf(checkAnalysis(analysis), { table }, runner), imposed, showEarly: () => {} }
-  return estimateIn(context, await regressionOf(analysis.method))
+  const regression = await regressionOf(analysis.method)
+  if (!regression) throw new Error(`The method "${analysis.method}" has no fitted model.`)
+  return estimateIn(context, regression)
 }

@@ -80,7 +80,7 @@ export async function reportAnalysis(analysis: Analysis, prepared: Inputs, runne
   const { method, needsData } = checked
   const showEarly = (): void => runner.showEarly?.({ ...resultOf(checked, context.report), datasets: [] })
   const context: Context = { ...contextOf(checked, prepared, runner), showEarly }
-  const regression = method.regression && needsData ? await regressionOf(method.id) : undefined
+  const regression = needsData ? await regressionOf(method.id) : undefined
   const described = regression && (await estimateIn(context, regression))
   if (regression && described) await reportRegression(context, regression, described)
   const module = await methodModules[method.id]()

@@ -39,6 +39,18 @@ export function plainCovariates(analysis: Analysis, table: Table): string[] {
   return asList(analysis.variables?.covariates).filter((term) => partsIn(table, term).length === 1)
 }
 
+/** Whether the parts of any term, in any role, pass the test. */
+export function hasTerm(
+  { method, analysis }: CheckedAnalysis,
+  table: Table,
+  test: (parts: string[]) => boolean,
+): boolean {
+  return Object.entries(analysis.variables ?? {}).some(
+    ([role, terms]) =>
+      method.roles[role].accepts === 'terms' && asList(terms).some((term) => test(partsIn(table, term))),
+  )
+}
+
 /** The roles, with each list of terms changed. A role keeps one of the terms that have the same parts. */
 export function withTerms(
   { method, analysis }: CheckedAnalysis,
@@ -50,7 +62,7 @@ export function withTerms(
     if (method.roles[role].accepts !== 'terms' || !method.roles[role].many) return [role, terms]
     const changed = asList(terms).flatMap((term) => {
       const parts = change(partsIn(table, term), role)
-      const key = JSON.stringify([method.regression || role, [...parts].sort()])
+      const key = JSON.stringify([role, [...parts].sort()])
       if (parts.length === 0 || seen.has(key)) return []
       seen.add(key)
       return [parts.join(':')]

@@ -27,17 +27,16 @@ export async function runAnalysis(
   // Crude and subgroup estimates change the main tables, so nothing can be shown before them.
   const own = analysis.crude || analysis.subgroup !== undefined ? { ...runner, showEarly: undefined } : runner
   const main = await reportAnalysis(analysis, prepared, own)
-  const { report, regression } = main
   const { table } = prepared
   const additions = [
     table &&
       analysis.subgroup !== undefined &&
       (await subgroupAddition(checked, { ...prepared, table }, analysis.subgroup, main, own)),
-    regression && analysis.crude && (await crudeAddition(checked, { ...regression, report }, own)),
+    table && analysis.crude && (await crudeAddition(checked, table, main, own)),
   ]
   return resultOf(
     checked,
-    report,
+    main.report,
     additions.filter((addition) => typeof addition === 'object'),
   )
 }

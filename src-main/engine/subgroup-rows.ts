@@ -4,8 +4,9 @@ import { counted, grouped, quoted } from '@shared/text'
 import { codingOf, labelOf } from '@main/data/coding'
 import type { Design } from '@main/data/design'
 import { Frame } from '@main/data/frame'
+import { frequenciesOf } from '@main/data/frequencies'
 import { labelsOf } from '@main/data/labels'
-import { type Column, pickColumnRows, pickRows, rowKeysOf, rowsWhere, type Table } from '@main/data/table'
+import { type Column, pickRows, rowKeysOf, rowsWhere, type Table } from '@main/data/table'
 import type { Report } from '@main/results/report'
 import type { CheckedAnalysis } from './check'
 import { plainCovariates } from './refit'
@@ -43,9 +44,9 @@ export function splitBy(given: Table, name: string, main: Report): Split {
   }
 }
 
-function canBeCoded(column: Column): boolean {
+function canBeCoded(column: Column, frequencies?: Float64Array): boolean {
   try {
-    return Boolean(codingOf(column))
+    return Boolean(codingOf(column, frequencies))
   } catch (error) {
     if (error instanceof InputError) return false
     throw error
@@ -57,10 +58,13 @@ function canBeCoded(column: Column): boolean {
  * lacks gives way to its first, and knots that it cannot place give way to those of the whole study.
  */
 export function rowsOfSubgroup({ table, codes, used }: Split, code: number, whole?: Design): Table {
-  const ownUsed = used.filter((row) => codes[row] === code)
-  const columns = table.columns.map((column) => {
+  const own = pickRows(
+    table,
+    used.filter((row) => codes[row] === code),
+  )
+  const columns = table.columns.map((column, k) => {
     const coding = whole?.codings.get(column.name)
-    if (!coding || canBeCoded(pickColumnRows(column, ownUsed))) return column
+    if (!coding || canBeCoded(own.columns[k], frequenciesOf(own))) return column
     return coding.kind === 'spline' ? { ...column, spline: coding.knots } : { ...column, reference: undefined }
   })
   return pickRows(

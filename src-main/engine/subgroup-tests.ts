@@ -7,8 +7,10 @@ import type { Runner } from '@main/models/task'
 import { waldTest } from '@main/results/contrasts'
 import { chiSquareTest, type Test } from '@main/results/tables'
 import type { CheckedAnalysis } from './check'
-import { estimateAnalysis, regressionOf } from './estimate'
+import { regressionOf } from './estimate'
+import type { Outcome } from './fit'
 import { orReason, plainCovariates } from './refit'
+import { fitVariant } from './variant'
 
 /** By covariate: the test that its effect is the same in all subgroups, if there is one. */
 export interface InteractionTests {
@@ -22,6 +24,18 @@ const asCategory = (column: Column): Column =>
     ? column
     : { type: 'category', name: column.name, label: column.label, ...labelsOf(column) }
 
+function testIn({ report: { statistics }, regression }: Outcome, product: string): Test | undefined {
+  if (!regression) {
+    const [chiSquare, df, p] = ['ChiSquare', 'Df', 'P'].map((part) => statistics[`interaction${part}/${product}`])
+    return p === undefined ? undefined : { label: product, chiSquare, df, p }
+  }
+  const { model } = regression
+  const { covariance, pivot } = model
+  const coefficients = coefficientsOf({ ...model, profileLimits: undefined })
+  const terms = positionsOf(model, product).map((j) => model.terms[j].name)
+  return covariance && waldTest({ coefficients, covariance }, terms, product, pivot)
+}
+
 /** One model in which each subgroup has its own baseline, and its own effect of each covariate. */
 async function fromOneModel(
   { analysis }: CheckedAnalysis,
@@ -29,23 +43,17 @@ async function fromOneModel(
   name: string,
   runner: Runner,
 ): Promise<InteractionTests> {
-  const { baselineRole = 'covariates' } = await regressionOf(analysis.method)
+  const { baselineRole = 'covariates' } = (await regressionOf(analysis.method)) ?? {}
   const plain = plainCovariates(analysis, table)
   const typed = analysis.variables ?? {}
   const withBaseline = { ...typed, [baselineRole]: [...new Set([...asList(typed[baselineRole]), name])] }
   const covariates = [...asList(withBaseline.covariates), ...plain.map((covariate) => `${covariate}:${name}`)]
   const columns = table.columns.map((column) => (column.name === name ? asCategory(column) : column))
   const variant = { ...analysis, variables: { ...withBaseline, covariates } }
-  const { model } = await estimateAnalysis(variant, { ...table, columns }, {}, runner)
-  const { covariance, pivot } = model
-  const joint = covariance && { coefficients: coefficientsOf({ ...model, profileLimits: undefined }), covariance }
-  const testOf = (covariate: string): Test | undefined => {
-    const terms = positionsOf(model, `${covariate}:${name}`).map((j) => model.terms[j].name)
-    return joint && waldTest(joint, terms, covariate, pivot)
-  }
+  const outcome = await fitVariant(variant, { table: { ...table, columns }, imposed: {} }, runner)
   const hasProducts = plain.length < asList(typed.covariates).length
   return {
-    byCovariate: new Map(plain.map((covariate) => [covariate, testOf(covariate)])),
+    byCovariate: new Map(plain.map((covariate) => [covariate, testIn(outcome, `${covariate}:${name}`)])),
     how:
       'in one model where each subgroup has its own baseline and its own effect of every covariate' +
       (hasProducts ? ', though not of their products' : ''),

@@ -3,20 +3,20 @@ import { methodOf } from '@shared/methods/catalog'
 import { withoutHidden } from '@shared/methods/form'
 import { listed, quoted } from '@shared/text'
 import { labelOf } from '@main/data/coding'
-import type { Table } from '@main/data/table'
+import { columnOf, type Table } from '@main/data/table'
 import type { FittedModel } from '@main/models/fitted/fitted-model'
 import type { Runner } from '@main/models/task'
 import { Report } from '@main/results/report'
 import { testStatistics } from '@main/results/tables'
-import { anchorsOf, type Described, effectsOfModel } from '@main/study/regression'
+import { anchorsOf } from '@main/study/regression'
 import type { CheckedAnalysis } from './check'
-import { estimateAnalysis } from './estimate'
 import { type Outcome, reportAnalysis } from './fit'
 import type { Inputs } from './inputs'
-import { type Addition, failureOf, orReason, refitWarnings, variantOf, withTerms } from './refit'
+import { type Addition, failureOf, hasTerm, orReason, refitWarnings, variantOf, withTerms } from './refit'
 import { rowsOfSubgroup, type Split, splitBy, warnOfBrokenSets, warnOfUnassigned } from './subgroup-rows'
 import { lineLike, type Subgroup, subgroupDisplay, type SubgroupDisplay } from './subgroup-table'
 import { interactionTests } from './subgroup-tests'
+import { effectsOfOutcome, fitVariant, sameRowsAs } from './variant'
 
 /** What the steps below share. */
 interface Work {
@@ -43,15 +43,22 @@ function analysisWithin(checked: CheckedAnalysis, { table, modifier }: Split, ma
 }
 
 /** The model for the row "All". If the main one has products with the modifier, its effects are one subgroup's alone. */
-async function overallModel({ checked, split, runner, report }: Work, main: Described): Promise<Described | undefined> {
-  const { design, frame } = main.model
-  const { name } = split.modifier
-  if (!design.covariates.some(({ columns }) => columns.length > 1 && columns.includes(name))) return main
-  const variables = withTerms(checked, frame.table, (parts) =>
-    parts.length > 1 ? parts.filter((part) => part !== name) : parts,
+async function overallFit(
+  { checked, split, main, runner, report }: Work,
+  inputs: Inputs,
+): Promise<Outcome | undefined> {
+  const { table, modifier } = split
+  const isProduct = (parts: string[]): boolean => parts.length > 1 && parts.includes(modifier.name)
+  if (!hasTerm(checked, table, isProduct)) return main
+  const variables = withTerms(checked, table, (parts) =>
+    isProduct(parts) ? parts.filter((part) => part !== modifier.name) : parts,
   )
-  const analysis = variantOf(checked.analysis, variables, main.model)
-  const overall = await orReason(() => estimateAnalysis(analysis, frame.table, { codings: design.codings }, runner))
+  const analysis = variantOf(checked.analysis, variables, main.regression?.model)
+  const overall = await orReason(() =>
+    main.regression
+      ? fitVariant(analysis, sameRowsAs(main, checked, table), runner)
+      : reportAnalysis(analysis, inputs, runner),
+  )
   if (typeof overall !== 'string') return overall
   report.warnings.push(failureOf('The effect in all subgroups together', overall))
   return undefined
@@ -102,15 +109,15 @@ async function testInteraction(
   fitted: FittedModel[],
 ): Promise<Pick<SubgroupDisplay, 'tests' | 'footnote'>> {
   const { table, modifier } = split
-  const found = main.regression && (await interactionTests(within, table, modifier.name, fitted, runner))
+  const found = within.method.regression && (await interactionTests(within, table, modifier.name, fitted, runner))
   if (typeof found === 'string') report.warnings.push(failureOf('The test of interaction', found))
   const tests = new Map<string, { label: string; p: number }>()
-  if (!main.regression || !found || typeof found === 'string') return { tests, footnote: '' }
+  if (!found || typeof found === 'string') return { tests, footnote: '' }
   const untested: string[] = []
   for (const [covariate, test] of found.byCovariate) {
-    const label = main.regression.model.frame.label(covariate)
+    const label = labelOf(columnOf(table, covariate))
     if (!test) {
-      if (main.regression.model.terms.some((term) => term.covariate === covariate)) untested.push(label)
+      if (main.report.effects?.lines.some((line) => line.covariate === covariate)) untested.push(label)
       continue
     }
     tests.set(covariate, { label, p: test.p })
@@ -149,21 +156,20 @@ export async function subgroupAddition(
     outcomes.flatMap(({ outcome }) => outcome?.regression?.model ?? []),
   )
 
-  const overall = main.regression && (await overallModel(work, main.regression))
-  const anchors = overall && anchorsOf(overall.model)
-  const allEffects = main.regression ? overall && effectsOfModel(overall, anchors) : main.report.effects
+  const overall = await overallFit(work, inputs)
+  const anchors = overall?.regression && anchorsOf(overall.regression.model)
+  const allEffects = overall && effectsOfOutcome(overall, anchors)
   const subgroups: Subgroup[] = []
   for (const { label, prefix, outcome } of outcomes) {
     if (!outcome) continue
-    const effects = outcome.regression ? effectsOfModel(outcome.regression, anchors) : outcome.report.effects
+    const effects = effectsOfOutcome(outcome, anchors)
     if (effects) subgroups.push({ name: label, effects, rows: outcome.report.sample?.rowsUsed })
     // Where effects cannot be lined up with the overall ones, as for a spline, the subgroup's own table is shown.
     const isLinedUp = allEffects && effects?.lines.every((line) => !line.value || lineLike(allEffects, line))
     const [own] = outcome.report.tables
     if (own && !isLinedUp) report.tables.push({ ...own, id: `${prefix}/${own.id}`, title: `${own.title} (${label})` })
   }
-  const overallNote =
-    overall === main.regression ? '' : ` "All" is from the model without its interactions with ${modifierLabel}.`
+  const overallNote = overall === main ? '' : ` "All" is from the model without its interactions with ${modifierLabel}.`
   const display =
     allEffects &&
     subgroupDisplay({

@@ -6,6 +6,7 @@ import { chiSquareQuantile } from './chi-square-quantile'
 import { independentColumns, invertSymmetric } from './cholesky'
 import { crossProducts } from './cross-products'
 import { log1pExp, logSumExp } from './logistic'
+import { minimize } from './quasi-newton'
 import { dot, identity, multiply, range, transpose } from './matrix'
 import { maximize } from './maximize'
 import { criticalZ, normalCdf, twoSidedNormalP } from './normal'
@@ -90,6 +91,14 @@ describe('the maximiser', () => {
     const rising = ([a]) => ({ value: Math.log(a), gradient: vector(1 / a), information: vector(1 / a ** 2) })
     expect(maximize(rising, vector(1)).converged).toBe(false)
   })
+})
+
+test('a quasi-Newton search that is stopped by the edge of the domain has not converged', () => {
+  const from = (edge) => {
+    const f = ([a]) => (a < edge ? null : { value: a * a, gradient: vector(2 * a) })
+    return minimize(f, { point: vector(3), at: f([3]) }, vector(0.3))
+  }
+  expect([from(-5).converged, from(3).converged, from(1).converged]).toEqual([true, false, false])
 })
 
 test('roots, peaks and equations are solved, or said not to be', () => {

@@ -37,7 +37,8 @@ function lineSearch<S extends Slope>(
 
 /**
  * The BFGS method, for a function with a gradient but no Hessian. `f` is null outside its domain. `inverseHessian` is a
- * first guess, which sets the scale; the search ends when a step promises less than `tolerance`, or none leads down.
+ * first guess, which sets the scale; the search has converged when a step promises less than `tolerance`. If no step
+ * leads down, as at a kink or at the edge of the domain, it has done so only if the promise is below the root of that.
  */
 export function minimize<S extends Slope>(
   f: (x: Vector) => S | null,
@@ -51,8 +52,9 @@ export function minimize<S extends Slope>(
     const direction = scaled(times(metric, current.at.gradient), -1)
     const promise = -dot(direction, current.at.gradient)
     if (Number.isNaN(promise)) break
-    const next = promise >= tolerance && lineSearch(f, current.point, current.at, direction)
-    if (!next) return { ...current, converged: true }
+    if (promise < tolerance) return { ...current, converged: promise > -tolerance }
+    const next = lineSearch(f, current.point, current.at, direction)
+    if (!next) return { ...current, converged: promise < Math.sqrt(tolerance) }
     const step = plus(next.point, current.point, -1)
     const change = plus(next.at.gradient, current.at.gradient, -1)
     const curvature = dot(step, change)

@@ -9,9 +9,8 @@ import type { Measure, Coefficient } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
-import { doseResponseLines } from './dose-response'
-import { designLines, type PlannedLine } from './effect-lines'
-import { effectsOf, type Estimates, reportEffects } from './effects'
+import { type PlannedLine } from './effect-lines'
+import { type EffectsDisplay, effectsOf, plannedLines, type Estimates, reportEffects } from './effects'
 import type { Report } from './report'
 import type { XyPlot } from '@shared/plot'
 import { dot } from '@main/numerics/matrix'
@@ -43,29 +42,25 @@ export function reportCorrection(report: Report, spec: CorrectionSpec): void {
   const linesOf = ({ lines }: ErrorEstimates): readonly PlannedLine[] =>
     lines ?? exposures.map(({ reliability, ...line }) => line)
   const effectsSpec = { measure, level, design, main, footnotes, leadingLines: linesOf(main) }
-  const [firstTable, firstPlot] = [report.tables.length, report.plots.length]
-  reportEffects(report, effectsSpec)
-  for (const { coefficients, prefix } of comparators) report.addCoefficients(coefficients, prefix)
-
-  const covariateLines = main.covariance ? doseResponseLines(design) : designLines(design)
   const models = [main, ...comparators.filter(({ prefix }) => prefix !== main.prefix)].map((each): NamedEffects => ({
     name: each.label,
-    effects: effectsOf(effectsSpec, [...linesOf(each), ...covariateLines], each),
+    effects: effectsOf(effectsSpec, plannedLines({ ...effectsSpec, leadingLines: linesOf(each) }), each),
   }))
-  const { id, title, footnotes: notes } = report.tables[firstTable]
-  const { columns, rows } = sideBySideTable(id, title, models.slice(0, 2))
-  // The main estimator's exposures lead the table, in their own order.
-  linesOf(main).forEach(({ key }, k) => {
-    rows[k].cells.reliability = exposures.find((line) => line.key === key)?.reliability
-  })
-  columns.push({ key: 'reliability', label: 'Reliability', format: 'ratio' })
-  report.tables.splice(
-    firstTable,
-    1,
-    withoutEmptyColumns({ id, title, columns, rows, footnotes: notes }),
-    ...(models.length > 2 ? [estimatorsTable('estimators', 'Estimators side by side', models)] : []),
-  )
-  report.plots[firstPlot] = effectsForest('forest', title, models)
+  const display = ({ tables: [{ id, title, footnotes: notes }] }: EffectsDisplay): EffectsDisplay => {
+    const pair = sideBySideTable(id, title, models.slice(0, 2))
+    // The main estimator's exposures lead the table, in their own order.
+    const reliabilities = linesOf(main).map(({ key }) => exposures.find((line) => line.key === key)?.reliability)
+    const table = withoutEmptyColumns({
+      ...pair,
+      columns: [...pair.columns, { key: 'reliability', label: 'Reliability', format: 'ratio' }],
+      rows: pair.rows.map((row, k) => ({ ...row, cells: { ...row.cells, reliability: reliabilities[k] } })),
+      footnotes: notes,
+    })
+    const all = models.length > 2 ? [estimatorsTable('estimators', 'Estimators side by side', models)] : []
+    return { tables: [table, ...all], forest: effectsForest('forest', title, models) }
+  }
+  reportEffects(report, { ...effectsSpec, display })
+  for (const { coefficients, prefix } of comparators) report.addCoefficients(coefficients, prefix)
 }
 
 /** Warns of the incomplete rows of a second table, such as "the validation study". */

@@ -9,6 +9,7 @@ import {
   withoutEmptyColumns,
 } from '@shared/effects'
 import { levelText } from '@shared/format'
+import type { Plot } from '@shared/plot'
 import type { Coefficient, Effects, Estimate, Measure, ResultTable, TableColumn } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
@@ -61,6 +62,14 @@ export interface EffectsSpec {
   /** By default, the measure's name in the plural. */
   title?: string
   footnotes?: readonly string[]
+  /** For a method that shows its effects in another way than the usual one. */
+  display?: (usual: EffectsDisplay, main: Effects) => EffectsDisplay
+}
+
+export interface EffectsDisplay {
+  /** The main table, and those that stand with it. */
+  tables: ResultTable[]
+  forest: Plot
 }
 
 export function plannedLines({ design, main, anchors, leadingLines = [] }: EffectsSpec): PlannedLine[] {
@@ -115,7 +124,8 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
   const hasNumber = (isIndicator: boolean): boolean =>
     codings.some((coding) => coding.kind === 'number' && !coding.unitLabel && coding.isIndicator === isIndicator)
   const reading = [
-    hasNumber(false) && 'The effect of a number is for an increase of one unit.',
+    hasNumber(false) &&
+      `The effect of a number is for an increase of one unit${codings.some((coding) => coding.kind === 'number' && coding.unitLabel) ? ', unless its label gives another' : ''}.`,
     hasNumber(true) && `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
     design?.terms.some(({ parts }) => parts.length > 1) &&
       'The effect of a part of an interaction holds only at the values in brackets.',
@@ -142,24 +152,36 @@ function comparatorsTable({ comparatorsNote }: EffectsSpec, models: readonly Nam
   return comparatorsNote ? { ...table, footnotes: [...(table.footnotes ?? []), comparatorsNote] } : table
 }
 
-/**
- * Records a regression's answer: the coefficients, the main table with its reference rows, the estimators side by side,
- * the forest plot, what splines and interactions call for, and the coefficients on their own scale.
- */
+/** Records a regression's coefficients, with those of its comparators, and shows them. */
 export function reportEffects(report: Report, spec: EffectsSpec): void {
+  report.addCoefficients(spec.main.coefficients)
+  for (const { coefficients, prefix } of spec.comparators ?? []) report.addCoefficients(coefficients, prefix)
+  showEffects(report, spec)
+}
+
+/**
+ * The main table with its reference rows, the estimators side by side, the forest plot, what splines and interactions
+ * call for, and the coefficients on their own scale. It records no coefficient.
+ */
+export function showEffects(report: Report, spec: EffectsSpec): void {
   const { design, main, comparators = [], leadingLines = [], level, intervalName } = spec
   const planned = plannedLines(spec)
   const models = [main, ...comparators].map((each) => ({ name: each.label, effects: effectsOf(spec, planned, each) }))
-  report.addCoefficients(main.coefficients)
   for (const coding of design?.codings.values() ?? [])
     if (coding.kind === 'number') report.addStatistics({ [`unitSd/${coding.column}`]: coding.sd })
-  for (const { coefficients, prefix } of comparators) report.addCoefficients(coefficients, prefix)
 
   if (planned.length > 0) {
     report.effects = models[0].effects
-    report.tables.push(mainTable(spec, planned, report.effects))
-    if (comparators.length > 0) report.tables.push(comparatorsTable(spec, models))
-    report.plots.push(effectsForest('forest', spec.title ?? `${spec.measure.name}s`, models))
+    const usual = {
+      tables: [
+        mainTable(spec, planned, report.effects),
+        ...(comparators.length > 0 ? [comparatorsTable(spec, models)] : []),
+      ],
+      forest: effectsForest('forest', spec.title ?? `${spec.measure.name}s`, models),
+    }
+    const { tables, forest } = spec.display?.(usual, report.effects) ?? usual
+    report.tables.push(...tables)
+    report.plots.push(forest)
   }
   if (design && main.covariance) {
     const joint = { coefficients: main.coefficients, covariance: main.covariance }

@@ -1,13 +1,14 @@
 import { codedNames, codedValue, type Coding } from '@main/data/coding'
 import { codingIn, type Design, termsOfCovariate } from '@main/data/design'
+import { quantilesOfPeople } from '@main/data/frequencies'
 import { pickColumns } from '@main/numerics/matrix'
-import { observed, quantileOfSorted } from '@main/numerics/summaries'
+import { evenlySpaced } from '@main/numerics/summaries'
 import type { Contrast } from './modifiers'
 
 /** A spline as a reader sees it: by the effect of a value against the median. */
 export interface Spline {
   coding: Coding & { kind: 'spline' }
-  /** Rounded, so that a label shows exactly the value that was used. */
+  /** For a whole per cent. Rounded, so that a label shows exactly the value that was used. */
   percentile: (probability: number) => number
   /** The values that tables show, the median among them. */
   shown: number[]
@@ -20,10 +21,14 @@ export function splineOf(design: Design, { name, columns }: Design['covariates']
   const coding = codingIn(design, columns[0])
   const positions = termsOfCovariate(design, name)
   if (columns.length > 1 || coding.kind !== 'spline' || positions.length < coding.knots.length - 1) return undefined
-  const ascending = observed(pickColumns(design.x, design.p, [positions[0]])).sort()
-  const spread = ascending[ascending.length - 1] - ascending[0]
-  const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(spread))))
-  const percentile = (probability: number): number => Number(quantileOfSorted(ascending, probability).toFixed(decimals))
+  const everyPercent = quantilesOfPeople(
+    pickColumns(design.x, design.p, [positions[0]]),
+    evenlySpaced(0, 1, 101),
+    design.frequencies,
+  )
+  const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(everyPercent[100] - everyPercent[0]))))
+  const percentile = (probability: number): number =>
+    Number(everyPercent[Math.round(100 * probability)].toFixed(decimals))
   const weight = (index: number, value: number): number =>
     codedValue(coding, index, value) - codedValue(coding, index, percentile(0.5))
   const againstMedian = (value: number): Contrast =>

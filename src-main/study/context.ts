@@ -38,6 +38,6 @@ export interface Context<D extends MethodDeclaration = MethodDeclaration> {
 export interface MethodModule {
   /** Fills in `context.report`. Beside `regression`, it adds only what needs no data. */
   fit?(context: never): void | Promise<void>
-  /** A `Regression`, if the declaration says that the method is one. */
+  /** The `Regression` of an ordinary regression. */
   regression?: unknown
 }

@@ -1,6 +1,7 @@
 import type { MethodDeclaration } from '@shared/methods/declaration'
 import type { Effects } from '@shared/result'
 import { capitalized } from '@shared/text'
+import { quantilesOfPeople } from '@main/data/frequencies'
 import { dateText } from '@main/data/labels'
 import { extent } from '@main/numerics/summaries'
 import { type FittedModel, hasPlainLikelihood } from '@main/models/fitted/fitted-model'
@@ -38,7 +39,10 @@ export function anchorsOf({ design, frame }: FittedModel): Anchors {
     const values = frame.numbers(column)
     const [least, most] = extent(values)
     if (least <= 0 && most >= 0) return []
-    const [median] = roundPercentiles(values, [0.5])
+    const [median] = roundPercentiles(
+      Float64Array.from(quantilesOfPeople(values, [0, 0.5, 1], design.frequencies)),
+      [0.5],
+    )
     const isDate = frame.column(column).type === 'date'
     const value = isDate ? Math.round(median) : median
     return [[column, { value, text: isDate ? dateText(value) : String(value) }] as const]

@@ -41,7 +41,11 @@ export type RegressionName = keyof typeof regressions
 export const regressionNames = Object.keys(regressions) as RegressionName[]
 
 /** An analysis of that study. */
-export function regressionOn(name: RegressionName, covariates: string[], { variables = {}, options = {}, ...rest } = {}) {
+export function regressionOn(
+  name: RegressionName,
+  covariates: string[],
+  { variables = {}, options = {}, ...rest } = {},
+) {
   const base = regressions[name]
   return {
     ...rest,

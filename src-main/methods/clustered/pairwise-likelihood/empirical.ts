@@ -93,20 +93,11 @@ function solveAt(
     return matrix
   }
   whiten(rows)
-  let isOutside = false
-  const top = maximize(
-    (xi) => {
-      const products = times(rows, xi)
-      isOutside ||= products.every((product) => product > 0)
-      // A level plateau above everything else ends the search at once.
-      if (isOutside)
-        return { value: Number.MAX_VALUE, gradient: scaled(xi, 0), information: identity(size), weights: products }
-      return discrepancy(rows, size, products)
-    },
-    new Float64Array(size),
-    { maxIterations: 100, tolerance: 1e-14 },
-  )
-  if (isOutside || !top.converged) return { value: isOutside ? Infinity : NaN, theta }
+  // With every score on one side of a plane, 0 is outside their convex hull, and no weights can balance them.
+  const isOutside = (xi: Vector): boolean => times(rows, xi).every((product) => product > 0)
+  const control = { maxIterations: 100, tolerance: 1e-14, givesUpAt: isOutside }
+  const top = maximize((xi) => discrepancy(rows, size, times(rows, xi)), new Float64Array(size), control)
+  if (!top.converged) return { value: isOutside(top.estimate) ? Infinity : NaN, theta }
   const { weights } = top
   // One row for each free parameter: minus the derivative of the weighted sum of the whitened scores.
   const slopes =

@@ -1,7 +1,7 @@
 import { FitError } from '@shared/errors'
 import { clusteredEstimators } from '@shared/methods/clustered/pairwise-likelihood'
 import type { Coefficient } from '@shared/result'
-import { counted, quoted } from '@shared/text'
+import { quoted } from '@shared/text'
 import { cholesky } from '@main/numerics/cholesky'
 import { crossProducts } from '@main/numerics/cross-products'
 import { invert } from '@main/numerics/decompositions'
@@ -22,6 +22,7 @@ import { transformCovariance } from '@main/numerics/sandwich'
 import { median } from '@main/numerics/summaries'
 import { largest } from '@main/results/plots'
 import { separatingDirection } from '@main/models/glm/plain'
+import { warnOfFailedRefits } from '@main/results/failed-refits'
 import { restored } from './centering'
 import { clusterCount, pairsOf } from './data'
 import { fullCovariance, fullLikelihood } from './full-likelihood'
@@ -115,13 +116,16 @@ async function jackknifeCovariance(
   const [count, size] = [clusterCount(data), theta.length]
   const outputs = await runner.map(jackknifeTask, { data, theta }, count, { label: 'Refitting without each cluster' })
   const refits = outputs.filter((output) => output !== null)
-  if (refits.length < count)
-    report.warn(
-      'jackknife-failed',
-      `${quoted(clusteredEstimators[estimator])}: ${count - refits.length} of ${counted(count, 'refit')} failed, as happens when a term rests on one cluster. ` +
-        `They were left out, so some standard errors are too small. Merge rare levels.`,
-      { severity: 'serious' },
-    )
+  warnOfFailedRefits(report, {
+    code: 'jackknife-failed',
+    failed: count - refits.length,
+    total: count,
+    noun: 'refit',
+    fate: 'failed, as happens when a term rests on one cluster',
+    estimator: quoted(clusteredEstimators[estimator]),
+    consequence: 'some standard errors are too small',
+    advice: 'Merge rare levels.',
+  })
   if (refits.length < 2) return unknownCovariance(size)
   const deviations = Float64Array.from(
     refits.flatMap((refit) => [...plus(refit, theta, -1).fill(NaN, isAtBoundary ? size - 1 : size)]),
@@ -142,13 +146,14 @@ async function minimumDeterminant(
     )
   const outputs = await runner.map(mcdResampleTask, { data, settings, seed }, bootstrap, { label: 'Resampling' })
   const replicates = outputs.filter((output) => output !== null)
-  const failures = bootstrap - replicates.length
-  if (failures > 0)
-    report.warn(
-      'bootstrap-failed',
-      `${failures} of ${counted(bootstrap, 'resample')} had no minimum covariance determinant fit. They were left out, so its standard errors may be too small.`,
-      { severity: failures > bootstrap / 4 ? 'serious' : 'caution' },
-    )
+  warnOfFailedRefits(report, {
+    code: 'bootstrap-failed',
+    failed: bootstrap - replicates.length,
+    total: bootstrap,
+    noun: 'resample',
+    fate: 'had no minimum covariance determinant fit',
+    consequence: 'its standard errors may be too small',
+  })
   const covariance =
     replicates.length > 1 ? replicateMoments(replicates).covariance : unknownCovariance(fit.theta.length)
   return { theta: fit.theta, covariance, mcd: { ...fit, resamples: replicates.length } }

@@ -21,7 +21,7 @@ import {
 import { findRoot } from '@main/numerics/roots'
 import { extent, sum } from '@main/numerics/summaries'
 import { measures } from '@main/results/measures'
-import { type Estimates, reportEffects } from '@main/results/effects'
+import { type Estimates, showEffects } from '@main/results/effects'
 import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
 import { covariateLabel } from '@main/results/term-labels'
@@ -150,19 +150,21 @@ export function reportCovariates(report: Report, model: FiniteMatchedFit, level:
   })
   const main = estimates('Conditional', { beta: model.beta, covariance: model.inverse })
   const size = counted(model.sets.labels.length, 'matched pair')
-  reportEffects(report, {
+  const comparators = [
+    ...(compromise ? [{ ...estimates('Chang-Liang', compromise), prefix: 'chang-liang' }] : []),
+    { ...estimates('Pooled', pooled), prefix: 'pooled' },
+  ]
+  showEffects(report, {
     measure: measures.oddsRatio,
     level,
     design: model.design,
     main,
-    comparators: [
-      ...(compromise ? [{ ...estimates('Chang-Liang', compromise), prefix: 'chang-liang' }] : []),
-      { ...estimates('Pooled', pooled), prefix: 'pooled' },
-    ],
+    comparators,
     footnotes: [`Conditional logistic regression with Wald limits; ${size}.`],
   })
   // Every term of this method carries its estimator, the main one too.
-  main.coefficients.forEach((each, j) => (report.coefficients[j] = { ...each, term: `conditional/${each.term}` }))
+  for (const { coefficients, prefix } of [{ ...main, prefix: 'conditional' }, ...comparators])
+    report.addCoefficients(coefficients, prefix)
   report.notes.push(sensitivityCaveat)
   const covariates = listed(
     model.design.covariates.map(({ name }) => covariateLabel(model.design, name)),

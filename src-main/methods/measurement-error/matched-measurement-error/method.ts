@@ -13,6 +13,7 @@ import { setShapesTable } from '@main/study/matched-sets'
 import { comparatorsOf } from '@main/results/comparators'
 import { reportCorrection } from '@main/results/correction'
 import { warnIfDistant } from '@main/results/roots'
+import { warnOfFailedRefits } from '@main/results/failed-refits'
 import type { Solution } from './conditional-score'
 import { reliabilitiesOf, reportError, sensitivityPlots } from './diagnostics'
 import { type ErrorSource, errorSourceOf, type ErrorUncertainty, uncertaintyOf } from './error-source'
@@ -70,12 +71,18 @@ async function correct(setting: Setting, name: EstimatorName): Promise<Correctio
 
   const settings = { matched, name, uncertainty, naive: naive.estimate, useSandwich, seed: options.seed }
   const { covariance, used } = await varianceOverDraws(settings, draws, runner)
+  // A few draws from the far tail of the error variance are impossible in any study.
   if (used < 0.95 * draws)
-    report.warn(
-      'draws-failed',
-      `${label}: ${draws - used} of ${counted(draws, 'draw')} of the error variance were discarded, as impossible or for having no root. ` +
-        'The limits leave out those extremes, and may be too narrow.',
-    )
+    warnOfFailedRefits(report, {
+      code: 'draws-failed',
+      failed: draws - used,
+      total: draws,
+      noun: 'draw',
+      fate: `of the error variance ${draws - used === 1 ? 'was' : 'were'} discarded, as impossible or for having no root`,
+      estimator: label,
+      isComparator: name !== options.estimator,
+      consequence: 'the limits may be too narrow',
+    })
   return { ...fit, covariance, drawsUsed: used }
 }
 

@@ -15,6 +15,7 @@ import { comparatorsOf } from '@main/results/comparators'
 import { reportCorrection, warnOfSeparation } from '@main/results/correction'
 import { warnIfDistant } from '@main/results/roots'
 import { withLimits } from '@main/models/glm/separated-columns'
+import { warnOfFailedRefits } from '@main/results/failed-refits'
 import { consistentEstimator, isApproximate, type NamedFit, warnOfBias } from './approximation'
 import { regressionOf } from './coefficients'
 import { accuracyOf, errorPlots, reportStageOne, simexPlots } from './diagnostics'
@@ -118,11 +119,16 @@ export async function fit(context: MixedContext): Promise<void> {
   const { continuous, binary, design, frame } = study
   const corrected = remembered(async (name: CorrectionName) => {
     const correction = await correct(context, study, name)
-    if (correction.path?.failed)
-      report.warn(
-        'draws-failed',
-        `${mixedErrorEstimators[name]}: ${correction.path.failed} of ${counted(correction.path.tried, 'simulated fit')} had no root, and the averages leave them out.`,
-      )
+    if (correction.path)
+      warnOfFailedRefits(report, {
+        code: 'draws-failed',
+        failed: correction.path.failed,
+        total: correction.path.tried,
+        noun: 'simulated fit',
+        fate: 'had no root',
+        estimator: mixedErrorEstimators[name],
+        isComparator: name !== estimator,
+      })
     if (!correction.isStable && name !== estimator) throw new FitError('Its equations have only a doubtful root.')
     return correction
   })

@@ -2,7 +2,7 @@ import { effectsForest } from '@shared/effects'
 import { FitError, InputError } from '@shared/errors'
 import { levelText, shortNumber } from '@shared/format'
 import type { logFShrinkage } from '@shared/methods/regression/log-f-shrinkage'
-import type { Coefficient } from '@shared/result'
+import type { Coefficient, ResultTable } from '@shared/result'
 import { counted, listed, quoted } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
@@ -89,7 +89,11 @@ function warnOfCurve({ options, report }: ShrinkageContext, curve: Curve, { m }:
     })
 }
 
-function reportShrinkage({ options, report }: ShrinkageContext, curve: Curve, shrinkage: Shrinkage): string {
+function reportShrinkage(
+  { options, report }: ShrinkageContext,
+  curve: Curve,
+  shrinkage: Shrinkage,
+): { table: ResultTable; estimate: string } {
   const { m, mLower, mUpper, marginalLogLikelihood } = shrinkage
   const { mMin, mMax, level } = options
   report.addStatistics({ ...shrinkage })
@@ -102,18 +106,14 @@ function reportShrinkage({ options, report }: ShrinkageContext, curve: Curve, sh
   report.notes.push(
     `The fitted prior, with m = ${shortNumber(m, 3)}, puts 95% of the variants' true odds ratios between ${shortNumber(least, 3)} and ${shortNumber(most, 3)}.`,
   )
-  report.tables.splice(
-    1,
-    0,
-    quantityTable({ id: 'm', title: 'The fitted prior' }, [
-      ['Degrees of freedom (m)', m],
-      [`${levelText(level)} profile limits of m`, limits],
-      ['Odds ratio at its 2.5th percentile', least, 'ratio'],
-      ['Odds ratio at its 97.5th percentile', most, 'ratio'],
-      ['Marginal log likelihood', marginalLogLikelihood, 'statistic'],
-    ]),
-  )
-  return `m = ${shortNumber(m, 3)} (${levelText(level)} profile limits ${limits})`
+  const table = quantityTable({ id: 'm', title: 'The fitted prior' }, [
+    ['Degrees of freedom (m)', m],
+    [`${levelText(level)} profile limits of m`, limits],
+    ['Odds ratio at its 2.5th percentile', least, 'ratio'],
+    ['Odds ratio at its 97.5th percentile', most, 'ratio'],
+    ['Marginal log likelihood', marginalLogLikelihood, 'statistic'],
+  ])
+  return { table, estimate: `m = ${shortNumber(m, 3)} (${levelText(level)} profile limits ${limits})` }
 }
 
 function reportVariants(
@@ -123,6 +123,7 @@ function reportVariants(
   effects: VariantEffects[],
   counts: { rows: number }[],
   footnote: string,
+  priorTable: ResultTable,
 ): void {
   const failed = effects.findIndex(({ shrunk }) => !shrunk)
   if (failed >= 0) throw notConverged(`The penalised fit of ${quoted(names[failed])}`)
@@ -162,15 +163,15 @@ function reportVariants(
     footnotes: [
       `FDR, false discovery rate (Benjamini-Hochberg). ${footnote} ${describeLimits(interval, level, true)} treat m as known.`,
     ],
+    display: ({ tables: [main, ...others] }, shrunk) => {
+      // Three estimators of many variants would crowd the forest plot.
+      const strongest = new Set(order(pValues).subarray(0, mostInForest))
+      const lines = shrunk.lines.filter((_, k) => strongest.has(k))
+      const title = `Shrunk odds ratios${lines.length < names.length ? `: the ${mostInForest} smallest p-values` : ''}`
+      const forest = effectsForest('forest', title, [{ name: 'Shrunk', effects: { ...shrunk, lines } }])
+      return { tables: [main, priorTable, ...others], forest }
+    },
   })
-  if (!report.effects) return
-  // Three estimators of many variants would crowd the forest plot.
-  const strongest = new Set(order(pValues).subarray(0, mostInForest))
-  const lines = report.effects.lines.filter((_, k) => strongest.has(k))
-  const title = `Shrunk odds ratios${lines.length < names.length ? `: the ${mostInForest} smallest p-values` : ''}`
-  report.plots[report.plots.findIndex(({ id }) => id === 'forest')] = effectsForest('forest', title, [
-    { name: 'Shrunk', effects: { ...report.effects, lines } },
-  ])
 }
 
 export async function fit(context: ShrinkageContext): Promise<void> {
@@ -202,8 +203,8 @@ export async function fit(context: ShrinkageContext): Promise<void> {
   const size = `${counted(cases, 'case')} and ${counted(frame.n - cases, 'control')}`
   const counts = panel.variants.map((values) => ({ rows: values.filter((value) => !Number.isNaN(value)).length }))
   const footnote = `Each odds ratio is for one more unit (allele), from a model with that variant alone${adjusted}; ${size}.`
-  reportVariants(context, names, labels, effects, counts, footnote)
-  const estimate = reportShrinkage(context, curve, shrinkage)
+  const { table, estimate } = reportShrinkage(context, curve, shrinkage)
+  reportVariants(context, names, labels, effects, counts, footnote, table)
   const how = {
     quadrature: 'quadrature',
     laplace: "Laplace's approximation",

@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { needsPrevalence, quantileEstimators } from '@shared/methods/sampling/secondary-quantile'
 import type { Coefficient } from '@shared/result'
-import { counted, quoted } from '@shared/text'
+import { quoted } from '@shared/text'
 import { diagonal, type Matrix, range, submatrix, type Vector } from '@main/numerics/matrix'
 import { Random } from '@main/numerics/random'
 import { replicateMoments } from '@main/numerics/resampling'
@@ -9,6 +9,7 @@ import { waldCoefficients } from '@main/models/inference/coefficients'
 import type { Estimates } from '@main/results/effects'
 import { type OwnUnits, unscaledColumn } from '@main/numerics/scaling'
 import { estimateInOwnUnits, type Joint, ownUnitsOf } from '@main/models/sampling/standardize'
+import { warnOfFailedRefits } from '@main/results/failed-refits'
 import { resampleTask } from './bootstrap'
 import { type EstimatorName, fitQuantiles, type Plan, type QuantileFit, stackedEstimates } from './estimators'
 import { candidateBandwidths, crossValidate, type CrossValidation } from './kernel'
@@ -86,13 +87,17 @@ export async function estimate(context: QuantileContext, study: Study, estimator
   const outputs = await runner.map(resampleTask, { sample, plan, seed }, bootstrap, { label: `Resampling: ${label}` })
   const replicates = outputs.filter((output) => output !== null)
   const failures = bootstrap - replicates.length
-  if (failures > 0)
-    report.warn(
-      'bootstrap-failed',
-      `${quoted(label)}: ${failures} of ${counted(bootstrap, 'resample')} could not be fitted, as happens when one lacks a rare level. ` +
-        `They were left out, so the standard errors may be too small. Merge rare levels.`,
-      { severity: failures > bootstrap / 4 && estimator === options.estimator ? 'serious' : 'caution' },
-    )
+  warnOfFailedRefits(report, {
+    code: 'bootstrap-failed',
+    failed: failures,
+    total: bootstrap,
+    noun: 'resample',
+    fate: 'could not be fitted, as happens when one lacks a rare level',
+    estimator: quoted(label),
+    isComparator: estimator !== options.estimator,
+    consequence: 'the standard errors may be too small',
+    advice: 'Merge rare levels.',
+  })
 
   const units = ownUnitsOf(standard, [...fit.betas.map(() => response), ...(fit.risk ? [unscaledColumn] : [])])
   const stacked = estimateInOwnUnits(units, stackedEstimates(fit))

@@ -1,7 +1,7 @@
 import { FitError } from '@shared/errors'
 import { cholesky } from '@main/numerics/cholesky'
 import { dot, type Matrix, maxAbs, plus, range, submatrix, times, type Vector } from '@main/numerics/matrix'
-import { maximize, type Objective } from '@main/numerics/maximize'
+import { maximize, type Maximum, type Objective } from '@main/numerics/maximize'
 import { mpplePoint } from './mpple'
 import { type Problem, thresholdLikelihood } from './relative-risk'
 
@@ -67,16 +67,11 @@ export function tryFit(
     problem.form === 'mpple'
       ? withSecantUpdates((theta) => mpplePoint(problem, theta, threshold), fixed)
       : thresholdLikelihood(problem, threshold)
-  let remembered: ReturnType<typeof maximize> | undefined
+  let remembered: Maximum | undefined
   // A monotone likelihood is recognised at 1e-10, before its information is lost in rounding.
   for (const stage of new Set([Math.max(tolerance, 1e-10), 1e-10, Math.min(tolerance, 1e-10)])) {
-    const known = remembered
-    const resumed: Objective = (theta) => (known && theta === known.estimate ? known : objective(theta))
-    const maximum = (remembered = maximize(resumed, known?.estimate ?? start, {
-      fixed,
-      tolerance: stage,
-      maxIterations: 100,
-    }))
+    const control = { fixed, tolerance: stage, maxIterations: 100 }
+    const maximum: Maximum = (remembered = maximize(objective, remembered?.estimate ?? start, control, remembered))
     const { estimate, value, gradient, nextStep } = maximum
     const isDrifting = maxAbs(nextStep) > driftingStep
     if (!maximum.converged) {

@@ -2,7 +2,7 @@ import { levelText, shortNumber } from '@shared/format'
 import { forEachDifference } from '@main/models/calibration/readings'
 import { concordanceOf } from '@main/models/cox/concordance'
 import { plainLine } from '@main/results/effect-lines'
-import { type Estimates, reportEffects } from '@main/results/effects'
+import { type Estimates, showEffects } from '@main/results/effects'
 import { measures } from '@main/results/measures'
 import { normalPlot } from '@main/results/normal-plot'
 import { quantityTable } from '@main/results/tables'
@@ -25,7 +25,7 @@ export function reportHazardRatios(study: Study, main: Answer, beside: readonly 
     coefficients: estimates.coefficients.map((each) => (untested.includes(each.term) ? { ...each, p: null } : each)),
   })
   const threshold = shortNumber(main.fit.threshold * study.scale) + (edgeOf(main.search) ? ` ${edgeMark}` : '')
-  reportEffects(report, {
+  showEffects(report, {
     measure: measures.hazardRatio,
     level: options.level,
     design: study.design,
@@ -38,7 +38,6 @@ export function reportHazardRatios(study: Study, main: Answer, beside: readonly 
       `${describe(study, main)}; ${cohortSize(study.cohort)}.`,
     ],
   })
-  report.coefficients.length = 0
   report.addCoefficients(main.estimates.coefficients)
   for (const { estimates, name } of beside) report.addCoefficients(estimates.coefficients, name)
 }

@@ -1,5 +1,3 @@
-import { FitError } from '@shared/errors'
-import { counted } from '@shared/text'
 import type { Labels } from '@main/data/table'
 import { invertSymmetric } from '@main/numerics/cholesky'
 import {
@@ -19,6 +17,7 @@ import type { Readings } from '@main/models/calibration/readings'
 import { type Extrapolant, extrapolant } from '@main/models/calibration/simex'
 import { defineTask } from '@main/models/task'
 import { scoreResiduals } from '@main/models/cox/residuals'
+import { warnOfFailedRefits } from '@main/results/failed-refits'
 import type { ChangepointContext, ErrorSource } from './error-source'
 import { type ThresholdFit, tryFit } from './fit'
 import { type Problem, relativeRisks, sweepOf } from './relative-risk'
@@ -27,20 +26,9 @@ import { outerSum, withFixedZeros } from './variance'
 /** With the last Newton step added, this leaves an error far below that of the random numbers. */
 const refitTolerance = 1e-4
 
-function reportFailures(
-  { report }: ChangepointContext,
-  code: string,
-  failed: number,
-  total: number,
-  noun: string,
-): void {
-  const finding = `${failed} of ${counted(total, noun)} had no finite estimate`
-  if (2 * failed > total)
-    throw new FitError(`${finding}. There are too few events on one side of the threshold for this estimator.`)
-  if (failed > 0)
-    report.warn(code, `${finding}, and ${failed === 1 ? 'was' : 'were'} left out.`, {
-      severity: failed > total / 10 ? 'serious' : 'caution',
-    })
+const failure = {
+  fate: 'had no finite estimate',
+  refusal: 'There are too few events on one side of the threshold for this estimator.',
 }
 
 const bootstrapTask = defineTask(
@@ -70,7 +58,8 @@ export async function withoutBias(
     label: 'Resampling',
   })
   const kept = refits.filter((refit) => refit !== null)
-  reportFailures(context, 'bootstrap-failed', refits.length - kept.length, refits.length, 'resample')
+  const [failed, total] = [refits.length - kept.length, refits.length]
+  warnOfFailedRefits(context.report, { ...failure, code: 'bootstrap-failed', failed, total, noun: 'resample' })
   return fit.estimate.map((value, j) => 2 * value - mean(kept.map((refit) => refit[j])))
 }
 
@@ -178,7 +167,8 @@ export async function simex(
   const sums = (
     await context.runner.map(simexTask, input, Math.min(batches, pairs), { label: 'Adding simulated error' })
   ).reduce(added)
-  reportFailures(context, 'draws-failed', 2 * (pairs - sums.pairs), 2 * pairs, 'draw')
+  const [failed, total] = [2 * (pairs - sums.pairs), 2 * pairs]
+  warnOfFailedRefits(context.report, { ...failure, code: 'draws-failed', failed, total, noun: 'draw' })
   const curve = extrapolant(degree)
   const means = sums.estimates.map((each) => scaled(each, 1 / sums.pairs))
   const combined = (weights: Vector): Vector =>

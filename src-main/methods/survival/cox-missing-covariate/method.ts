@@ -1,4 +1,3 @@
-import { FitError } from '@shared/errors'
 import { levelText } from '@shared/format'
 import { type coxMissingCovariate, missingEstimators } from '@shared/methods/survival/cox-missing-covariate'
 import { counted, listed } from '@shared/text'
@@ -20,6 +19,7 @@ import { calibrationEstimate, completeCase, regressionCalibration } from '@main/
 import { inOwnUnits, validatedCohortOf } from '@main/study/validated-cohort'
 import type { ValidatedStudy } from '@main/models/validated-cox/study'
 import { fittedRows, workingModelOf } from '@main/models/validated-cox/working-model'
+import { warnOfFailedRefits } from '@main/results/failed-refits'
 import { calibrate, continuousPredictors } from './calibration'
 import { reportCalibrationPlots, reportSelection } from './checks'
 import {
@@ -47,14 +47,16 @@ const descriptions: Record<EstimatorName, string> = {
 async function bootstrapCovariance({ options, report, runner }: MissingContext, input: Resampling): Promise<Matrix> {
   const refits = await runner.map(bootstrapTask, input, options.bootstrap, { label: 'Resampling' })
   const estimates = refits.filter((each) => each !== null)
-  const failed = refits.length - estimates.length
-  const finding = `${failed} of ${counted(refits.length, 'resample')} had no estimate (${missingEstimators[input.estimator]})`
-  if (estimates.length < Math.max(2, refits.length / 2))
-    throw new FitError(`${finding}, too many to give a standard error.`)
-  if (failed > 0)
-    report.warn('bootstrap-failed', `${finding} and were left out, so the standard errors may be too small.`, {
-      severity: failed > 0.1 * refits.length ? 'serious' : 'caution',
-    })
+  warnOfFailedRefits(report, {
+    code: 'bootstrap-failed',
+    failed: refits.length - estimates.length,
+    total: refits.length,
+    noun: 'resample',
+    fate: 'had no estimate',
+    estimator: missingEstimators[input.estimator],
+    consequence: 'the standard errors may be too small',
+    refusal: 'That is too many to give a standard error.',
+  })
   return replicateMoments(estimates).covariance
 }
 

@@ -1,4 +1,3 @@
-import { shortNumber } from '@shared/format'
 import type { CurveSeries, XyPlot } from '@shared/plot'
 import { listed } from '@shared/text'
 import { extent } from '@main/numerics/summaries'
@@ -7,6 +6,7 @@ import type { Report } from '@main/results/report'
 import { lastTimesOf } from '@main/models/kaplan-meier'
 import { cumulativeHazard } from '@main/models/cox/prediction'
 import { endOfTimesUpTo, tiedUpTo } from '@main/models/cox/risk-sets'
+import { timeText } from '@main/study/follow-up'
 import type { Profile, Profiles } from '@main/study/profiles'
 import type { FittedCox } from './estimate'
 
@@ -27,8 +27,8 @@ export function reportBaselineHazard(
       const end = endOfTimesUpTo(sets.times, time, sets.starts[s], sets.starts[s + 1])
       const value = end > sets.starts[s] ? hazard[end - 1] : 0
       report.addStatistics({ [`${prefixes[s]}baselineCumulativeHazard@${time}`]: value })
-      const remark = time > tiedUpTo(last[s]) ? `Follow-up ended at ${shortNumber(last[s], 6)}` : ''
-      return { cells: { stratum, time: shortNumber(time, 10), value, remark } }
+      const remark = time > tiedUpTo(last[s]) ? `Follow-up ended at ${timeText(cohort, last[s], 6)}` : ''
+      return { cells: { stratum, time: timeText(cohort, time, 10), value, remark } }
     }),
   )
   report.tables.push({
@@ -49,7 +49,6 @@ export function reportPredictedSurvival(
   report: Report,
   { study: { cohort, partial }, fit }: FittedCox,
   profiles: Profiles,
-  timeLabel: string,
 ): void {
   const { sets, stratumLabels } = cohort
   const origin = sets.entry ? extent(sets.entry)[0] : 0
@@ -68,7 +67,7 @@ export function reportPredictedSurvival(
       title: `Predicted survival by ${label}`,
       caption: `From the model${conditions.length > 0 ? `, at ${listed(conditions)}` : ''}. The covariates are taken to stay the same throughout.`,
       group: { title: 'Predicted survival', label },
-      x: { label: timeLabel },
+      x: cohort.timeAxis,
       y: { label: 'Share event-free', min: 0, max: 1 },
       series,
     }

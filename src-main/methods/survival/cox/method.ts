@@ -116,9 +116,8 @@ function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords
   })
   if (residualWork > noticeableWork && (plots || refits)) context.showEarly()
   if (plots) {
-    const timeLabel = frame.label(variables.time)
-    if (!fit.separation) reportPredictedSurvival(report, model, profilesOf(frame, design, options.curvesAt), timeLabel)
-    reportResiduals(report, model, timeLabel, transformed)
+    if (!fit.separation) reportPredictedSurvival(report, model, profilesOf(frame, design, options.curvesAt))
+    reportResiduals(report, model, transformed)
   }
   if (refits) reportRefits(report, runner, model, words)
 }

@@ -1,4 +1,3 @@
-import { shortNumber } from '@shared/format'
 import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
 import { bucketOrder } from '@main/numerics/bucket-order'
 import { multiply, pickColumns, transpose, type Vector } from '@main/numerics/matrix'
@@ -8,6 +7,7 @@ import type { Report } from '@main/results/report'
 import { scoresToTerms } from '@main/models/fitted/influence'
 import { workingCovariance } from '@main/models/inference/solution'
 import { devianceResiduals, martingaleResiduals, schoenfeldResiduals, scoreResiduals } from '@main/models/cox/residuals'
+import { timeText } from '@main/study/follow-up'
 import type { FittedCox } from './estimate'
 
 const mostPoints = 1000
@@ -54,7 +54,7 @@ function diagnostic(
 }
 
 /** `transformed` is the test's time scale at each event time. */
-export function reportResiduals(report: Report, model: FittedCox, timeLabel: string, transformed: Vector): void {
+export function reportResiduals(report: Report, model: FittedCox, transformed: Vector): void {
   const { frame, design, fit, study } = model
   const { maximum } = fit.maximized
   const { sets, p, weights } = maximum.model
@@ -67,7 +67,10 @@ export function reportResiduals(report: Report, model: FittedCox, timeLabel: str
   const marks = evenlySpaced(least, most, 5).map((value) =>
     transformed.reduce((best, each, k) => (Math.abs(each - value) < Math.abs(transformed[best] - value) ? k : best), 0),
   )
-  const ticks = [...new Set(marks)].map((k) => ({ value: transformed[k], label: shortNumber(sets.times[k], 3) }))
+  const ticks = [...new Set(marks)].map((k) => ({
+    value: transformed[k],
+    label: timeText(study.cohort, sets.times[k], 3),
+  }))
   const martingale = martingaleResiduals(maximum)
   const rowNumbers = Float64Array.from(frame.table.rowNumbers)
   const columns = [
@@ -87,7 +90,7 @@ export function reportResiduals(report: Report, model: FittedCox, timeLabel: str
         ...diagnostic(`schoenfeld/${term.name}`, 'Scaled Schoenfeld residuals', label),
         caption:
           'The curve follows the log hazard ratio through time. Under proportional hazards it stays near the dashed line.',
-        x: { label: timeLabel, ticks },
+        x: { label: study.cohort.timeAxis.label, ticks },
         y: { label: 'Log hazard ratio' },
         series: [scatter(g, overTime), smoothed(g, overTime)],
         rules: [{ axis: 'y', value: estimate, label: 'Estimate' }],
