@@ -21,5 +21,6 @@ export default defineConfig({
     // The default keeps one core free, which is half of a small machine.
     maxWorkers: '100%',
     sequence: { sequencer: LongestFirst },
+    experimental: { fsModuleCache: true },
   },
 })
