@@ -41,6 +41,20 @@ const hasRepeatedPeople = (stages: readonly FlowStage[]): boolean =>
 
 const prefixes: Partial<Record<FlowStage['kind'], string>> = { added: 'Added ', excluded: 'Left out: ' }
 
+/** "2, 5 and 9", or with appended rows `5; 2, 4 of "controls"`. */
+function examplesText({ rows, examples = [], exampleNames = [] }: FlowStage): string {
+  const byTable = new Map<string, number[]>()
+  examples.forEach((row, k) => {
+    const table = exampleNames[k]?.slice(String(row).length) ?? ''
+    byTable.set(table, [...(byTable.get(table) ?? []), row])
+  })
+  const isPart = examples.length > 0 && rows > examples.length
+  const texts = [...byTable].map(
+    ([table, numbers]) => (isPart ? numbers.join(', ') : listed(numbers, numbers.length)) + table,
+  )
+  return texts.join('; ') + (isPart ? ', …' : '')
+}
+
 /** Who was analysed and who was left out, in order. */
 export function flowTable(stages: readonly FlowStage[]): ResultTable {
   const hasPeople = hasRepeatedPeople(stages)
@@ -55,16 +69,15 @@ export function flowTable(stages: readonly FlowStage[]): ResultTable {
       ...(hasPeople ? [{ key: 'people', label: 'People', format: 'count' as const }] : []),
       ...(hasExclusions ? [{ key: 'where', label: 'Row numbers in the file', format: 'text' as const }] : []),
     ],
-    rows: stages.map(({ kind, label, rows, people, examples = [], exampleNames }) => {
+    rows: stages.map((stage) => {
+      const { kind, label, rows, people } = stage
       const prefix = prefixes[kind]
-      const names = exampleNames ?? examples
-      const where = names.length > 0 && rows > names.length ? `${names.join(', ')}, …` : listed(names, names.length)
       return {
         cells: {
           label: prefix ? prefix + uncapitalized(label) : label,
           rows,
           ...(hasPeople && { people }),
-          ...(kind === 'excluded' && { where }),
+          ...(kind === 'excluded' && { where: examplesText(stage) }),
         },
         ...(prefix && { indented: true }),
         ...(kind === 'analysed' && { style: 'total' as const }),

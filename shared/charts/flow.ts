@@ -44,7 +44,7 @@ export function flowChart({ boxes }: FlowPlot, look: Look): Chart {
       : [
           ...linesOf(`${title}: ${size}`, true),
           ...items.flatMap(({ label, size: own }) =>
-            wrapped(`${label}: ${own}`, room - gap).map((text, j) => ({
+            wrapped(`${label}: ${own.replaceAll(/(?<=\d) /g, '\u00a0')}`, room - gap).map((text, j) => ({
               text: j === 0 ? `• ${text}` : text,
               isBold: false,
               indent: j === 0 ? 0 : 8,

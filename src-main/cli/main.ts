@@ -4,6 +4,7 @@ import { failureOf } from '@shared/errors'
 import { version } from '@shared/version'
 import { printable } from '@main/export/text'
 import type { InspectFlags } from './inspect'
+import type { PrepareFlags } from './prepare'
 import type { RunFlags } from './run'
 
 const exitCodes: Record<string, number> = { input: 2, fit: 3 }
@@ -38,6 +39,15 @@ program
   .option('--saved', 'of a project, use the saved results that are current and run only the others')
   .option('--threads <n>', 'the most threads to use (default: one for each processor)', wholeNumber)
   .action(async (file: string, flags: RunFlags) => (await import('./run')).run(file, flags))
+
+program
+  .command('prepare')
+  .description('write the table as it is analysed, after its steps')
+  .argument('<file>', 'an analysis file (.json) or a project (.riskset)')
+  .requiredOption('--out <file>', 'a .csv file, or an .xlsx workbook that also has the codebook and the steps')
+  .option('--data <file>', "use this data file in place of the analysis's own")
+  .option('--analysis <title>', "of a project, also apply this analysis's filter and column settings")
+  .action(async (file: string, flags: PrepareFlags) => (await import('./prepare')).prepare(file, flags))
 
 program
   .command('inspect')

@@ -18,7 +18,7 @@ import { newsOfSources } from '@main/project/sources'
 import { checkOutputs, checkTarget, makeFolder } from './outputs'
 import type { Fit, RunFlags } from './run'
 
-function chosenEntries({ entries }: Project, wanted: readonly string[] | undefined): Entry[] {
+export function chosenEntries({ entries }: Project, wanted: readonly string[] | undefined): Entry[] {
   const chosen = wanted?.map((name) => {
     const entry = entries.find(({ title }) => title === name) ?? entries[Number(name) - 1]
     if (entry) return entry
@@ -71,7 +71,7 @@ function noteChanges(title: string, saved: Result, now: Result, project: Project
     process.stderr.write(printable(`  ${[table, row, column].filter(Boolean).join(', ')}: ${was} is now ${is}\n`))
 }
 
-function filesOf({ project, files }: ProjectContents, { data, csv }: RunFlags): ProjectFiles {
+export function filesOf({ project, files }: ProjectContents, { data, csv }: RunFlags): ProjectFiles {
   const tables = new Map<string, Table>()
   // The other sheets of a workbook follow it.
   const isReplaced = (file: FileRef, by: string): boolean =>

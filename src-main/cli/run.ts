@@ -1,11 +1,10 @@
-import path from 'node:path'
 import type { Analysis } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { defaultHouseStyle } from '@shared/house-style'
 import { methodOf } from '@shared/methods/catalog'
 import type { ReportDocument } from '@shared/report-document'
 import { type Progress, type Result, resultAsJson } from '@shared/result'
-import { readAnalysisFile } from '@main/engine/analysis-file'
+import { readAnalysisFile, withData, filesNamedBy } from '@main/engine/analysis-file'
 import { type Inputs, loadInputs, prepareInputs } from '@main/engine/inputs'
 import { runAnalysis } from '@main/engine/run'
 import { printable, resultAsText } from '@main/export/text'
@@ -14,6 +13,8 @@ import { throttled } from '@main/jobs/task-messages'
 import { defaultThreads, ThreadPool } from '@main/jobs/thread-pool'
 import { methodModules } from '@main/methods/registry'
 import { checkOutputs, type OutputFlags, writeOutputs } from './outputs'
+
+import path from 'node:path'
 
 export interface RunFlags extends OutputFlags {
   data?: string
@@ -56,12 +57,6 @@ async function runAnalysisFile(
   return { title, entries: [{ title: result.methodName, notes: analysis.notes, result }], style: defaultHouseStyle }
 }
 
-function filesNamedBy({ data, files = {}, tables = {} }: Analysis, folder: string): string[] {
-  return [data ?? [], Object.values(files), Object.values(tables).map((table) => table.data)]
-    .flat()
-    .map((name) => path.resolve(folder, name))
-}
-
 export async function run(file: string, flags: RunFlags): Promise<void> {
   const folder = path.dirname(file)
   const analysis = /\.riskset$/i.test(file) ? undefined : await readAnalysisFile(file)
@@ -69,7 +64,7 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
     throw new InputError('--analysis and --saved apply only to a project (.riskset).')
   // The analysis's own data is protected even where --data takes its place.
   const inputs = [file, flags.data ?? [], analysis ? filesNamedBy(analysis, folder) : []].flat()
-  if (analysis && flags.data !== undefined) analysis.data = path.resolve(flags.data)
+  if (analysis) Object.assign(analysis, withData(analysis, flags.data))
   await checkOutputs(flags, inputs)
 
   const pool = new ThreadPool(flags.threads ?? defaultThreads())

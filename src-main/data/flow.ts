@@ -35,3 +35,12 @@ export function reshaped(before: Table, after: Table, label: string): Table {
   const table = { ...after, person, rowKeys: freshRowKeys(after.rowCount), filtered: [] }
   return { ...table, flow: { stages: [...stagesOf(before), stageOf(table, 'reshaped', label)], exclusionCount: 0 } }
 }
+
+/** After a step that kept the rows: if it changed who is who, the earlier counts of people no longer add up, and go. */
+export function withPeopleChecked(before: Table, after: Table): Table {
+  if (before.person === undefined || (before.person === after.person && peopleIn(before) === peopleIn(after)))
+    return after
+  const uncounted = <Stage extends { people?: number }>({ people, ...rest }: Stage): Omit<Stage, 'people'> => rest
+  const { filtered, flow } = after
+  return { ...after, filtered: filtered?.map(uncounted), flow: flow && { ...flow, stages: flow.stages.map(uncounted) } }
+}

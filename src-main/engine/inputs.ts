@@ -2,13 +2,14 @@ import path from 'node:path'
 import type { Analysis } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { formOf, holds } from '@shared/methods/form'
-import type { ReadSettings } from '@shared/preparation'
+import type { ReadSettings, Step } from '@shared/preparation'
 import { columnsMade } from '@shared/steps/catalog'
 import type { Warning } from '@shared/result'
 import { quoted } from '@shared/text'
 import { decisionsOf, withFileNamed } from '@main/data/decisions'
 import { type PrepareOptions, prepareTable } from '@main/data/prepare'
 import { noting } from '@main/data/steps/outcome'
+import type { ColumnUses } from '@main/data/spelling'
 import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
@@ -59,7 +60,7 @@ export async function loadSources(
 /** The main table with all its columns, as it is analysed. */
 export function preparedTable(
   source: Table,
-  analysis: Omit<Analysis, 'method'>,
+  analysis: ColumnUses & { tables?: Record<string, { steps?: Step[] }> },
   sources: Record<string, Table> = {},
   apply?: PrepareOptions['apply'],
 ): Table {

@@ -45,7 +45,7 @@ test('the flow runs in order through an append and a reshaping, and counts peopl
     ['Left out: outside the filter y < 7', 2, 1],
     ['Analysed', 5, 3],
   ])
-  expect(cellText(result, 'sample', labels[5], 'Row numbers in the file')).toBe('5 and 3 of "other"')
+  expect(cellText(result, 'sample', labels[5], 'Row numbers in the file')).toBe('5; 3 of "other"')
   expect(result.sample).toMatchObject({ rowsRead: 7, rowsUsed: 5, exclusions: [{ rows: 2 }] })
   expect(result.paragraph).toContain(
     'Of 4 people, we excluded 1 (missing mgus) and 1 (MGUS at baseline), leaving 2. To 2 people we added 2 people from "other". ' +

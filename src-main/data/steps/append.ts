@@ -4,6 +4,7 @@ import type { Exclusion, FlowStage } from '@shared/result'
 import type { Finding } from '@shared/steps/definition'
 import { counted, listed, quoted } from '@shared/text'
 import { missingColumn } from '@main/data/cells'
+import { withNote } from '@main/data/column-notes'
 import { freshRowKeys, stagesOf } from '@main/data/flow'
 import { checkSize } from '@main/data/limits'
 import { peopleIn } from '@main/data/people'
@@ -92,7 +93,11 @@ export function append(given: Table, step: StepOf<'append'>, givenOther: Table):
   const rowCount = table.rowCount + other.rowCount
   checkSize(rowCount, table.columns.length + onlyThere.length)
   // A column that one table lacks was not left empty there, so nothing is put in for its empty cells.
-  const absent = ({ name, applied }: Column, count: number): Column => ({ ...missingColumn(name, count), applied })
+  const absent = ({ name, applied }: Column, count: number): Column =>
+    withNote(
+      { ...missingColumn(name, count), applied },
+      { kind: 'missing-code', text: '', cells: new Uint8Array(count).fill(1) },
+    )
   const columns = [
     ...table.columns.map((column, k) => stacked(column.name, [column, partners[k] ?? absent(column, other.rowCount)])),
     ...onlyThere.map((column) => stacked(column.name, [absent(column, table.rowCount), column])),

@@ -1,6 +1,15 @@
 import { InputError } from '@shared/errors'
-import { columnsAltered, columnsMade, describeStep, type Step, type StepOf, tableRead } from '@shared/steps/catalog'
+import {
+  changesRows,
+  columnsAltered,
+  columnsMade,
+  describeStep,
+  type Step,
+  type StepOf,
+  tableRead,
+} from '@shared/steps/catalog'
 import type { StepSummary } from '@shared/steps/definition'
+import { withPeopleChecked } from '@main/data/flow'
 import type { Table } from '@main/data/table'
 import { append } from './append'
 import { combine, derive, indicator, merge, setColumn } from './columns'
@@ -43,7 +52,8 @@ export interface Stepped {
 export function applyStep(table: Table, step: Step, other?: Table): Stepped {
   if (!other && tableRead(step) !== undefined) throw new Error('The step was not given the table that it reads.')
   try {
-    const { table: after, findings = [] } = (appliers[step.step] as Apply<Step>)(table, step, other ?? table)
+    const { table: stepped, findings = [] } = (appliers[step.step] as Apply<Step>)(table, step, other ?? table)
+    const after = changesRows(step) ? stepped : withPeopleChecked(table, stepped)
     const before = new Set(table.columns.map(({ name }) => name))
     const touched = new Set([...columnsMade(step), ...columnsAltered(step)])
     const columns = after.columns.map(({ name }) => name).filter((name) => touched.has(name) || !before.has(name))

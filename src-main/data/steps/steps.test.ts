@@ -138,6 +138,13 @@ describe('append', () => {
     ])
   })
 
+  test('a column that one table lacks takes no value for empty cells there', () => {
+    const table = after(tableOf({ x: [1] }), [append], tableOf({ x: [2, 3], cigs: [null, 5] }), {
+      cigs: { replace: { '': 0 } },
+    })
+    expect(cellsOf(table, 'cigs')).toEqual([null, 0, 5])
+  })
+
   test('goes by the labels where two tables use opposite codes', () => {
     const coded = (labels) => after(tableOf({ x: [1, 2] }), [{ step: 'column', column: 'x', settings: { labels } }])
     expect(cellsOf(after(coded({ 1: 'Yes', 2: 'No' }), [append], coded({ 1: 'No', 2: 'Yes' })), 'x')).toEqual([
