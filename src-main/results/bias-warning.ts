@@ -20,6 +20,6 @@ export function warnOfCalibrationBias(
   report.warn(
     'calibration-biased',
     `Regression calibration is approximate. With an effect this strong and this much of the exposure unexplained, its bias for ${listed(biased)} is likely to be over half a standard error, so the limits miss the true value too often.`,
-    { fix },
+    { isSummary: true, fix },
   )
 }

@@ -83,7 +83,7 @@ export function warnOfSeparation(
       'separation',
       `${subject} no finite estimate for ${listed(terms)}: the outcome is predicted perfectly in some rows. ` +
         'Finite estimates come from the other rows. Merge rare levels, or leave out the variable.',
-      { severity },
+      { isSummary: true, severity },
     )
 }
 

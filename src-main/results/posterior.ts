@@ -93,7 +93,7 @@ export function reportConvergence(report: Report, judged: readonly Summarized[],
     report.warn(
       'not-converged',
       `The chains have not converged for ${labelsOf(unsettled)}: ${evidence}. Do not report these numbers; run longer chains.`,
-      { severity: 'serious', fix },
+      { isSummary: true, severity: 'serious', fix },
     )
   }
   const imprecise = judged.filter((each) => sizeOf(each) < rule.leastEffectiveSize)
@@ -102,7 +102,7 @@ export function reportConvergence(report: Report, judged: readonly Summarized[],
       'low-effective-size',
       `The effective sample size is under ${rule.leastEffectiveSize} for ${labelsOf(imprecise)} (lowest: ` +
         `${Math.floor(Math.min(...imprecise.map(sizeOf)))}), so the estimates and limits would change with the seed. Run longer chains.`,
-      { fix },
+      { isSummary: true, fix },
     )
 }
 

@@ -42,6 +42,6 @@ export function warnIfDistant(report: Report, exposures: readonly { label: strin
       'distant-root',
       `The corrected estimate for ${listed(distant.map(({ label }) => label))} is a root far from the uncorrected one. ` +
         'It rests on the stated error more than on the data, and its limits cannot be trusted. Check the size of the error, and compare another estimator.',
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
 }

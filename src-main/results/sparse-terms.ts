@@ -51,5 +51,6 @@ export function warnOfSparseTerms(report: Report, design: Design, { clusters, se
     'sparse-term',
     `One side of the comparison has fewer than ${fewestUnits} ${clusters ? 'clusters' : sets ? 'informative sets' : 'observations'} for ${labels}, ` +
       `so the robust standard error may be far too small. Merge levels if you can.`,
+    { isSummary: true },
   )
 }

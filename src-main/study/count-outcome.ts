@@ -13,6 +13,6 @@ export function countOutcome(report: Report, frame: Frame, name: string): Vector
       'a count (a whole number, 0 or more)',
     )
   const { values, eventLevel } = frame.binary(name)
-  report.notes.push(`The event is that ${frame.label(name)} is ${quoted(eventLevel)}.`)
+  report.notes.push(report.summary(`The event is that ${frame.label(name)} is ${quoted(eventLevel)}.`))
   return values
 }

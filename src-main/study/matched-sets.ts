@@ -38,7 +38,7 @@ export function matchedSets(
   { outcome, set }: { outcome: string; set: readonly string[] },
 ): MatchedSets {
   const { values, eventLevel } = frame.binary(outcome)
-  report.notes.push(`Cases are the rows where ${frame.label(outcome)} is ${eventLevel}.`)
+  report.notes.push(report.summary(`Cases are the rows where ${frame.label(outcome)} is ${eventLevel}.`))
   const found = groupInSets(frame, values, set)
   const isUsable = (each: number): boolean => found.cases[each] > 0 && found.cases[each] < sizeOfSet(found, each)
   const unusable = found.labels.filter((_, each) => !isUsable(each))

@@ -54,7 +54,9 @@ export async function cohortOf(context: CohortContext, complete: Frame, plan: Co
   const source = await openKinshipSource(markerPath, kinshipPath)
   if (source && !plan.usesKinship)
     report.notes.push(
-      'The model is not mixed and has no principal components, so the source of kinship only settles who is analysed.',
+      report.summary(
+        'The model is not mixed and has no principal components, so the source of kinship only settles who is analysed.',
+      ),
     )
   const files: PeopleFile[] = [
     ...(file ? [{ ...file, label: 'genotype file', keepsAbsent: plan.keepsUntyped }] : []),

@@ -23,7 +23,7 @@ export function componentsOf(kinship: Kinship | undefined, count: number, report
       'components-arbitrary',
       `Principal components ${count} and ${count + 1} explain exactly as much as each other, as happens with kinship from ` +
         `pedigrees. The choice between them is arbitrary, and the results depend on it.`,
-      { fix: { label: 'Use no principal components', options: { pcs: 0 } } },
+      { isSummary: true, fix: { label: 'Use no principal components', options: { pcs: 0 } } },
     )
   return range(count).map((k) => eigenvector(kinship, k))
 }

@@ -97,12 +97,14 @@ export async function kinshipOf(
       'kinship-indefinite',
       `The kinship matrix is not a valid covariance matrix: its smallest eigenvalue is ${shortNumber(values[n - 1], 3)}. ` +
         `Negative eigenvalues count as 0, except in the logistic mixed and liability models, which take the matrix as it is.`,
+      { isSummary: true },
     )
   if (markers !== undefined && markers < fewMarkers)
     report.warn(
       'few-markers',
       `Kinship rests on only ${counted(markers, 'marker')}, which cannot describe ancestry and will hide the effect of any ` +
         `variant among them. Give thousands of markers across the genome.`,
+      { isSummary: true },
     )
   report.addStatistics({ markers })
   return { matrix, markers, spectrum: { values: values.map((value) => Math.max(0, value)), vectors } }

@@ -98,5 +98,5 @@ export const boundMessages = {
 
 function warnOfBound(report: Report, ratio: number): void {
   const code = boundOf(ratio)
-  if (code) report.warn(code, boundMessages[code], { severity: ratio === 0 ? 'note' : 'caution' })
+  if (code) report.warn(code, boundMessages[code], { isSummary: true, severity: ratio === 0 ? 'note' : 'caution' })
 }

@@ -30,6 +30,7 @@ export function warnIfNotAdjusted(report: Report, study: ExposureStudy): void {
     `The odds ratio of ${exposureLabel} is not adjusted for ${labels}, although ${isOne ? 'that has a row' : 'they have rows'} ` +
       `in the table. In this method a covariate adjusts it only if it is also among the predictors of the exposure.`,
     {
+      isSummary: true,
       severity: 'serious',
       fix: { label: 'Add them to the predictors', variables: { exposureCovariates: [...predictors, ...omitted] } },
     },
@@ -49,7 +50,11 @@ export function checkDispersion(report: Report, { rows, exposureLabel }: Exposur
     'overdispersion',
     `Within sets, the variance of ${exposureLabel} is ${dispersion.toFixed(1)} times what a Poisson count would have, so its log odds ` +
       `ratio is too far from 0 by about that factor. Take it as a measurement, or group the count into levels.`,
-    { severity: 'serious', fix: { label: 'Take it as a measurement', options: { distribution: 'normal' } } },
+    {
+      isSummary: true,
+      severity: 'serious',
+      fix: { label: 'Take it as a measurement', options: { distribution: 'normal' } },
+    },
   )
 }
 
@@ -61,7 +66,7 @@ export function warnIfSetsDiffer(report: Report, exposureLabel: string, z: numbe
       `Members of a set are more alike in ${exposureLabel} than the exposure model explains (z = ${z.toFixed(2)}), so the odds ` +
         `ratio may be pulled towards the unmatched one. Add the matching variables to the predictors of the exposure, beside the covariates, or ` +
         `use the Bayesian analysis in which sets may differ.`,
-      { fix },
+      { isSummary: true, fix },
     )
 }
 
@@ -98,5 +103,6 @@ export function warnIfFarFromCompleteCase(
     `The odds ratio of ${listed(gaps)}, a wider gap than chance explains. Conditional logistic regression assumes ` +
       `nothing about how ${exposureLabel} is distributed, so the exposure model is the first suspect.` +
       (fits.otherSuspect ? ` ${fits.otherSuspect}` : ''),
+    { isSummary: true },
   )
 }

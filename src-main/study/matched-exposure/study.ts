@@ -161,10 +161,12 @@ export function exposureStudy(
   report.addStatistics({ missingExposures: missing })
   report.settled.distribution = distribution
   report.notes.push(
-    missing === 0
-      ? `${exposureLabel} is known for everybody.`
-      : `${exposureLabel} is missing for ${counted(missing, 'person', 'people')}, who stay in the analysis. It is taken to be missing ` +
-          `at random: given case status, the covariates and the set, being missing does not depend on the value itself.`,
+    report.summary(
+      missing === 0
+        ? `${exposureLabel} is known for everybody.`
+        : `${exposureLabel} is missing for ${counted(missing, 'person', 'people')}, who stay in the analysis. It is taken to be missing ` +
+            `at random: given case status, the covariates and the set, being missing does not depend on the value itself.`,
+    ),
   )
   const estimated = variables.covariates.filter((name) => termsOfCovariate(covariates, name).length > 0)
   return {

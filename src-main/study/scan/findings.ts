@@ -44,6 +44,6 @@ export function reportSkipped(report: Report, skipped: Findings): void {
     report.warn(
       'variants-skipped',
       `${counted(skipped.total, 'variant was', 'variants were')} skipped: ${skipped.reasons()}.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
 }

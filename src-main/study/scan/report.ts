@@ -139,6 +139,7 @@ export function reportScan(
     report.warn(
       'variants-not-saved',
       `Only the top ${grouped(top.length)} of ${counted(tested, 'variant')} are kept. To keep them all, name a file under "Save every variant to".`,
+      { isSummary: true },
     )
   if (tested > 0) report.datasets.push(datasetOf(scan))
   const manhattan = scan.manhattan.plot()

@@ -76,6 +76,7 @@ function invertTests(
     report.warn(
       'limit-unavailable',
       `A limit or the p-value of ${listed(lacking.map(({ label }) => quoted(label)))} is not shown: the test could not be computed that far from the estimate.`,
+      { isSummary: true },
     )
 }
 

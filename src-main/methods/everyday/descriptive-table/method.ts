@@ -62,6 +62,7 @@ export function fit(context: Context<typeof descriptiveTable>): void {
       'small-expected-counts',
       `An expected count is below 5 for ${listed(sparse)}, so Pearson's test is only rough. Merge rare levels; ` +
         `or, for two levels in two groups, choose tests of ranks, which use Fisher's exact test.`,
+      { isSummary: true },
     )
   const groupLabel = group && frame.label(group)
   report.tables.push(summaryTable(variables, columns, groupLabel))
@@ -69,7 +70,10 @@ export function fit(context: Context<typeof descriptiveTable>): void {
   if (isCompared) report.plots.push(differencesPlot(variables))
 
   const tests = testsUsed(variables)
-  if (tests) report.notes.push('The tests treat rows as independent, so they do not allow for matching or clusters.')
+  if (tests)
+    report.notes.push(
+      report.summary('The tests treat rows as independent, so they do not allow for matching or clusters.'),
+    )
   report.sentences.push(
     'We summarised numbers by the mean and standard deviation and by the median and quartiles, and categories by counts and percentages, using every row with a value for the variable.',
     ...(isCompared ? [`Groups defined by ${groupLabel} were compared by absolute standardised differences.`] : []),

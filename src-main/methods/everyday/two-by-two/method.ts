@@ -38,11 +38,13 @@ function crudeAnswer(report: Report, { cells, level, hasRisks, stratified }: Stu
     report.warn(
       'zero-cell',
       `A cell of the table is empty, so the odds ratio is ${a * d === 0 ? '0' : 'infinite'}. Report its exact or mid-p limits. Nothing was added to the cells.`,
+      { isSummary: true },
     )
   if (hasRisks && !stratified && Math.min(...cells) < 5)
     report.warn(
       'small-cell',
       "A cell of the table is below 5, so the Wald limits of the risk difference may be too narrow. Report Newcombe's.",
+      { isSummary: true },
     )
   const isSparse = (Math.min(a + b, c + d) * Math.min(a + c, b + d)) / n < 5
   return {
@@ -80,13 +82,14 @@ function adjustedAnswer(report: Report, { stratified, level }: Study): Answer {
     report.warn(
       'estimator-unavailable',
       'There is no adjusted odds ratio, since no stratum has both levels of the exposure and both of the outcome. Use wider strata.',
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   else if (!Number.isFinite(estimates.oddsRatio.estimate))
     report.warn(
       'separation',
       `Every stratum has an empty cell on the same diagonal, so the adjusted odds ratio is ${estimates.oddsRatio.estimate < 0 ? '0' : 'infinite'} ` +
         `and has no limits. Conditional logistic regression on the rows, with the strata as sets, gives a finite limit.`,
+      { isSummary: true },
     )
   for (const quantity of ['oddsRatio', 'riskRatio', 'riskDifference'] as const)
     if (estimates[quantity].estimate !== null)
@@ -142,7 +145,9 @@ export function fit(context: Context<typeof twoByTwo>): void {
   if (headline) report.effects = headlineEffect(study.exposure, headline.value, study.level)
   if (study.hasRisks)
     report.notes.push(
-      'Risks, and their ratio and difference, have no meaning in a case-control study. If this is one, change the study design.',
+      report.summary(
+        'Risks, and their ratio and difference, have no meaning in a case-control study. If this is one, change the study design.',
+      ),
     )
 
   const byStratum = strataTable(study)

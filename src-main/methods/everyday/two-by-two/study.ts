@@ -42,7 +42,9 @@ function fromRows({ variables, frame: readFrame, report }: Context<typeof twoByT
   for (let row = 0; row < frame.n; row++) counts[4 * codes[row] + 3 - 2 * exposure.values[row] - isCase[row]]++
   const label = frame.label(variables.outcome)
   report.notes.push(
-    `Cases are the rows where ${label} is ${eventLevel}, and the exposed those where ${exposure.label} is ${exposure.exposed}.`,
+    report.summary(
+      `Cases are the rows where ${label} is ${eventLevel}, and the exposed those where ${exposure.label} is ${exposure.exposed}.`,
+    ),
   )
   return {
     exposure,

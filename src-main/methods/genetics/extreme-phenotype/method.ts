@@ -115,6 +115,7 @@ function fitWithoutVariants(
     report.warn(
       'variance-at-bound',
       'Maximum likelihood puts the residual variance at almost 0, which happens with few people, so the likelihood ratio and score p-values are doubtful. The estimates and the Wald p-values use REML, and are not affected.',
+      { isSummary: true },
     )
   return [
     { model, ...turned, ml },
@@ -128,13 +129,14 @@ function warnOfModel(report: Report, model: NullFit['model'], pcs: number, hasSo
       'no-principal-components',
       `No principal components were added. ${model === 'logistic' ? 'Unless the covariates allow for ancestry,' : 'Even in a mixed model,'} ` +
         `a variant whose frequency differs much between populations can then seem associated when it is not.`,
-      { fix: hasSource ? { label: 'Add five components', options: { pcs: 5 } } : undefined },
+      { isSummary: true, fix: hasSource ? { label: 'Add five components', options: { pcs: 5 } } : undefined },
     )
   if (model === 'retrospective')
     report.warn(
       'anti-conservative',
       'The retrospective test gave about twice too many false positives in the tail samples of Onifade (2024).',
       {
+        isSummary: true,
         fix: { label: 'Use the logistic mixed model', options: { model: 'logistic-mixed' } },
       },
     )

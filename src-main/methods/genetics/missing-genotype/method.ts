@@ -111,13 +111,14 @@ function warnOfModel({ report }: EmContext, { estimator, kinship, ancestry, know
     report.warn(
       'pooled-frequencies',
       'One set of genotype frequencies serves everybody. If ancestry shifts both the trait and the allele, a tail sample then gives false positives, and kinship does not prevent them.',
-      { fix: { label: 'Let the frequency follow ancestry', options: { pcs: 2 } } },
+      { isSummary: true, fix: { label: 'Let the frequency follow ancestry', options: { pcs: 2 } } },
     )
   if (hasGaps && (!isEm(estimator) || (estimator === 'marginal' && kinship)))
     report.warn(
       'biased-estimator',
       `If people were typed for their extreme values, this estimator ${isEm(estimator) ? 'shrinks' : 'exaggerates'} the effect.`,
       {
+        isSummary: true,
         fix: { label: 'Use the joint weights', options: { estimator: 'joint' } },
       },
     )
@@ -180,7 +181,9 @@ export async function fit(context: EmContext): Promise<void> {
     : 'for each copy of the counted allele'
   const analysis = `a linear ${kinship ? `mixed model with ${describeKinship(kinship)}` : 'model'}${adjustmentOf(cohort)}, ${howFitted[estimator]}`
   report.notes.push(
-    `The effect is the difference in mean ${label} ${contrast}. Being typed must depend only on the trait and the covariates.`,
+    report.summary(
+      `The effect is the difference in mean ${label} ${contrast}. Being typed must depend only on the trait and the covariates.`,
+    ),
   )
   report.sentences.push(
     `In a cohort of ${grouped(frame.n)}, we estimated the difference in mean ${label} ${contrast}${merging ? '' : ` of ${counted(scan.tested, 'variant')}`} by ${analysis}.`,

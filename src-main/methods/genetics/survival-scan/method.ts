@@ -84,6 +84,7 @@ function fitWithoutVariants(
     report.warn(
       'monotone-likelihood',
       `The model without variants has no finite hazard ratio for ${terms}. The scan uses its limit, in which the rows concerned are compared only with each other.`,
+      { isSummary: true },
     )
   }
   const residuals = martingaleResiduals(maximized.maximum)
@@ -120,6 +121,7 @@ function warnOfRoughEstimates({ report, options }: ScanContext, { top }: Scan): 
       5,
     )}: the one-step value is above 5 or below 0.2, where it can be wrong many times over. The p-values are not affected.`,
     {
+      isSummary: true,
       severity: 'note',
       fix: {
         label: "Fit them with Firth's correction",
@@ -149,7 +151,7 @@ export async function fit(context: ScanContext): Promise<void> {
     report.warn(
       'repeated-ids',
       `The ${grouped(frame.n)} rows belong to ${counted(people.count, 'person', 'people')}, but have no entry time, so some people are at risk twice at once. Give an entry time, or remove duplicated rows.`,
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   const source = genotypesOf(frame, people, variables.variants, file)
   const [model, design] = fitWithoutVariants(context, frame, cohort.sets, people)
@@ -171,7 +173,9 @@ export async function fit(context: ScanContext): Promise<void> {
   warnOfRoughEstimates(context, scan)
   const plotted = spotlight.variants()
   if (plotVariant !== undefined && plotted[0]?.variant.name !== plotVariant)
-    report.warn('setting-ignored', `No variant called ${quoted(plotVariant)} was tested, so it is not plotted.`)
+    report.warn('setting-ignored', `No variant called ${quoted(plotVariant)} was tested, so it is not plotted.`, {
+      isSummary: true,
+    })
   report.plots.push(
     ...plotted.map((variant) => survivalPlot(variant, cohort.sets, people.ofRow, cohort.timeAxis)),
     ...banded.plots(testWords[test].name),

@@ -63,20 +63,25 @@ function warnOfSets({ report, options }: SetContext, sets: readonly VariantSet[]
     report.warn(
       'sets-dropped',
       `${counted(dropped.length, 'set was', 'sets were')} not tested (${names(dropped)}): no variant is left, or the weighted count of alleles is constant given the covariates.`,
+      { isSummary: true },
     )
   const sparse = tested.filter(({ minorAlleles }) => minorAlleles < fewAlleles)
   if (sparse.length > 0)
     report.warn(
       'few-carriers',
       `${counted(sparse.length, 'set has', 'sets have')} fewer than ${fewAlleles} copies of minor alleles (${names(sparse)}), too few for reliable p-values.`,
+      { isSummary: true },
     )
   if (options.tails !== undefined)
     report.warn(
       'rare-variants-in-tails',
       'In the tails of a trait from mixed populations, these tests gave up to twice too many false positives (Onifade 2024). Principal components may not cure that, so confirm any finding in other people.',
+      { isSummary: true },
     )
   if (options.plotSet !== undefined && !testedNames.has(options.plotSet))
-    report.warn('setting-ignored', `No set called ${quoted(options.plotSet)} was tested, so it is not plotted.`)
+    report.warn('setting-ignored', `No set called ${quoted(options.plotSet)} was tested, so it is not plotted.`, {
+      isSummary: true,
+    })
 }
 
 export async function fit(context: SetContext): Promise<void> {

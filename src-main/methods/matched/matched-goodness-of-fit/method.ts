@@ -78,14 +78,17 @@ export async function fit(context: FitContext): Promise<void> {
     report.warn(
       'few-sets',
       `With only ${counted(sets.labels.length, 'set')} the p-values are rough. The tests are meant for about ${fewestSets} or more.`,
+      { isSummary: true },
     )
   const tested = context.lists('tested') ? variables.tested : continuousCovariates(model)
   if (tested.length === 0 && !context.lists('tested'))
     report.notes.push(
-      `No covariate is a number with ${fewestDistinctValues} or more distinct values, so no shape was tested.`,
+      report.summary(
+        `No covariate is a number with ${fewestDistinctValues} or more distinct values, so no shape was tested.`,
+      ),
     )
   if (tested.length === 0 && variables.departure !== undefined)
-    report.warn('test-skipped', 'Power is found only for a spline test. Choose a number to test.')
+    report.warn('test-skipped', 'Power is found only for a spline test. Choose a number to test.', { isSummary: true })
 
   const checks = tested.flatMap((name, k) => {
     runner.progress('Testing shapes', k / tested.length)
@@ -96,7 +99,7 @@ export async function fit(context: FitContext): Promise<void> {
     report.warn(
       'one-case-only',
       'Some sets have several cases, so the information matrix and cumulative residual tests are left out.',
-      { severity: checks.length > 0 ? 'note' : 'caution' },
+      { isSummary: true, severity: checks.length > 0 ? 'note' : 'caution' },
     )
   reportChecks(context, model, checks, tested)
 

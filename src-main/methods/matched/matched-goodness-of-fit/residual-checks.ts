@@ -102,7 +102,7 @@ function informationChecks({ report }: FitContext, residuals: Residuals): Check[
     report.warn(
       'test-skipped',
       `The information matrix test is left out: with ${counted(residuals.p, 'term')} it would be slow, and have almost no power.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
     return []
   }
@@ -129,7 +129,7 @@ export async function residualChecks(
     report.warn(
       'test-skipped',
       `The cumulative residual test by all covariates is left out above ${grouped(mostRowsOverall)} rows.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
   const orderings = orderingsOf(model, tested)
   const outcomes = await cumulativeTests(

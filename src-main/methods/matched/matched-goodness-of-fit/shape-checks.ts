@@ -32,7 +32,7 @@ export function shapeChecks(
     report.warn(
       'df-adjusted',
       `The spline test of ${subject} has ${shortNumber(df)} degrees of freedom, the nearest to ${options.df} that its values and the model allow.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
   const { statistic, chiSquare, p } = scoreTest(penalized, gradient)
   const { departure } = variables
@@ -41,6 +41,7 @@ export function shapeChecks(
     report.warn(
       'test-skipped',
       `There is no power for ${subject}: ${frame.label(departure)} is so large that it would separate cases from controls. It should be on the scale of the log odds.`,
+      { isSummary: true },
     )
   spline.outcome = { statistic: chiSquare, df, p, power }
   if (directions.powers.length > 0) {

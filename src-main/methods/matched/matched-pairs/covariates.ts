@@ -143,7 +143,9 @@ export function reportCovariates(report: Report, model: FiniteMatchedFit, level:
   if (!pooled)
     throw new FitError('Logistic regression on the unmatched rows did not converge. Look for extreme values.')
   if (!compromise)
-    report.warn('estimator-unavailable', 'The Chang-Liang estimate is not shown: its equations did not converge.')
+    report.warn('estimator-unavailable', 'The Chang-Liang estimate is not shown: its equations did not converge.', {
+      isSummary: true,
+    })
   const estimates = (label: string, { beta, covariance }: Solution): Estimates => ({
     label,
     ...inOwnUnits(model, beta, covariance, level),
@@ -165,7 +167,7 @@ export function reportCovariates(report: Report, model: FiniteMatchedFit, level:
   // Every term of this method carries its estimator, the main one too.
   for (const { coefficients, prefix } of [{ ...main, prefix: 'conditional' }, ...comparators])
     report.addCoefficients(coefficients, prefix)
-  report.notes.push(sensitivityCaveat)
+  report.notes.push(report.summary(sensitivityCaveat))
   const covariates = listed(
     model.design.covariates.map(({ name }) => covariateLabel(model.design, name)),
     30,

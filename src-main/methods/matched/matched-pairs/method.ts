@@ -45,6 +45,6 @@ export function fit(context: Context<typeof matchedPairs>): void {
     const [theCase, control] = pairs.isCase[first] ? [first, second] : [second, first]
     counts[3 - 2 * exposure.values[theCase] - exposure.values[control]]++
   }
-  report.notes.push(`The exposed are the rows where ${exposure.label} is ${exposure.exposed}.`)
+  report.notes.push(report.summary(`The exposed are the rows where ${exposure.label} is ${exposure.exposed}.`))
   reportOneExposure(report, counts, exposure, level)
 }

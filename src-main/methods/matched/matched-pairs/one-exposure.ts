@@ -128,6 +128,7 @@ export function reportOneExposure(report: Report, counts: Vector, exposure: Expo
       'zero-cell',
       `In no pair is only the ${b === 0 ? 'case' : 'control'} exposed, so the conditional odds ratio is ${b === 0 ? '0' : 'infinite'}. ` +
         `Report its ${b === 0 ? 'upper' : 'lower'} limit, or Firth's estimate. The sensitivity analysis adds 0.5 to both discordant counts.`,
+      { isSummary: true },
     )
   const standard = discordantEstimates(b, c, level)
   const standardLabels = {

@@ -119,17 +119,20 @@ function warn(
       'power-overstated',
       "With several controls and a positive correlation this method overstates power, since it treats a set's controls as " +
         'independent given their case. In simulations a planned 80% was really 72% to 76%, so plan for more cases.',
+      { isSummary: true },
     )
   const discordant = cases * moments.discordantProportion
   if (discordant < fewestDiscordantSets)
     report.warn(
       'few-discordant-sets',
       `The study expects only ${shortNumber(discordant, 2)} discordant sets, so the normal approximation behind these figures is rough.`,
+      { isSummary: true },
     )
   if (given.oddsRatio === undefined && (oddsRatio === undefined || protectiveOddsRatio === undefined))
     report.warn(
       'one-direction-only',
       `No odds ratio ${oddsRatio === undefined ? 'above' : 'below'} 1 was found that has this power under these assumptions.`,
+      { isSummary: true },
     )
 }
 
@@ -142,7 +145,7 @@ export function fit({ options, report }: Context<typeof matchedPower>): void {
     report.addStatistics({ caseExposure: moments.caseExposure, discordantProportion: moments.discordantProportion })
   warn(report, options, options, answer)
   const sentence = protocolSentence(options, options, answer)
-  report.notes.push(sentence)
+  report.notes.push(report.summary(sentence))
   report.sentences.push(sentence)
   report.tables.push(answerTable(options, options, answer), correlationTable(options, options))
   report.plots.push(powerPlot(options, answer))

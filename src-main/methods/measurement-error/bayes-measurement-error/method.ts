@@ -52,6 +52,7 @@ function warnOfComparator(
     'comparator-not-converged',
     `The chains of the comparison "${label}" have not converged, so do not report its numbers.`,
     {
+      isSummary: true,
       fix: { label: 'Run it for longer', options },
     },
   )
@@ -66,7 +67,7 @@ function warnOfSpread(report: Report, { errorSd, outcomeSd, density }: CurveTerm
     report.warn(
       'spread-not-converged',
       `In the table of errors and distribution, the chains have not converged for ${listed(labels, 4)}. Run longer chains before you report those numbers.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
 }
 
@@ -151,10 +152,12 @@ function describe({ options, report }: CurveContext, study: ObservedStudy, sched
     naive: "Each person's mean reading was taken as the exposure, with no correction for its error.",
   }[estimator]
   report.notes.push(
-    estimator === 'naive'
-      ? 'This curve is not corrected for measurement error, which flattens it.'
-      : 'The correction assumes that each reading is the true value plus an error of mean zero, independent of the other errors and of the ' +
-          "outcome, given the true value. A bias that all of a person's readings share is not corrected.",
+    report.summary(
+      estimator === 'naive'
+        ? 'This curve is not corrected for measurement error, which flattens it.'
+        : 'The correction assumes that each reading is the true value plus an error of mean zero, independent of the other errors and of the ' +
+            "outcome, given the true value. A bias that all of a person's readings share is not corrected.",
+    ),
     ...(estimator === 'normal'
       ? [
           'It also assumes a normal exposure, and normal errors of constant variance. If that is wrong, it can be far worse than no correction.',

@@ -46,6 +46,7 @@ function errorVarianceOf({ options, report }: CurveContext, readings: Readings, 
     report.warn(
       'few-replicates',
       `Only ${counted(replicated, 'row has', 'rows have')} two or more readings. With under ${fewestReplicated}, the size and shape of the error rest largely on the priors.`,
+      { isSummary: true },
     )
   return pooled
 }
@@ -104,7 +105,7 @@ export function observedStudy(context: CurveContext): ObservedStudy {
       'no-signal',
       `The readings vary no more between people than their error (variance ${shortNumber(errorVariance)}) explains, so they say nothing ` +
         `of the true exposure, and a corrected curve rests on the priors. Check the readings and the error variance.`,
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   const byRow = Array.from(y, (_, row) => columns.map((values) => values[row]).filter((value) => !Number.isNaN(value)))
   const data = {

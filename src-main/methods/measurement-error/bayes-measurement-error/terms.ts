@@ -46,6 +46,7 @@ export function posteriorTable(
   const columns = given.filter(({ terms }) => terms.length > 0)
   return {
     ...table,
+    isSummary: true,
     columns: [
       { key: 'label', label: stub.label, format: 'text' },
       ...columns.map(({ label }, k) => ({

@@ -73,7 +73,7 @@ export function reportError(
     report.warn(
       'large-error',
       `Error makes up more than half of the variation within sets of ${listed(weak)}. The correction is large and unsteady.`,
-      { severity: reliabilities.some((value) => value <= 0) ? 'serious' : 'caution' },
+      { isSummary: true, severity: reliabilities.some((value) => value <= 0) ? 'serious' : 'caution' },
     )
   if (replicates)
     for (const { name, label, readings } of markers) {

@@ -106,7 +106,7 @@ function checkDifferenceCalibration({ options, report }: MatchedContext, { match
   report.warn(
     'biased-estimator',
     'Calibration of differences overcorrects, by 60 to 70% in the simulations of McShane et al. (2001). Use it only for comparison.',
-    { severity: options.estimator === 'difference-calibration' ? 'serious' : 'caution' },
+    { isSummary: true, severity: options.estimator === 'difference-calibration' ? 'serious' : 'caution' },
   )
 }
 
@@ -169,7 +169,9 @@ export async function fit(context: MatchedContext): Promise<void> {
     ],
   })
   report.notes.push(
-    `The correction assumes that the error in ${markerLabels} is additive, normal, and the same for cases and controls. ${assumptions[estimator]}`,
+    report.summary(
+      `The correction assumes that the error in ${markerLabels} is additive, normal, and the same for cases and controls. ${assumptions[estimator]}`,
+    ),
   )
   const adjusted = design.covariates.map(({ name }) => covariateLabel(design, name))
   report.sentences.unshift(

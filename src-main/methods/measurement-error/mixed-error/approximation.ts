@@ -46,6 +46,6 @@ export function warnOfBias(
     'biased-estimator',
     `"${own}" is approximate. For ${listed(biased.map(({ label }) => label))} it lies over half a standard error from ` +
       `"${other}", which is not, so its limits may miss the true value too often.`,
-    { fix: isMain ? { label: `Use "${other}"`, options: { estimator: consistent.name } } : undefined },
+    { isSummary: true, fix: isMain ? { label: `Use "${other}"`, options: { estimator: consistent.name } } : undefined },
   )
 }

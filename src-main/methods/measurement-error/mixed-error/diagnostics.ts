@@ -40,7 +40,7 @@ function warnOfErrors({ report, options }: MixedContext, study: MixedStudy, stag
     report.warn(
       'large-error',
       `Error makes up more than half of the variance of ${continuous?.surrogateLabel}. The correction is large, and leans heavily on its assumptions.`,
-      { severity: share < 1 ? 'caution' : 'serious' },
+      { isSummary: true, severity: share < 1 ? 'caution' : 'serious' },
     )
   const { p, q } = errorRatesOf(stage, rows)
   const highest = extent(plus(p, q))[1]
@@ -49,6 +49,7 @@ function warnOfErrors({ report, options }: MixedContext, study: MixedStudy, stag
       'poor-classification',
       `Sensitivity and specificity add up to only ${shortNumber(2 - highest, 3)}${options.misclassificationModel === 'constant' ? '' : ' in some rows'}. ` +
         'Below 1.3 the correction is large and unsteady.',
+      { isSummary: true },
     )
   const supplied = [
     ...(options.errorVariance === undefined ? [] : ['error variance']),
@@ -58,7 +59,7 @@ function warnOfErrors({ report, options }: MixedContext, study: MixedStudy, stag
     report.warn(
       'known-error-rates',
       `The limits take the given ${listed(supplied)} as exact. Try other plausible values to see how much the answer depends on them.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
   const rates = { sensitivity: parts.falseNegative, specificity: parts.falsePositive }
   for (const [rate, part] of Object.entries(rates))
@@ -66,6 +67,7 @@ function warnOfErrors({ report, options }: MixedContext, study: MixedStudy, stag
       report.warn(
         'separation',
         `The validation study has no false ${rate === 'sensitivity' ? 'negatives' : 'positives'}, so the ${rate} is estimated as 1. The limits take that as exact.`,
+        { isSummary: true },
       )
   if (validation) warnOfIncompleteRows(report, 'the validation study', validation.frame)
   if (!model.range) return

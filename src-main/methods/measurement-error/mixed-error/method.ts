@@ -83,6 +83,7 @@ function warnOfRoot(
       'distant-root',
       'The equations rise through this root in some direction, as they do at a spurious one. Do not rely on it unless the pseudo-likelihood agrees.',
       {
+        isSummary: true,
         severity: 'serious',
         fix: { label: 'Compare the pseudo-likelihood', options: { compare: ['pseudo-likelihood'] } },
       },
@@ -163,7 +164,7 @@ export async function fit(context: MixedContext): Promise<void> {
         .join(' '),
     ].filter(Boolean),
   })
-  report.notes.push(assumptionOf(context, study, estimator))
+  report.notes.push(report.summary(assumptionOf(context, study, estimator)))
   const adjusted = design.covariates.map(({ name }) => covariateLabel(design, name))
   report.sentences.unshift(
     `We estimated ${measure.name.toLowerCase()}s with ${levelText(level)} Wald limits for ${listed(exposuresOf(study).map(({ label }) => label))}` +

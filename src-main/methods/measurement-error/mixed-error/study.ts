@@ -53,7 +53,7 @@ function outcomeOf({ variables: { outcome }, options, report }: MixedContext, fr
   if (options.model === 'linear') return frame.numbers(outcome)
   if (options.model === 'poisson') return countOutcome(report, frame, outcome)
   const { values, eventLevel } = frame.binary(outcome)
-  report.notes.push(`The model is for the odds that ${frame.label(outcome)} is ${eventLevel}.`)
+  report.notes.push(report.summary(`The model is for the odds that ${frame.label(outcome)} is ${eventLevel}.`))
   return values
 }
 
@@ -82,7 +82,7 @@ function binaryOf({ variables, table, report }: MixedContext, frame: Frame): Exp
   if (binarySurrogate === undefined) return undefined
   const { values, eventLevel } = frame.binary(binarySurrogate)
   const surrogateLabel = frame.label(binarySurrogate)
-  report.notes.push(`A row reports the exposure where ${surrogateLabel} is ${eventLevel}.`)
+  report.notes.push(report.summary(`A row reports the exposure where ${surrogateLabel} is ${eventLevel}.`))
   const label = (binaryExposure !== undefined && table('validation')?.label(binaryExposure)) || surrogateLabel
   return {
     name: binaryExposure ?? '(Binary exposure)',

@@ -76,12 +76,14 @@ export function reportCalibration(
         'weak-surrogate',
         `The surrogates predict ${label} weakly (the Wald statistic for each is ${shortNumber(strength || 0, 2)}, under 10). ` +
           'The correction divides by their slope, so it is unsteady and its limits may be wrong.',
+        { isSummary: true },
       )
   })
   if (fit.system.calibrations.length > 0 && validated.length < 10 * size)
     report.warn(
       'small-validation',
       `${counted(validated.length, 'validation row')} for ${size} calibration coefficients is under 10 for each. The limits may be too narrow.`,
+      { isSummary: true },
     )
 }
 

@@ -137,7 +137,7 @@ export async function fit(context: RobustContext): Promise<void> {
         : []),
     ],
   })
-  report.notes.push(assumptionOf(context, study))
+  report.notes.push(report.summary(assumptionOf(context, study)))
   const adjusted = design.covariates.map(({ name }) => covariateLabel(design, name))
   report.sentences.unshift(
     `We estimated odds ratios with ${levelText(level)} Wald limits in ${size}${adjusted.length > 0 ? `, adjusted for ${listed(adjusted, 30)},` : ''} by ${how}.`,

@@ -91,7 +91,11 @@ function usedRows({ frame, options, report }: RobustContext): Frame {
   report.useRows(kept)
   const unknown = [...omitted].filter((number) => !complete.table.rowNumbers.includes(number))
   if (unknown.length > 0)
-    report.warn('setting-ignored', `Of the rows to leave out, ${listed(unknown)} would not have been analysed anyway.`)
+    report.warn(
+      'setting-ignored',
+      `Of the rows to leave out, ${listed(unknown)} would not have been analysed anyway.`,
+      { isSummary: true },
+    )
   return kept
 }
 
@@ -99,7 +103,7 @@ export function robustStudyOf(context: RobustContext): RobustStudy {
   const { variables, options, report } = context
   const frame = usedRows(context)
   const { values: isCase, eventLevel } = frame.binary(variables.outcome)
-  report.notes.push(`Cases are the rows where ${frame.label(variables.outcome)} is ${eventLevel}.`)
+  report.notes.push(report.summary(`Cases are the rows where ${frame.label(variables.outcome)} is ${eventLevel}.`))
   const full = frame.design(variables.covariates, { intercept: true })
   refuseAsCovariates(full, variables.replicates)
   const design = withoutAliased(full)

@@ -52,6 +52,7 @@ function warnOfPriorWeight(report: Report, study: ExposureStudy, priors: Priors,
       'prior-sensitive',
       `The data say little about ${listed(labels)}: the posterior is over half as wide as the prior. Report the prior ` +
         `with the result, and see how another prior variance changes it.`,
+      { isSummary: true },
     )
 }
 
@@ -63,7 +64,7 @@ function warnOfPriorConflict(report: Report, study: ExposureStudy, priors: Prior
       'prior-conflict',
       `The level of ${study.exposureLabel} in the data is ${distance.toFixed(1)} prior SDs from the prior mean of a set's intercept, which can ` +
         `distort the odds ratios. Move that mean towards ${shortNumber(overall, 3)}, or raise its variance.`,
-      { severity: distance > 5 ? 'serious' : 'caution' },
+      { isSummary: true, severity: distance > 5 ? 'serious' : 'caution' },
     )
 }
 
@@ -73,8 +74,10 @@ function checkConstantModel(report: Report, study: ExposureStudy, mode: Vector):
   report.addStatistics({ heterogeneityZ: z })
   warnIfSetsDiffer(report, study.exposureLabel, z, fix)
   report.notes.push(
-    `If sets do differ in ${study.exposureLabel}, this model pulls the odds ratio towards the unmatched one. In a small ` +
-      `study the check for that often misses it, so compare the result with the model in which sets may differ.`,
+    report.summary(
+      `If sets do differ in ${study.exposureLabel}, this model pulls the odds ratio towards the unmatched one. In a small ` +
+        `study the check for that often misses it, so compare the result with the model in which sets may differ.`,
+    ),
   )
 }
 
@@ -164,7 +167,7 @@ export async function fit(context: Context<typeof matchedBayes>): Promise<void> 
   report.datasets.push(drawsDataset([...sampled, ...process], schedule))
 
   const model = `${describeExposureModel(study)}, ${setsDiffer ? 'whose intercept may differ between sets' : 'the same in every set'}`
-  report.notes.push(`Among controls, ${study.exposureLabel} follows ${model}.`)
+  report.notes.push(report.summary(`Among controls, ${study.exposureLabel} follows ${model}.`))
   report.sentences.push(
     `We estimated odds ratios in ${describeSize(study)} by the Bayesian method of Sinha et al. (2005), with ${limits}. ` +
       `${study.exposureLabel}, unknown for ${counted(study.missing, 'person', 'people')}, was assumed to be missing at random and to follow, among controls, ${model}.`,

@@ -42,7 +42,7 @@ function warnOfSeparation(report: Report, study: ExposureStudy, coefficients: Co
     'separation',
     `There is no finite estimate for ${listed(labels)}: the data separate cases from controls, or some group's known ` +
       `exposures are all the same. The Bayesian analysis gives finite estimates.`,
-    { severity: unheld[0] < intercept ? 'serious' : 'caution', fix: bayesianAnalysis },
+    { isSummary: true, severity: unheld[0] < intercept ? 'serious' : 'caution', fix: bayesianAnalysis },
   )
 }
 
@@ -114,8 +114,10 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
   warnIfFarFromCompleteCase(report, study, { main: disease, completeCase: comparators.at(0)?.coefficients })
   report.actions.push(bayesianAnalysis)
   report.notes.push(
-    `Among controls, ${exposureLabel} follows ${describeExposureModel(study)}, the same in every set. The gain in precision ` +
-      `rests on that assumption, and the result differs from conditional logistic regression even when nothing is missing.`,
+    report.summary(
+      `Among controls, ${exposureLabel} follows ${describeExposureModel(study)}, the same in every set. The gain in precision ` +
+        `rests on that assumption, and the result differs from conditional logistic regression even when nothing is missing.`,
+    ),
   )
   report.sentences.push(
     `We estimated odds ratios in ${describeSize(study)} by maximising the full conditional likelihood of Satten and Carroll (2000), ` +

@@ -48,7 +48,8 @@ function readOutcome({ variables, options: { model: kind }, report }: EmContext,
     throw new FitError(
       `${frame.label(name)} is the same in every row used, so there is nothing to explain. Check the column and the filter.`,
     )
-  if (binary) report.notes.push(`The model is of the odds that ${frame.label(name)} is ${binary.eventLevel}.`)
+  if (binary)
+    report.notes.push(report.summary(`The model is of the odds that ${frame.label(name)} is ${binary.eventLevel}.`))
   return {
     kind,
     y,
@@ -65,7 +66,7 @@ function warnOfWeakTerms(report: Report, { parameters, design }: JointModel, coe
       'separation',
       `There is no finite estimate for ${listed(ofOutcome)}: some group's outcomes are all the same, or the known values do not ` +
         `determine the term. Merge levels, or take the covariate out.`,
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   const equations = [...new Set(unheld.flatMap(({ equation }) => equation ?? []))]
   if (equations.length > 0)
@@ -73,6 +74,7 @@ function warnOfWeakTerms(report: Report, { parameters, design }: JointModel, coe
       'covariate-model-separation',
       `Some combination of values was never seen, so a coefficient is infinite in the model of ${listed(equations, 4)}. The fit ` +
         `takes that combination to be impossible among the missing values too. The finite estimates stand; merging sparse levels avoids it.`,
+      { isSummary: true },
     )
   const leaning = parameters.filter((_, j) => j > 0 && j < design.p && Number(coefficients[j].missingInformation) > 0.5)
   if (leaning.length > 0 || Number(coefficients[0].missingInformation) > 0.5)
@@ -80,6 +82,7 @@ function warnOfWeakTerms(report: Report, { parameters, design }: JointModel, coe
       'high-missing-information',
       `Over half of the variance is due to the missing values for ${listed(leaning.map(({ label }) => label)) || 'the intercept'}, so ` +
         `the result leans on their being missing at random, and on the models of the covariates.`,
+      { isSummary: true },
     )
 }
 
@@ -127,7 +130,10 @@ function reportConvergence(
     report.warn(
       'coarse-quadrature',
       `With more than ${quadraturePoints} integration points the estimates would move by up to ${shift.toFixed(2)} standard errors.`,
-      { fix: quadraturePoints < 100 ? { label: 'Use 100 points', options: { quadraturePoints: 100 } } : undefined },
+      {
+        isSummary: true,
+        fix: quadraturePoints < 100 ? { label: 'Use 100 points', options: { quadraturePoints: 100 } } : undefined,
+      },
     )
 }
 
@@ -155,12 +161,14 @@ function describe(
     continuous && `normal for ${continuous.label}`,
   ].filter(Boolean)
   report.notes.push(
-    `Rows that lack ${listed(
-      all.map(({ label }) => label),
-      8,
-      'or',
-    )} stay in the analysis. The values are taken to be missing at random: ` +
-      `given the outcome and what is known, being missing does not depend on the value itself.`,
+    report.summary(
+      `Rows that lack ${listed(
+        all.map(({ label }) => label),
+        8,
+        'or',
+      )} stay in the analysis. The values are taken to be missing at random: ` +
+        `given the outcome and what is known, being missing does not depend on the value itself.`,
+    ),
   )
   report.sentences.push(
     `Missing values of ${gaps} were assumed to be missing at random, and were summed out by the EM algorithm (Ibrahim 1990) under a ` +
@@ -183,6 +191,7 @@ export function fit(context: EmContext): void {
   const isAvailable = typeof comparator !== 'string'
   if (!isAvailable)
     report.warn('estimator-unavailable', `The complete-case analysis is not shown: ${comparator}.`, {
+      isSummary: true,
       severity: 'note',
     })
 
@@ -222,6 +231,7 @@ export function fit(context: EmContext): void {
   })
   if (incomplete.all.length === 0)
     report.warn('nothing-missing', 'No covariate has a missing value, so this is the ordinary regression.', {
+      isSummary: true,
       severity: 'note',
     })
   else {

@@ -94,13 +94,17 @@ function describe(
     : `derived from the pedigree, with ${options.inheritance} inheritance and an allele frequency of ${options.alleleFrequency}`
   const added = sum(families.map(({ pedigree }) => pedigree?.addedParents ?? 0))
   report.notes.push(
-    `The chance that an untyped person is a carrier is ${source}.` +
-      (added > 0
-        ? ` ${counted(added, 'parent who is named but has no row was', 'parents who are named but have no row were')} added, untyped.`
-        : ''),
-    options.ascertainment === 'proband'
-      ? 'The fit allows for each family having been found through its affected proband, and for no other selection except through weights.'
-      : 'The fit makes no allowance for families having been found through an affected member.',
+    report.summary(
+      `The chance that an untyped person is a carrier is ${source}.` +
+        (added > 0
+          ? ` ${counted(added, 'parent who is named but has no row was', 'parents who are named but have no row were')} added, untyped.`
+          : ''),
+    ),
+    report.summary(
+      options.ascertainment === 'proband'
+        ? 'The fit allows for each family having been found through its affected proband, and for no other selection except through weights.'
+        : 'The fit makes no allowance for families having been found through an affected member.',
+    ),
   )
   const covariates = design.covariates.map(({ name }) => covariateLabel(design, name))
   const features = [
@@ -134,7 +138,7 @@ function warnOfFewFamilies(
       'few-families',
       `Only ${counted(fewest, 'family gives', 'families give')} the ${fewest < families.length ? 'baseline' : 'estimates'}. ` +
         `With under ${fewestFamilies}, robust standard errors tend to be too small, and the limits too narrow.`,
-      { severity: fewest > parameters ? 'caution' : 'serious' },
+      { isSummary: true, severity: fewest > parameters ? 'caution' : 'serious' },
     )
   const weights = families.filter(({ hasTypedCarrier }) => hasTypedCarrier).map(({ weight }) => weight)
   // A sample that happens to hold no carrier family of the largest weight is the most misleading, so one is supposed.
@@ -146,6 +150,7 @@ function warnOfFewFamilies(
     report.warn(
       'few-carrier-families',
       `A typed carrier is found in ${counted(weights.length, 'family', 'families')}${worth}. With under ${fewestCarrierFamilies}, the limits of the carriers' hazard ratio and penetrance tend to be too narrow.`,
+      { isSummary: true },
     )
   }
 }

@@ -167,7 +167,7 @@ function reportExclusions(
       'phenotypes-unused',
       `The disease history of ${counted(kept.n - used.n, 'person', 'people')} is not used: an age, the disease status or a covariate ` +
         `is missing, or the age is not above ${options.minimumAge}. They stay in the pedigree, with any genotype.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
   return used
 }
@@ -239,7 +239,9 @@ export function familyStudy(context: FamilyContext): FamilyStudy {
   usedRows.forEach((row, k) => z.set(x.subarray(k * design.p, (k + 1) * design.p), row * design.p))
   const prior = priorProbabilities(context, frame, families, carrier, isUsed)
   report.notes.push(
-    `The affected are the rows where ${frame.label(variables.event)} is ${event.eventLevel}, and carriers those where ${frame.label(variables.carrier)} is ${carriers.eventLevel}.`,
+    report.summary(
+      `The affected are the rows where ${frame.label(variables.event)} is ${event.eventLevel}, and carriers those where ${frame.label(variables.carrier)} is ${carriers.eventLevel}.`,
+    ),
   )
   const people = { isUsed, logTime, logCurrentAge, isAffected, onsetUnknown, carrier, prior, z, width: design.p }
   return { frame, people, families, design, usedRows, scalings }

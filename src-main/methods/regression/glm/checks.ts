@@ -64,7 +64,7 @@ export function warnOfFit(
       'overdispersion',
       `The counts vary ${shortNumber(pearson / residualDf, 3)} times as much as a Poisson model expects, so the limits ` +
         `may be too narrow. A covariate or an interaction may be missing.`,
-      { fix: { label: 'Scale the standard errors', options: { variance: 'scaled' } } },
+      { isSummary: true, fix: { label: 'Scale the standard errors', options: { variance: 'scaled' } } },
     )
   const [, highest] = extent(fitted.means)
   if (model === 'log-binomial' && highest > 1 - 1e-6)
@@ -72,6 +72,7 @@ export function warnOfFit(
       'boundary',
       'The fit rests on a risk of 1 for some rows, so its limits and p-values are unreliable. Modified Poisson regression has no such bound.',
       {
+        isSummary: true,
         severity: 'serious',
         fix: { label: 'Use modified Poisson regression', options: { model: 'modified-poisson' } },
       },

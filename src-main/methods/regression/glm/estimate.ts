@@ -42,7 +42,7 @@ function outcomeOf({ variables: { outcome }, options: { model }, report }: GlmCo
     }
   }
   const { values, eventLevel } = frame.binary(outcome)
-  report.notes.push(`The event is that ${frame.label(outcome)} is ${quoted(eventLevel)}.`)
+  report.notes.push(report.summary(`The event is that ${frame.label(outcome)} is ${quoted(eventLevel)}.`))
   return values
 }
 

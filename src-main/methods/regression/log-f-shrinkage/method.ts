@@ -56,6 +56,7 @@ function usableVariants({ variables, report }: ShrinkageContext, frame: Frame, a
       report.warn(
         'variants-skipped',
         `${counted(labels.length, 'variant was', 'variants were')} left out for having ${fault}: ${listed(labels)}.`,
+        { isSummary: true },
       )
   }
   const names = variables.variants.filter((_, k) => !faults[k])
@@ -74,6 +75,7 @@ function warnOfCurve({ options, report }: ShrinkageContext, curve: Curve, { m }:
       m === options.mMax
         ? `The likelihood is still rising at m = ${m}, the top of the range: the effects vary little, and stronger shrinkage would fit as well or better.`
         : `The likelihood is highest at m = ${m}, the bottom of the range: some effects are very large, and weaker shrinkage would fit better.`,
+      { isSummary: true },
     )
   const exactly = { label: 'Use quadrature', options: { integration: 'quadrature' } }
   const coarse = labels.filter((_, k) => curve.effectiveNodes[k] < fewDraws)
@@ -81,10 +83,11 @@ function warnOfCurve({ options, report }: ShrinkageContext, curve: Curve, { m }:
     report.warn(
       'low-effective-size',
       `Few draws fall where the likelihood of ${listed(coarse)} is high, so m is imprecise.`,
-      { fix: exactly },
+      { isSummary: true, fix: exactly },
     )
   if (!curve.isResolved)
     report.warn('not-converged', 'The marginal likelihood is too rough in m for its peak and limits to be accurate.', {
+      isSummary: true,
       fix: options.integration === 'quadrature' ? undefined : exactly,
     })
 }
@@ -104,7 +107,9 @@ function reportShrinkage(
   const limits = `${shown(mLower)} to ${shown(mUpper)}`
   const [least, most] = [0.025, 0.975].map((share) => Math.exp(priorQuantile(m, share)))
   report.notes.push(
-    `The fitted prior, with m = ${shortNumber(m, 3)}, puts 95% of the variants' true odds ratios between ${shortNumber(least, 3)} and ${shortNumber(most, 3)}.`,
+    report.summary(
+      `The fitted prior, with m = ${shortNumber(m, 3)}, puts 95% of the variants' true odds ratios between ${shortNumber(least, 3)} and ${shortNumber(most, 3)}.`,
+    ),
   )
   const table = quantityTable({ id: 'm', title: 'The fitted prior' }, [
     ['Degrees of freedom (m)', m],
@@ -143,6 +148,7 @@ function reportVariants(
     report.warn(
       'estimator-unavailable',
       `Maximum likelihood or Firth's correction has no estimate for ${listed(unfitted)}: the covariates may determine it.`,
+      { isSummary: true },
     )
   const isAnyIncomplete = counts.some(({ rows }) => rows < report.statistics.n)
   reportEffects(report, {
@@ -189,7 +195,9 @@ export async function fit(context: ShrinkageContext): Promise<void> {
   const labels = names.map((name) => frame.label(name))
   const cases = sum(isCase)
   report.addStatistics({ cases, controls: frame.n - cases, variantsTested: names.length })
-  report.notes.push(`Cases are the rows where ${frame.label(variables.outcome)} is ${quoted(eventLevel)}.`)
+  report.notes.push(
+    report.summary(`Cases are the rows where ${frame.label(variables.outcome)} is ${quoted(eventLevel)}.`),
+  )
 
   const curve = await marginalCurve(panel, names, options, runner)
   const shrinkage = shrinkageOf(curve, options, level)

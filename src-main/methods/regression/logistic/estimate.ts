@@ -47,10 +47,14 @@ export interface Study {
 function outcomeOf({ variables, report }: LogisticContext, frame: Frame, outcome: string): [Vector, Vector] {
   if (variables.trials === undefined) {
     const { values, eventLevel } = frame.binary(outcome)
-    report.notes.push(`The model is for the chance that ${frame.label(outcome)} is ${quoted(eventLevel)}.`)
+    report.notes.push(
+      report.summary(`The model is for the chance that ${frame.label(outcome)} is ${quoted(eventLevel)}.`),
+    )
     return [values, new Float64Array(frame.n).fill(1)]
   }
-  report.notes.push(`The model is for ${frame.label(outcome)} as a share of ${frame.label(variables.trials)}.`)
+  report.notes.push(
+    report.summary(`The model is for ${frame.label(outcome)} as a share of ${frame.label(variables.trials)}.`),
+  )
   warnOfFractions(report, frame, outcome, 'If it is a proportion, multiply it by the number of trials.')
   return [frame.numbers(outcome), frame.numbers(variables.trials)]
 }

@@ -21,7 +21,9 @@ export function reportPath(
     runner.progress('Fitting the path', k / ascending.length)
     const fit = power === main.tuning.penaltyPower ? main.fit : fitJeffreys(model, power, start)
     if (!fit) {
-      report.warn('estimator-unavailable', `The fit at power ${power} did not converge, and is left out of the path.`)
+      report.warn('estimator-unavailable', `The fit at power ${power} did not converge, and is left out of the path.`, {
+        isSummary: true,
+      })
       return []
     }
     start = fit.theta
@@ -96,7 +98,7 @@ function reportSearch(
     report.warn(
       'lambda-at-limit',
       `The best penalty, ${shortNumber(lambda)}, is the largest that was tried. A larger one may predict better still.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
 }
 
@@ -111,6 +113,7 @@ export async function reportCrossValidation(study: Study, main: FittedLogistic):
     report.warn(
       'cross-validation-failed',
       'There are no cross-validated errors: without one of the folds, the data are separated or the fit does not converge.',
+      { isSummary: true },
     )
     return
   }

@@ -85,7 +85,9 @@ function reportParallelTest(
   const tested = name === 'median' ? tryEstimator(model, 'firth') : fit
   const chiSquare = tested ? parallelChiSquare(model, tested.theta, name !== 'ml') : NaN
   if (Number.isNaN(chiSquare)) {
-    report.notes.push('The test of parallel effects is left out: the data cannot support a slope for every threshold.')
+    report.notes.push(
+      report.summary('The test of parallel effects is left out: the data cannot support a slope for every threshold.'),
+    )
     return
   }
   const label = name === 'ml' ? 'Score test' : "Score test with Firth's adjustment"
@@ -166,7 +168,9 @@ function addChecks(context: OrdinalContext, model: FittedOrdinal, { measure }: R
   const { levels, frame } = model
   report.settled.information = model.information
   report.notes.push(
-    `${options.link === 'logit' ? 'An odds ratio above 1' : 'A coefficient above 0'} means higher levels of ${frame.label(variables.outcome)}, which runs from ${levels[0]} to ${levels.at(-1)}.`,
+    report.summary(
+      `${options.link === 'logit' ? 'An odds ratio above 1' : 'A coefficient above 0'} means higher levels of ${frame.label(variables.outcome)}, which runs from ${levels[0]} to ${levels.at(-1)}.`,
+    ),
   )
   reportSuperiority(context, model)
   reportParallelTest(context, model)
@@ -174,7 +178,9 @@ function addChecks(context: OrdinalContext, model: FittedOrdinal, { measure }: R
   if (levels.length <= mostLevelsDrawn) report.plots.push(...chancePlots(model), ...splitPlots(model, measure))
   else
     report.notes.push(
-      `The fitted chances and the effect at each split are drawn only for up to ${mostLevelsDrawn} levels.`,
+      report.summary(
+        `The fitted chances and the effect at each split are drawn only for up to ${mostLevelsDrawn} levels.`,
+      ),
     )
 }
 

@@ -35,6 +35,7 @@ function warnOfAssumedOrder(report: Report, frame: Frame, name: string, levels: 
     'assumed-order',
     `${listedPlaces.length > 0 ? 'Only part of the' : 'No'} order was given for ${frame.label(name)}, so it was taken to be ${levels.map(quoted).join(' < ')}. If that is wrong, so is every estimate.`,
     {
+      isSummary: true,
       severity: isAlphabetical ? 'serious' : 'caution',
       fix: { label: 'This order is right', options: { order: levels } },
     },
@@ -85,5 +86,6 @@ export function warnOfEmptyLevels(report: Report, empty: readonly string[], used
         (used.includes(level)
           ? 'It was kept, but its threshold rests on the bias correction alone.'
           : 'It was left out, and has no threshold.'),
+      { isSummary: true },
     )
 }

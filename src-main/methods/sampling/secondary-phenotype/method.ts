@@ -48,9 +48,11 @@ function studyOf({ variables, options, report }: PhenotypeContext, frame: Frame,
   const [least, most] = extent(values)
   if (least === most) throw new FitError(`Column ${quoted(variables.outcome)} has the same value in every row.`)
   report.notes.push(
-    binary
-      ? `Modelled: the odds that ${frame.label(variables.outcome)} is ${binary.eventLevel}.`
-      : `Modelled: the mean of ${frame.label(variables.outcome)}.`,
+    report.summary(
+      binary
+        ? `Modelled: the odds that ${frame.label(variables.outcome)} is ${binary.eventLevel}.`
+        : `Modelled: the mean of ${frame.label(variables.outcome)}.`,
+    ),
   )
   const response = isBinary ? unscaledColumn : meanAndSd(values)
   const phases = frame.labels(variables.phase ?? [])
@@ -78,6 +80,7 @@ function reportGroups(report: Report, study: Study): void {
     report.warn(
       'small-group',
       `There are fewer than 10 rows a coefficient in ${listed(small)}, so the intervals may be too narrow. Use fewer covariates, or merge groups.`,
+      { isSummary: true },
     )
   const byPhase = phases.levels.length > 1 ? phases.levels : []
   report.tables.push({
@@ -213,12 +216,14 @@ export async function fit(context: PhenotypeContext): Promise<void> {
       estimator === 'naive'
         ? 'Ordinary regression ignores that the groups were sampled at different rates. It is biased if the trait differs between them.'
         : 'Adjusting for the group gives effects within groups, which are not the effects in the population.',
-      { fix: { label: 'Allow for the sampling', options: { estimator: 'mglreg' } } },
+      { isSummary: true, fix: { label: 'Allow for the sampling', options: { estimator: 'mglreg' } } },
     )
     return
   }
   report.notes.push(
-    'The effects are those in the population. They rest on the prevalences given, and on each group being a random sample of its members.',
+    report.summary(
+      'The effects are those in the population. They rest on the prevalences given, and on each group being a random sample of its members.',
+    ),
   )
   const refits = options.refits ?? frame.n * fitted.estimate.length ** 2 <= mostSensitivityWork
   report.settled.refits = refits

@@ -71,7 +71,7 @@ function covarianceOf(
     report.warn(
       'tied-outcome',
       `${quoted(quantileEstimators[estimator])}: some estimates were the same in every resample, so they have no standard error. The outcome has too many equal values for quantile regression.`,
-      { severity: estimator === options.estimator ? 'serious' : 'caution' },
+      { isSummary: true, severity: estimator === options.estimator ? 'serious' : 'caution' },
     )
   return covariance.map((value, at) => (isStill[at % size] || isStill[Math.floor(at / size)] ? NaN : value))
 }

@@ -55,7 +55,7 @@ function reportMinima(
     report.warn(
       'non-unique',
       `At quantile ${listed(flat)} other coefficients fit equally well, as any value between the middle two is a median. Another program may report one of those.`,
-      { severity: 'note' },
+      { isSummary: true, severity: 'note' },
     )
 }
 
@@ -71,6 +71,7 @@ function reportWarnings({ report, variables, options }: QuantileContext, study: 
     report.warn(
       'sparse-quantile',
       `Fewer than 5 ${who} a coefficient lie beyond quantile ${listed(sparse)}, so the estimates there are unstable. Choose quantiles nearer the median, or fewer covariates.`,
+      { isSummary: true },
     )
   const alone = estimator === 'kernel' ? rowsWithoutCounterpart(sample) : []
   if (alone.length > 0)
@@ -83,6 +84,7 @@ function reportWarnings({ report, variables, options }: QuantileContext, study: 
     report.warn(
       'ignores-sampling',
       'This estimator does not allow for the sampling of cases and controls, so its effects are not those in the population.',
+      { isSummary: true },
     )
   const shares = main.byQuantile.flatMap(({ coefficients }) =>
     coefficients.map(({ monteCarloSe, se }) => (se && typeof monteCarloSe === 'number' ? monteCarloSe / se : 0)),
@@ -93,7 +95,7 @@ function reportWarnings({ report, variables, options }: QuantileContext, study: 
     report.warn(
       'few-draws',
       `The simulation's own error is up to ${Math.round(100 * worst)}% of a standard error, so another seed would move the estimates a little. More draws would steady them.`,
-      { severity: 'note', fix: { label: `Use ${more} draws`, options: { draws: more } } },
+      { isSummary: true, severity: 'note', fix: { label: `Use ${more} draws`, options: { draws: more } } },
     )
   }
   if (options.bootstrap === 0) report.actions.push({ label: 'Add standard errors', options: { bootstrap: 200 } })
@@ -115,7 +117,7 @@ export async function fit(context: QuantileContext): Promise<void> {
 
   const how = describe(context, main)
   const size = hasGroup ? `${counted(cases, 'case')} and ${counted(controls, 'control')}` : counted(controls, 'row')
-  report.notes.push(`Modelled: quantiles of ${outcomeLabel}.`)
+  report.notes.push(report.summary(`Modelled: quantiles of ${outcomeLabel}.`))
   report.sentences.push(
     `We related the ${listed(quantiles, 20)} quantile${quantiles.length > 1 ? 's' : ''} of ${outcomeLabel} to the covariates in ${size}, by ${how}.`,
   )
@@ -137,7 +139,9 @@ export async function fit(context: QuantileContext): Promise<void> {
   }
   if (needsPrevalence(estimator)) {
     report.notes.push(
-      'The effects are those in the population. They rest on the prevalence given, and on cases and controls being random samples of theirs.',
+      report.summary(
+        'The effects are those in the population. They rest on the prevalence given, and on cases and controls being random samples of theirs.',
+      ),
     )
     reportPrevalences(report, study, main, seed)
   }

@@ -66,6 +66,7 @@ function predictorsOf(
     report.warn(
       'aliased',
       `The prediction of the exposure leaves out ${counted(lost.length, 'term')} (${listed(lost)}): constant in the random sample, or determined there by the terms before.`,
+      { isSummary: true },
     )
   const p = z.p + 1
   if (randomRows.length <= p)

@@ -133,7 +133,7 @@ export function select(context: TwoPhaseContext, cohort: Cohort): void {
     report.warn(
       'selection-replaced',
       `${counted(replaced, 'row was', 'rows were')} already marked "low" or "high". The new list ignores those marks. If those people have been measured, analyse the sample instead.`,
-      { fix: { label: 'Analyse the sample', options: { task: 'analyze', sizes: null, seed: null } } },
+      { isSummary: true, fix: { label: 'Analyse the sample', options: { task: 'analyze', sizes: null, seed: null } } },
     )
   const counts = tailNames.map((name, tail) => {
     const eligible = rowsWhere(samples.length, (row) => samples[row] !== 'random' && rule.isEligible(tail, row))
@@ -144,6 +144,7 @@ export function select(context: TwoPhaseContext, cohort: Cohort): void {
       report.warn(
         'too-few-eligible',
         `The ${name} tail has ${counted(free.length, 'eligible person', 'eligible people')} to draw from, not the ${sizes[tail]} asked for, so all were taken. Loosen the rule to get more.`,
+        { isSummary: true },
       )
     return { label: sampleLabels[name], eligible: eligible.length, wanted: sizes[tail], selected: drawn.length }
   })
@@ -170,7 +171,9 @@ export function select(context: TwoPhaseContext, cohort: Cohort): void {
   reportFrozenRule(context, rule)
   reportList(context, cohort, samples, rule)
   report.notes.push(
-    'Export to Excel for the list of people to measure, and for the cohort with their samples marked. Enter their exposures there, and analyse that table with this rule.',
+    report.summary(
+      'Export to Excel for the list of people to measure, and for the cohort with their samples marked. Enter their exposures there, and analyse that table with this rule.',
+    ),
   )
   report.sentences.push(
     `To a random sample of ${counted(cohort.randomRows.length, 'person', 'people')} we added ${low.selected} and ${high.selected}, drawn at random from those ${describeRule(context, cohort, rule)}.`,

@@ -56,6 +56,6 @@ export function warnOfEdge(study: Study, main: Estimation): void {
       (fix
         ? 'Widen the search.'
         : 'Too few events lie beyond to search further, so these data do not locate a threshold. Show the shape with a spline in Cox regression instead.'),
-    { severity: 'serious', fix },
+    { isSummary: true, severity: 'serious', fix },
   )
 }

@@ -37,7 +37,8 @@ function externalReadings({ table, variables, report }: ChangepointContext, scal
   const all = table('reliability')
   if (!all) return undefined
   const frame = rowsWithReading(all, variables.reliabilityReplicates)
-  if (frame.n < all.n) report.notes.push(`${counted(all.n - frame.n, 'row')} of the reliability study had no reading.`)
+  if (frame.n < all.n)
+    report.notes.push(report.summary(`${counted(all.n - frame.n, 'row')} of the reliability study had no reading.`))
   return readingsOf(variables.reliabilityReplicates.map((name) => frame.numbers(name).map((value) => value / scale)))
 }
 

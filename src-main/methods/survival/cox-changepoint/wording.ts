@@ -63,7 +63,9 @@ export function reportWording(study: Study, main: Answer): void {
         `Between ${low} and ${high} the likelihood was highest at ${best} ${edgeMark}, so no threshold was located.`,
       )
   }
-  if (main.name !== 'naive') report.notes.push(assumptionsOf(main.name))
+  if (main.name !== 'naive') report.notes.push(report.summary(assumptionsOf(main.name)))
   else if (variables.exposure === undefined)
-    report.notes.push('Nothing is corrected for measurement error, which tends to smooth a threshold away.')
+    report.notes.push(
+      report.summary('Nothing is corrected for measurement error, which tends to smooth a threshold away.'),
+    )
 }

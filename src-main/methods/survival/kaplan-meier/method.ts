@@ -141,6 +141,7 @@ function warnOfLimits({ options: { restrictTo }, report }: CurveContext, cohort:
   const high = groups.filter(({ curve }) => !medianOf(curve))
   if (high.length > 0)
     report.warn('median-not-reached', `Survival does not fall to a half${where(high)}, so there is no median.`, {
+      isSummary: true,
       severity: 'note',
     })
   const short = groups.filter(
@@ -241,6 +242,7 @@ export function fit(context: CurveContext): void {
     return report.warn(
       'test-unavailable',
       'No event occurred while two groups were at risk in one stratum, so the groups cannot be compared.',
+      { isSummary: true },
     )
   const name = rho === 0 ? 'log-rank' : rho === 1 ? 'Peto-Peto' : `Harrington-Fleming (rho = ${rho})`
   const strata =

@@ -122,7 +122,7 @@ function withLastCensored({ sets, context: { report } }: Study): RiskSets {
   report.warn(
     'last-event-censored',
     `The longest follow-up ends with ${counted(sets.counts[last - 1], 'event')}, which the corrected score must treat as censored.`,
-    { severity: 'note' },
+    { isSummary: true, severity: 'note' },
   )
   return riskSetsOf({ ...sets, event: sets.event.map((value, i) => (sets.to[i] === last ? 0 : value)) })
 }
@@ -141,6 +141,7 @@ export function corrected(study: Study, start: Estimation): Estimation {
     context.report.warn(
       'many-ties',
       `One time holds ${counted(largestTie, 'event')} of ${sets.eventRows.length}. The corrected score treats time as continuous, so coarse times bias it.`,
+      { isSummary: true },
     )
   const origin = means.map((value, j) => (center ? 0 : -value / scales[j]))
   const columnsWith = (values?: Vector): Matrix =>

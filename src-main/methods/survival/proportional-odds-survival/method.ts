@@ -135,7 +135,9 @@ export async function fit(context: OddsContext): Promise<void> {
   const { how, assumption } = describe(study, estimator)
   const model = `a proportional odds survival model, ${how}, with ${levelText(level)} Wald limits`
   report.notes.push(
-    'An odds ratio above 1 means earlier events: it multiplies the odds of having had the event by any given time.',
+    report.summary(
+      'An odds ratio above 1 means earlier events: it multiplies the odds of having had the event by any given time.',
+    ),
     ...(assumption ? [assumption] : []),
   )
   reportEffects(report, {
@@ -181,7 +183,7 @@ export async function fit(context: OddsContext): Promise<void> {
     report.warn(
       'separation',
       `The likelihood keeps rising, as when a group has no events, so there is no finite odds ratio for ${listed(infinite)}. Merge levels, or remove the term.`,
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   }
   if (estimator === 'regression-calibration' && !main.drift) {

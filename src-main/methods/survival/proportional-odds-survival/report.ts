@@ -44,6 +44,7 @@ export function reportError({ context: { report }, exposure, scales, p }: Study)
     report.warn(
       'large-error',
       `The reliability of one reading is only ${shortNumber(reliability, 2)}, so the correction is large, and unstable unless the study is big.`,
+      { isSummary: true },
     )
 }
 
@@ -67,6 +68,7 @@ export function warnOfDistantRoot(
     'distant-root',
     `The corrected score for ${listed(distant)} is over 4 standard errors from ${other}. It may be a false root of its equation.`,
     {
+      isSummary: true,
       severity: isMain && distances.some((distance) => distance > 8) ? 'serious' : 'caution',
       fix: { label: `Use ${other}`, options: { estimator } },
     },
