@@ -26,7 +26,8 @@ function likelihoodOf({
   if (result.likelihood !== undefined) return result.likelihood
   const { estimator = 'ml', variance = 'model' } = options
   const { logLikelihood: value, df: parameters } = result.statistics
-  const mayBeRobust = asList(variables.cluster).length > 0 || result.paragraph.includes('robust standard errors')
+  const mayBeRobust =
+    asList(variables.cluster).length > 0 || result.settings.some((each) => each.value === 'Robust (sandwich)')
   const isPlain = methodOf(method).regression && estimator === 'ml' && variance === 'model' && !mayBeRobust
   return isPlain && value !== undefined ? { value, parameters } : null
 }

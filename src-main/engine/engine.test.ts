@@ -80,6 +80,16 @@ describe('models side by side', () => {
     )
   })
 
+  test('are tested from results that 0.1.0 saved, unless their errors were robust', async () => {
+    const fromSaved = async (options) => {
+      const models = []
+      for (const analysis of [matched(['gall'], { options }), matched(['gall', 'est'], { options })])
+        models.push({ title: '', analysis, result: { ...(await analyzeFile(analysis)), likelihood: undefined } })
+      return tableOf(compareModels(models), 'nested')?.rows[0].cells.df
+    }
+    expect([await fromSaved({}), await fromSaved({ variance: 'sandwich' })]).toEqual([1, undefined])
+  })
+
   test('say so when their rows differ, and are not tested when penalised or not nested', async () => {
     const onOtherRows = await compare(matched(['gall']), matched(['gall', 'ob']))
     expect(warningCodes(onOtherRows)).toEqual(['different-rows'])

@@ -106,7 +106,7 @@ describe.each(regressionNames)('%s', (name) => {
       run(name, covariates, { variables: { cluster }, options }, columns)
     const sound = await clustered('site')
     expect([warningCodes(sound), sound.statistics.clusters]).toEqual([[], 40])
-    expect(sound.paragraph).toContain('robust standard errors with 40 clusters of site')
+    expect(sound.paragraph).toContain('robust standard errors, clustered by site (40 clusters)')
     const rare = { ...study, rare: study.e.map((exposed, row) => exposed * Number(study.site[row] < 5)) }
     expect(warningCodes(await clustered('site', ['rare'], {}, rare))).toContain('sparse-term')
     const few = await clustered('site', ['e'], {}, { ...study, site: study.site.map((site) => site % 12) })

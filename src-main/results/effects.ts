@@ -128,7 +128,7 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
       `The effect of a number is for an increase of one unit${codings.some((coding) => coding.kind === 'number' && coding.unitLabel) ? ', unless its label gives another' : ''}.`,
     hasNumber(true) && `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
     design?.terms.some(({ parts }) => parts.length > 1) &&
-      'The effect of a part of an interaction holds only at the values in brackets.',
+      `The effect of a part of an interaction holds only at the values in brackets${counts.length > 0 ? ', but its counts are of everybody' : ''}.`,
     codings.some(({ kind }) => kind === 'spline') &&
       'Values of a spline are percentiles, compared with the median (Wald limits).',
   ].filter((sentence) => typeof sentence === 'string')

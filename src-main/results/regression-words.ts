@@ -46,7 +46,7 @@ function describeErrors({ variance, clusters }: FittedModel): string {
   if (variance === 'scaled') return 'standard errors scaled by the Pearson dispersion'
   if (variance === 'jackknife') return 'jackknife standard errors'
   if (variance === 'model') return ''
-  return `robust standard errors${clusters ? ` with ${counted(clusters.levels.length, 'cluster')} of ${clusters.label}` : ''}`
+  return `robust standard errors${clusters ? `, clustered by ${clusters.label} (${counted(clusters.levels.length, 'cluster')})` : ''}`
 }
 
 /** The method with its limits: "Cox regression (…), with 95% Wald limits and p-values from robust standard errors". */
