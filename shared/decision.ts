@@ -58,7 +58,7 @@ export interface Decision {
 
 export const needsAttention = ({ status }: Decision): boolean => status === 'doubtful' || status === 'open'
 
-/** "Column "age" of Validation data", or nothing for the main table as a whole. */
+/** "Column "age" in the file for "Validation"", or nothing for the main table as a whole. */
 export function subjectOf({ column, file }: Decision): string {
   const ofFile =
     file === undefined ? '' : `${column === undefined ? 'The file for' : ' in the file for'} ${quoted(file)}`
@@ -70,6 +70,10 @@ export function decisionAsText(decision: Decision): string {
   return `${subject && `${subject}: `}${decision.summary} ${decision.evidence}`.trim()
 }
 
+export const distinctDecisions = (decisions: readonly Decision[]): Decision[] => [
+  ...new Map(decisions.map((decision) => [JSON.stringify(decision), decision])).values(),
+]
+
 const warningCodes: Partial<Record<DecisionKind, string>> = {
   encoding: 'encoding-doubtful',
   'rounded-ids': 'ids-rounded',
@@ -78,8 +82,10 @@ const warningCodes: Partial<Record<DecisionKind, string>> = {
 export function warningsOf(decisions: readonly Decision[]): Warning[] {
   return decisions.filter(needsAttention).map((decision) => {
     const { kind, setting, file } = decision
-    const key = [file === undefined ? 'read' : 'readFiles.NAME', ...(setting?.path ?? [])].join('.')
-    const advice = setting ? ` Confirm or change this in how the file is read (${key}).` : ''
+    const key = ['read', ...(setting?.path ?? [])].join('.')
+    const advice = setting
+      ? ` Confirm or change this in how ${file === undefined ? 'the' : 'that'} file is read (${key}).`
+      : ''
     return {
       code: warningCodes[kind] ?? 'guess-doubtful',
       message: decisionAsText({ ...decision, evidence: '' }) + advice,
@@ -94,7 +100,7 @@ export function decisionsTable(decisions: readonly Decision[]): ResultTable {
     id: 'reading',
     title: 'How the file was read',
     columns: [
-      { key: 'subject', label: 'Applies to', format: 'text' },
+      { key: 'subject', label: 'Where', format: 'text' },
       { key: 'summary', label: 'Decision', format: 'text' },
       { key: 'evidence', label: 'Evidence', format: 'text' },
     ],

@@ -1,4 +1,4 @@
-import type { Decision } from '@shared/decision'
+import { type Decision, distinctDecisions } from '@shared/decision'
 import type { ColumnNote, Table } from './table'
 
 /** As a note, a decision about a column passes to whatever is made from that column. */
@@ -13,7 +13,7 @@ export const noteOfDecision = (decision: Decision): ColumnNote => ({
 export function decisionsOf({ columns, notes }: Table): Decision[] {
   const ofColumns = [...(notes?.columns ?? []), ...columns.flatMap((column) => column.notes ?? [])]
   const all = [...(notes?.decisions ?? []), ...ofColumns.flatMap(({ decision }) => decision ?? [])]
-  return [...new Map(all.map((decision) => [JSON.stringify(decision), decision])).values()]
+  return distinctDecisions(all)
 }
 
 const lastNamed = new WeakMap<Table, { file: string; named: Table }>()

@@ -1,7 +1,5 @@
-import { type Analysis, asList } from '@shared/analysis'
 import { type ColumnReading, columnReadingShape } from '@shared/column-reading'
 import type { Decision } from '@shared/decision'
-import { methodOf } from '@shared/methods/catalog'
 import type { Step } from '@shared/preparation'
 import { noteOfDecision } from './decisions'
 import type { Column, Table } from './table'
@@ -67,12 +65,6 @@ function wishesOf(steps: readonly Step[], labelColumns: readonly string[]): Map<
     use.missing.push(...textsOf(missing))
   }
   return wishes
-}
-
-/** The columns that name an analysis's sets, strata, clusters or people. */
-export function labelColumnsOf({ method, variables = {} }: Partial<Pick<Analysis, 'method' | 'variables'>>): string[] {
-  const roles = method === undefined ? [] : Object.entries(methodOf(method).roles)
-  return roles.flatMap(([name, { accepts }]) => (accepts === 'label' ? asList(variables[name]) : []))
 }
 
 function reread(column: Column, { reading, use }: Wish): Column {

@@ -1,4 +1,5 @@
 import { type Analysis, asList, type Preparation } from '@shared/analysis'
+import { methodOf } from '@shared/methods/catalog'
 import type { Step } from '@shared/preparation'
 import { columnsMade, columnsRead } from '@shared/steps/catalog'
 import type { Table } from './table'
@@ -39,4 +40,10 @@ export function withSpellingOf(
     return isMeant && ignoresCase ? { ...column, name: other } : column
   })
   return columns.every((column, k) => column === table.columns[k]) ? table : { ...table, columns }
+}
+
+/** The columns that name an analysis's sets, strata, clusters or people. */
+export function labelColumnsOf({ method, variables = {} }: ColumnUses): string[] {
+  const roles = method === undefined ? [] : Object.entries(methodOf(method).roles)
+  return roles.flatMap(([name, { accepts }]) => (accepts === 'label' ? asList(variables[name]) : []))
 }

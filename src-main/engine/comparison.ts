@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import { type Analysis, asList } from '@shared/analysis'
 import { effectsForest, sideBySideTable } from '@shared/effects'
+import { distinctDecisions, warningsOf } from '@shared/decision'
 import { InputError } from '@shared/errors'
 import { methodOf } from '@shared/methods/catalog'
 import { comparisonId, comparisonName } from '@shared/project'
@@ -124,6 +125,8 @@ export function compareModels(models: readonly ComparedModel[]): Result {
     report.notes.push(
       'A likelihood ratio test needs maximum likelihood fits with model-based errors, on the same rows, where one model has all the covariates of the other.',
     )
+  const decisions = distinctDecisions(models.flatMap(({ result }) => result.decisions ?? []))
+  report.warnings.push(...warningsOf(decisions))
   const { statistics, warnings, notes, tables, plots } = report
   const titles = models.map(({ title }) => title)
   return {
@@ -136,6 +139,7 @@ export function compareModels(models: readonly ComparedModel[]): Result {
     tables,
     plots,
     datasets: [],
+    decisions,
     actions: [],
     paragraph: `We compared the models ${listed(titles.map(quoted), 30)}${tests.length > 0 ? ', testing nested ones by the likelihood ratio' : ''}.`,
     references: [],

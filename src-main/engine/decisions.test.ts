@@ -15,6 +15,7 @@ import { cellText } from '@main/testing/cells'
 import { csvOf } from '@main/testing/data-files'
 import { example, warningText } from '@main/testing/examples'
 import { sheetsIn } from '@main/testing/workbook'
+import { compareModels } from './comparison'
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'riskset-'))
 afterAll(() => fs.rmSync(folder, { recursive: true }))
@@ -86,6 +87,18 @@ test('a doubtful reading warns, without quoting a cell, until it is settled', as
     expect.not.arrayContaining(['guess-doubtful']),
   ])
   expect(settled.settings).toContainEqual({ label: 'Reading', value: 'country: NA is a level' })
+})
+
+test('models side by side carry the decisions of each, once', async () => {
+  const models = await Promise.all(
+    ['sex', 'country'].map(async (title) => {
+      const analysis = { method: 'logistic', variables: { outcome: 'ill', covariates: [title] } }
+      return { title, analysis, result: await run([title]) }
+    }),
+  )
+  const compared = compareModels(models)
+  expect(subjectsOf(compared)).toEqual(['notes', 'totals', 'sex spellings', 'country na'])
+  expect(warningText(compared, 'guess-doubtful')).toContain('"country"')
 })
 
 test('a joined table brings its own decisions', async () => {

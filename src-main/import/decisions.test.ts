@@ -201,6 +201,24 @@ describe.each([
   })
 })
 
+test('thousands of subtotals go, and thousands of total gastrectomies stay', async () => {
+  const groups = Array.from({ length: 2500 }, (_, k) => [20 + (k % 61), 30 + (k % 53)])
+  const tableWith = (last: (a: number, b: number) => number) =>
+    tableIn(
+      csvOf([
+        ['kind', 'n'],
+        ...groups.flatMap(([a, b]) => [
+          ['a', a],
+          ['b', b],
+          ['Total', last(a, b)],
+        ]),
+      ]),
+    )
+  expect([(await tableWith((a, b) => a + b)).rowCount, (await tableWith((a) => 100 - a)).rowCount]).toEqual([
+    5000, 7500,
+  ])
+})
+
 test('a merged header keeps its lower names', async () => {
   const merges = [
     [0, 0, 1, 0],

@@ -115,7 +115,7 @@ async function accept(): Promise<void> {
           </select>
         </label>
       </template>
-      <label v-for="{ key, label } in rowFields" :key="key" class="field row-number">
+      <label v-for="{ key, label } in preview ? rowFields : []" :key="key" class="field row-number">
         <span>{{ label }}</span>
         <input
           type="text"

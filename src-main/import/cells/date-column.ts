@@ -150,7 +150,7 @@ function decideCentury(column: Survey, days: readonly number[], context: ColumnC
   return (
     problem &&
     `The century of the dates in column ${quoted(name)} cannot be told: ${example}, ${problem}. ` +
-      `Set the first of their hundred years, such as 1900 (columns.${name}.century).`
+      `Set the first of their hundred years, such as 1900, in how the file is read (columns.${name}.century).`
   )
 }
 

@@ -158,6 +158,6 @@ export function decideBothMarks(
   if (isSettled) return undefined
   return (
     `In column ${quoted(name)}, ${cell(odd)} but ${cell(marked)}, so one may be read a thousand times too large. ` +
-    `Correct the cell, or say whether both are decimal marks (columns.${name}.decimal: "both" or "${mark}").`
+    `Correct the cell, or say in how the file is read whether both are decimal marks (columns.${name}.decimal: "both" or "${mark}").`
   )
 }

@@ -67,7 +67,7 @@ export function fillSerialDates({ cells }: Survey, days: Float64Array, context: 
   return isWanted
     ? undefined
     : `Column ${quoted(name)} holds dates, but row ${where}, which may be a spreadsheet's number for ${date}. ` +
-        `Say that its numbers are such dates (columns.${name}.serialDates: ${system}), or correct the cell.`
+        `Say that its numbers are such dates, in how the file is read (columns.${name}.serialDates: ${system}), or correct the cell.`
 }
 
 const nameOfDate = /date|datum|fecha|\bdob\b|birth$|^born$|^(entry|exit|onset|admission|discharge)$/i

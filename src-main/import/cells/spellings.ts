@@ -131,7 +131,7 @@ export function withSpellingsSettled(
       `${differ}, ${leavesOne ? 'and merging would leave one level' : 'as genotypes and some codes do'}.`,
       'open',
     )
-    const doubt = `In column ${quoted(name)}, ${differ}. Say whether they are one level or several (columns.${name}.mergeSpellings: true or false).`
+    const doubt = `In column ${quoted(name)}, ${differ}. Say whether they are one level or several, in how the file is read (columns.${name}.mergeSpellings: true or false).`
     return { ...labels, doubt }
   }
   if (isToldApart || rest.length === 0) {

@@ -1,5 +1,5 @@
 import { rowsWhere } from '@main/data/table'
-import { extent } from '@main/numerics/summaries'
+import { extent, mean } from '@main/numerics/summaries'
 import type { CellColumn } from './cell-column'
 import { type Addition, additionOf, type Figures, sumOf } from './figures'
 import { Profile } from './profile'
@@ -13,6 +13,7 @@ const anyHeading = /tot|all|both|persons|sum|somme|gesamt|[^ -~]/i
 
 export const isTotalHeading = (text: string): boolean => anyHeading.test(text) && headings.some((way) => way.test(text))
 
+const manyTotals = 2000
 const mostFailures = 20
 const mostNestedTotals = 100
 const leastStrength = 2
@@ -39,6 +40,18 @@ function headedRows(columns: readonly CellColumn[], isLeftOut: Uint8Array): Head
       }))
       .filter(({ rows }) => rows.length > 0 && rows.length < 0.6 * isLeftOut.length)
   })
+}
+
+/** Spares a large table with a level called Total the search: among so many totals, the first few exceed their neighbours. */
+function mayBeTotals(figures: readonly Figures[], { rows }: Headed): boolean {
+  if (rows.length < manyTotals) return true
+  const first = rows.slice(0, manyTotals / 2)
+  const isOwn = new Set(rows.slice(0, manyTotals))
+  const others = [...rowsWhere(rows[first.length], (row) => !isOwn.has(row))]
+  return (
+    others.length === 0 ||
+    figures.some((column) => Math.abs(mean(column.in(first))) > 1.3 * Math.abs(mean(column.in(others))))
+  )
 }
 
 /** The rows that agree with a total in all that it says of itself, such as its year and its age group. */
@@ -146,7 +159,7 @@ export interface Subtotals {
 /** The rows headed "Total" that add up others. `isLeftOut` marks the rows that are already known to be no data. */
 export function subtotalsOf(figures: readonly Figures[], isLeftOut: Uint8Array): Subtotals {
   const columns = figures.map(({ cells }) => cells)
-  const all = headedRows(columns, isLeftOut)
+  const all = headedRows(columns, isLeftOut).filter((headed) => mayBeTotals(figures, headed))
   const [proven, unproven] = [new Set<number>(), new Set<number>()]
   const isHeaded = new Set(all.flatMap(({ rows }) => rows))
   for (const headed of all) {

@@ -76,6 +76,8 @@ function opensSummaries(figures: readonly Figures[], first: number, end: number)
 /** Each number of the last row is exactly the mean of those above it, and two are values that no row above has. */
 function holdsMeans(columns: readonly CellColumn[], row: number): boolean {
   const numeric = columns.filter(({ numbers }) => !Number.isNaN(numbers[row]))
+  // The mean of so many is no round number.
+  if (row > 10_000 && numeric.every(({ numbers }) => Number(numbers[row].toFixed(4)) === numbers[row])) return false
   const isMean = ({ numbers }: CellColumn): boolean => {
     let [sum, count] = [0, 0]
     for (let each = 0; each < row; each++) {
