@@ -54,6 +54,7 @@ program
   .description("show a data file's columns as they were read")
   .argument('<file>', 'a data file')
   .option('--json', 'print them as JSON')
+  .option('--file <name>', 'the file to read from a zip')
   .option('--sheet <name>', 'the sheet to read')
   .option('--header-row <n>', 'the row that holds the column names', wholeNumber)
   .option('--first-row <n>', 'the first row of data', wholeNumber)

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import v8 from 'node:v8'
 import { InputError } from '@shared/errors'
 import type { ReportDocument } from '@shared/report-document'
 import { quoted } from '@shared/text'
@@ -41,11 +42,21 @@ export async function makeFolder(folder: string): Promise<void> {
     .catch((error: unknown) => Promise.reject(fileError(folder, 'written', error)))
 }
 
+/**
+ * V8 would spend longer optimising the rasterizer than the command spends drawing with it. The flags hold for the whole
+ * process, so they are set only once the fits are over.
+ */
+function leaveWebAssemblyUnoptimized(): void {
+  v8.setFlagsFromString('--no-wasm-dynamic-tiering')
+  v8.setFlagsFromString('--no-wasm-tier-up')
+}
+
 export async function writeOutputs(
   document: ReportDocument,
   flags: OutputFlags,
   inputs: readonly string[],
 ): Promise<void> {
+  if (formats.some((format) => flags[format])) leaveWebAssemblyUnoptimized()
   for (const format of formats)
     if (flags[format]) await writeFileAtomically(flags[format], await exportDocument(document, format))
   const folder = flags.csv
