@@ -149,6 +149,8 @@ export function flowPlot(stages: readonly FlowStage[]): FlowPlot {
         rows: after.rows,
       })
   })
+  // A filter without a reason is named by its formula, which may quote an id.
+  const isSummary = !stages.some(({ label }) => label.includes('the filter '))
   const caption = hasRepeatedPeople(stages) ? peopleNote : undefined
-  return { kind: 'flow', id: 'flow', title: 'Flow from the data to the analysis', caption, isSummary: true, boxes }
+  return { kind: 'flow', id: 'flow', title: 'Flow from the data to the analysis', caption, isSummary, boxes }
 }

@@ -71,7 +71,11 @@ test('a workbook also has the codebook, the steps and the flow, and no formula',
     'Missing codes': '9',
     'Rows missing': 1,
   })
-  expect(steps[1]).toEqual({ Table: 'Data', Step: 1, 'What was done': 'Join lab by id, keeping only rows that match' })
+  expect(steps[1]).toEqual({
+    Table: 'Data',
+    Step: '1',
+    'What was done': 'Join lab by id, keeping only rows that match',
+  })
   expect(flow.map(Object.values)).toEqual([
     ['In the data', 3],
     ['Left out: no match in "lab"', 1],

@@ -1,7 +1,7 @@
 import type { Preparation } from '@shared/analysis'
 import { flowTable } from '@shared/flow'
 import { describeStep, type Step } from '@shared/steps/catalog'
-import { cellOf } from '@main/data/cells'
+import { cellOf, hasValues } from '@main/data/cells'
 import { flowOf } from '@main/data/flow'
 import { labelsOf, levelValuesOf } from '@main/data/labels'
 import { type Column, isMissing, rowsWhere, type Table } from '@main/data/table'
@@ -47,7 +47,7 @@ function codesText(column: Column): string | null {
 function codebookOf({ columns, rowCount }: Table): Table {
   const texts = (textOf: (column: Column) => string | number | boolean | null | undefined): (string | null)[] =>
     columns.map((column) => String(textOf(column) ?? '') || null)
-  return tableOf({
+  const book = tableOf({
     Name: texts(({ name }) => name),
     Label: texts(({ label }) => label),
     Type: texts(({ type }) => type),
@@ -58,6 +58,7 @@ function codebookOf({ columns, rowCount }: Table): Table {
     'Missing codes': texts(({ applied }) => applied?.missing?.join('; ')),
     'Rows missing': columns.map((column) => rowsWhere(rowCount, (row) => isMissing(column, row)).length),
   })
+  return { ...book, columns: book.columns.filter(hasValues) }
 }
 
 function stepsOf({ tables = {}, steps = [], columns = {}, derive = [], filter }: Recipe): Table {
@@ -78,7 +79,7 @@ function stepsOf({ tables = {}, steps = [], columns = {}, derive = [], filter }:
   ]
   return tableOf({
     Table: lines.map(({ table }) => table),
-    Step: lines.map(({ number }) => number),
+    Step: lines.map(({ number }) => (number === null ? 'Setting' : String(number))),
     'What was done': lines.map(({ step }) => describeStep(step)),
   })
 }

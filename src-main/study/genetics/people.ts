@@ -21,8 +21,8 @@ export function refuseRepeatedPeople(frame: Frame, id: string): void {
     if (code < 0) return
     if (firstRow[code] >= 0)
       throw new InputError(
-        `Column ${quoted(id)} has ${quoted(levels[code])} in both row ${frame.rowNumber(firstRow[code])} and row ` +
-          `${frame.rowNumber(row)}. This method takes one row for each person.`,
+        `Column ${quoted(id)} has ${quoted(levels[code])} in both row ${frame.rowName(firstRow[code])} and row ` +
+          `${frame.rowName(row)}. This method takes one row for each person.`,
       )
     firstRow[code] = row
   })
@@ -108,7 +108,7 @@ function byPerson(frame: Frame, name: string, { count, ids, ofRow }: People): Fl
     if (Number.isNaN(copies[person])) copies[person] = values[row]
     else if (!Number.isNaN(values[row]) && values[row] !== copies[person])
       throw new InputError(
-        `Column ${quoted(name)} has ${typedNumber(values[row])} in row ${frame.rowNumber(row)}, but ${typedNumber(copies[person])} ` +
+        `Column ${quoted(name)} has ${typedNumber(values[row])} in row ${frame.rowName(row)}, but ${typedNumber(copies[person])} ` +
           `in an earlier row of ${quoted(ids[person])}. Give all of a person's rows the same genotype.`,
       )
   })
