@@ -62,8 +62,8 @@ export function describeSettings(settings: ColumnSettings): string {
       20,
     ),
     order?.length && `ordered ${order.join(', ')}`,
-    reference !== undefined && `reference level ${reference}`,
-    event !== undefined && `case or event if ${event}`,
+    reference !== undefined && `reference level ${labels[String(reference)] ?? reference}`,
+    event !== undefined && `case or event if ${labels[String(event)] ?? event}`,
     person && 'identifies people',
     per !== undefined && `per ${per === 'sd' ? 'SD' : per}`,
     spline !== undefined &&

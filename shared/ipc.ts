@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { type RowPage, type TableInfo, type TableReplies, tableRequestSchemas } from './data-view'
+import { type RowPage, type TableInfo, type TableReplies, tableRequestSchemas, tableSavingSchemas } from './data-view'
 import type { Failure } from './errors'
 import type { Decision } from './decision'
 import type { ImportReport, RawPreview } from './import-report'
@@ -37,6 +37,7 @@ export const requestSchemas = {
   locateSource: source,
   previewFile: fileRefSchema,
   ...tableRequestSchemas,
+  ...tableSavingSchemas,
   run: entry,
   cancel: z.object({ entryId: z.string() }),
   dismissChanges: z.object({ entryId: z.string() }),
@@ -125,6 +126,8 @@ export interface Replies extends TableReplies {
   saveAnalysisFile: Saved
   savePlot: Saved
   saveDataset: Saved
+  savePreparedData: Saved
+  saveFlow: Saved
   copy: undefined
   editText: undefined
 }

@@ -7,6 +7,7 @@ import { readSettingsSchema, stepSchema } from './preparation'
 import type { Result } from './result'
 import type { ResultChanges } from './result-changes'
 import { strictObject } from './schema'
+import { columnsUsedBy, stepsNeeded } from './steps/needed'
 
 /** A file that the user chose. The page knows it by this id alone, and never by a path. */
 export const fileRefSchema = strictObject({ id: z.string(), name: z.string(), read: readSettingsSchema.optional() })
@@ -16,7 +17,7 @@ export type FileRef = z.infer<typeof fileRefSchema>
 export const comparisonId = 'models-side-by-side'
 export const comparisonName = 'Models side by side'
 
-const { variables, options, columns, filter, crude, subgroup } = analysisSchema.shape
+const { variables, options, columns, filter, crude, subgroup, flowDiagram } = analysisSchema.shape
 
 const entrySchema = strictObject({
   id: z.string(),
@@ -29,6 +30,7 @@ const entrySchema = strictObject({
   filter,
   crude,
   subgroup,
+  flowDiagram,
   files: z.record(z.string(), fileRefSchema).optional(),
   /** For a comparison: the ids of its entries. */
   models: z.array(z.string()).optional(),
@@ -38,11 +40,19 @@ const entrySchema = strictObject({
 /** One analysis of a project. */
 export type Entry = z.infer<typeof entrySchema>
 
+/** The tables beside the main one, by name, for its steps to join or append. */
+export const furtherTablesSchema = z.record(
+  z.string(),
+  strictObject({ data: fileRefSchema, steps: z.array(stepSchema) }),
+)
+export type FurtherTables = z.infer<typeof furtherTablesSchema>
+
 /** All that the user has set. It is small, so undo keeps whole copies; data and results are kept apart. */
 export const projectSchema = strictObject({
   title: z.string(),
   data: fileRefSchema.optional(),
   steps: z.array(stepSchema),
+  tables: furtherTablesSchema.optional(),
   entries: z.array(entrySchema),
   style: houseStyleSchema,
 })
@@ -68,10 +78,13 @@ export interface KeyedResult {
 const mapValues = <From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> =>
   Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]))
 
-/** The analysis that an entry stands for. `nameOf` gives a file's name in it. */
+/**
+ * The analysis that an entry stands for. `nameOf` gives a file's name in it. It has only the steps and tables that it
+ * depends on, so a change to any other leaves its result current.
+ */
 export function analysisOf(project: Project, entry: Entry, nameOf: (file: FileRef) => string): Analysis {
   const method = methodOf(entry.method)
-  const { files = {}, columns, filter, crude, subgroup } = entry
+  const { files = {}, columns, filter, crude, subgroup, flowDiagram } = entry
   const { entries } = withoutHidden(method, {
     variables: entry.variables,
     options: entry.options,
@@ -82,13 +95,18 @@ export function analysisOf(project: Project, entry: Entry, nameOf: (file: FileRe
   )
   const usesRows =
     method.data !== 'none' && (method.data !== 'optional' || Object.values(entries.variables ?? {}).flat().length > 0)
-  const { data, steps } = project
-  return {
-    ...(data && usesRows && { data: nameOf(data), read: data.read, steps, filter, columns, crude, subgroup }),
+  const { data } = project
+  const analysis: Analysis = {
+    ...(data &&
+      usesRows && { data: nameOf(data), read: data.read, steps: [], filter, columns, crude, subgroup, flowDiagram }),
     method: entry.method,
     ...entries,
     readFiles: reads.length > 0 ? Object.fromEntries(reads) : undefined,
   }
+  if (!analysis.steps) return analysis
+  const { steps, tables } = stepsNeeded(project, columnsUsedBy(analysis))
+  const named = tables && mapValues(tables, (table) => ({ ...table, data: nameOf(table.data), read: table.data.read }))
+  return { ...analysis, steps, ...(named && { tables: named }) }
 }
 
 export function modelsOf(project: Project, { models = [] }: Entry): Entry[] {
@@ -109,6 +127,10 @@ export function keyOf(project: Project, entry: Entry): string {
   return canonical(modelsOf(project, entry).map((model) => [model.title, keyOf(project, model)]))
 }
 
-export function filesOf({ data, entries }: Project): FileRef[] {
-  return [...(data ? [data] : []), ...entries.flatMap(({ files = {} }) => Object.values(files))]
+export function filesOf({ data, tables = {}, entries }: Project): FileRef[] {
+  return [
+    ...(data ? [data] : []),
+    ...Object.values(tables).map((table) => table.data),
+    ...entries.flatMap(({ files = {} }) => Object.values(files)),
+  ]
 }

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { afterEach, expect, test, vi } from 'vitest'
-import { temporaryFolder } from '@main/testing/folders'
+import { temporaryFolder } from './testing/folders'
 import { removeUnfinished, writeFileAtomically } from './atomic-write'
 import { sourceAt, withExtension } from './user-file'
 

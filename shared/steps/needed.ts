@@ -36,9 +36,10 @@ function walkBack(steps: readonly Step[], wanted: Needs, onSource: (table: strin
       [...columnsMade(step), ...columnsAltered(step)].some(isWanted)
     ))
       continue
-    kept.unshift(step)
+    const columns = source?.columns?.filter(isWanted)
+    kept.unshift(step.step === 'join' && columns ? { ...step, columns } : step)
     if (source) {
-      const brought = source.columns ?? (needs === 'all' ? undefined : [...needs, ...renamed])
+      const brought = columns ?? (needs === 'all' ? undefined : [...needs, ...renamed])
       onSource(source.table, brought ? new Set([...source.keys, ...brought].map(lower)) : 'all')
     }
     if (definition.readsAll?.(step)) needs = 'all'

@@ -65,7 +65,7 @@ describe('the steps that an analysis needs', () => {
     const stepsOfLab = (step: Step, column: string) =>
       stepsNeeded({ steps: [step], tables }, [column]).tables?.lab.steps
     expect(stepsNeeded({ steps: [join({ columns: ['crp'] })], tables }, ['age'])).toEqual({ steps: [] })
-    expect(stepsOfLab(join({ columns: ['crp'], keep: 'matched' }), 'age')).toEqual([missing('id'), missing('crp')])
+    expect(stepsOfLab(join({ columns: ['crp'], keep: 'matched' }), 'age')).toEqual([missing('id')])
     expect(stepsOfLab(join({}), 'hb (lab)')).toEqual([missing('id'), missing('hb')])
     expect(Object.keys(stepsNeeded({ steps: [join({})], tables }, ['hb']).tables ?? {})).toEqual(['lab'])
   })

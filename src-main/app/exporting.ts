@@ -23,7 +23,7 @@ const kinds = {
   json: 'Analysis file',
 }
 
-async function saveAs(
+export async function saveAs(
   session: Session,
   name: string,
   format: keyof typeof kinds,

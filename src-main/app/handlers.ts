@@ -12,6 +12,7 @@ import { dismissChanges, run } from './running'
 import { mayLeave, save } from './saving'
 import type { Session } from './session'
 import { locateSource, reloadSource } from './sources'
+import { saveFlow, savePreparedData } from './table-exports'
 
 type Reply<Name extends Call> = Replies[Name] extends undefined ? unknown : Replies[Name]
 type Handlers = { [Name in Call]: (session: Session, request: Request<Name>) => Reply<Name> | Promise<Reply<Name>> }
@@ -53,6 +54,8 @@ const handlers: Handlers = {
   saveAnalysisFile,
   savePlot,
   saveDataset,
+  savePreparedData,
+  saveFlow,
   copy,
   editText: (session, action) => session.window.webContents[action](),
 }

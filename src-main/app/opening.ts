@@ -7,7 +7,9 @@ import { dataExtensions } from '@shared/import-report'
 import type { Opened, Replies, Request } from '@shared/ipc'
 import { methodOf, methods } from '@shared/methods/catalog'
 import type { ReadSettings, Step } from '@shared/preparation'
-import { emptyProject, type FileRef } from '@shared/project'
+import { emptyProject, type FileRef, type FurtherTables } from '@shared/project'
+import { columnsMade, columnsRead } from '@shared/steps/catalog'
+import { withEarlySettings } from '@shared/steps/settings'
 import { assetPath } from '@main/assets'
 import { removeUnfinished } from '@main/atomic-write'
 import { projectExtension, readProjectFile, unpackProject } from '@main/project/project-file'
@@ -82,6 +84,7 @@ export async function openExample(session: Session, method: string): Promise<Ope
     filter,
     files = {},
     readFiles,
+    tables: exampleTables,
     ...rest
   } = await exampleOf(method)
   if (!(await mayLeave(session))) return null
@@ -96,18 +99,23 @@ export async function openExample(session: Session, method: string): Promise<Ope
   for (const [role, name] of Object.entries(files))
     entryFiles[role] = await fileOf(name, methodOf(method).files?.[role].kind === 'table', readFiles?.[role])
   const dataFile = data === undefined ? undefined : await fileOf(data, true, read)
+  const further: FurtherTables = {}
+  for (const [name, table] of Object.entries(exampleTables ?? {}))
+    further[name] = { data: await fileOf(table.data, true, table.read), steps: table.steps ?? [] }
+  const tables = exampleTables && further
 
   // What is said of a column becomes a step, so that the data view and further analyses have it too.
-  const mainColumns = dataFile
-    ? (await session.engineWithFiles().call('describeTable', { file: dataFile, steps })).columns
-    : []
-  const stepOf = (column: string): Step[] =>
-    columns[column] ? [{ step: 'column', column, settings: columns[column] }] : []
-  const allSteps = [
-    ...steps,
-    ...mainColumns.flatMap(({ name }) => stepOf(name)),
-    ...derive.flatMap((derived): Step[] => [{ step: 'derive', ...derived }, ...stepOf(derived.name)]),
-  ]
+  const madeSteps = [...steps, ...derive.map((derived): Step => ({ step: 'derive', ...derived }))]
+  const described =
+    dataFile && (await session.engineWithFiles().call('describeTable', { file: dataFile, steps, tables }))
+  const names = new Set([
+    ...(described?.columns.map(({ name }) => name) ?? []),
+    ...madeSteps.flatMap((step) => [...columnsRead(step), ...columnsMade(step)]),
+  ])
+  const allSteps = [...names].reduce(
+    (all, name) => (Object.hasOwn(columns, name) ? withEarlySettings(all, name, columns[name]) : all),
+    madeSteps,
+  )
   const otherColumns = Object.entries(columns).filter(
     ([name]) => !allSteps.some((step) => step.step === 'column' && step.column === name),
   )
@@ -119,7 +127,7 @@ export async function openExample(session: Session, method: string): Promise<Ope
     files: entryFiles,
     columns: Object.fromEntries(otherColumns),
   }
-  const project = { ...emptyProject(title), data: dataFile, steps: allSteps, entries: [entry] }
+  const project = { ...emptyProject(title), data: dataFile, steps: allSteps, tables, entries: [entry] }
   return session.adopt({ project, files: new Map(session.files), results: new Map() })
 }
 

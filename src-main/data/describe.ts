@@ -1,13 +1,13 @@
 import type { ColumnInfo, ColumnSummary, GridPage, PageWindow } from '@shared/data-view'
 import { shortNumber } from '@shared/format'
 import { evenlySpaced, mean, observed, quantileOfSorted, standardDeviation } from '@main/numerics/summaries'
+import { isCellNoted } from './column-notes'
+import { idColumnsOf } from './ids'
 import { dateText, labelsOf, levelValuesOf } from './labels'
 import { type Column, columnOf, isMissing, type NumberColumn, problemOf, type Table } from './table'
 
 const mostLevelsListed = 500
 const fewValues = 20
-const wordsForMissing =
-  /^(unknown|unk|missing|refused|not (known|done|recorded|stated|available)|don'?t know|dk|nd|null|nan|n\.a\.|\?+|-+)$/i
 
 /** Judged from the first few hundred, since it only sets a width. */
 function longestCell(column: Column): number | undefined {
@@ -19,45 +19,39 @@ function longestCell(column: Column): number | undefined {
   return Math.max(0, ...texts.map((text) => text.length))
 }
 
+function missingIn({ rowCount }: Table, column: Column): number {
+  let missing = 0
+  for (let row = 0; row < rowCount; row++) if (isMissing(column, row)) missing++
+  return missing
+}
+
 export function describeColumns(table: Table): ColumnInfo[] {
+  const ids = new Set(idColumnsOf(table))
   return table.columns.map((column) => {
-    const { name, label, type, reference, event, per, spline } = column
-    let missing = 0
-    for (let row = 0; row < table.rowCount; row++) if (isMissing(column, row)) missing++
-    const levelCount = column.type === 'category' ? labelsOf(column).levels.length : undefined
+    const { name, label, unit, type, reference, event, per, spline } = column
     return {
-      name,
-      label,
-      type,
-      missing,
-      levelCount,
+      ...{ name, label, unit, type, reference, event, per, spline },
+      missing: missingIn(table, column),
+      missingCodes: column.applied?.missing,
+      isId: ids.has(column),
+      isPerson: name === table.person,
+      levelCount: column.type === 'category' ? labelsOf(column).levels.length : undefined,
       longestCell: longestCell(column),
       problem: problemOf(table, column),
-      reference,
-      event,
-      per,
-      spline,
     }
   })
 }
 
-/** Codes such as 999 or -9 that lie at an end of the range, well apart from the other values. */
-function suspectNumbers(ascending: Float64Array): ColumnSummary['suspects'] {
-  const isCode = (value: number): boolean => /^(-?9+|-?9+[78]|-?([78])\2+|-1|-[78])(\.9+)?$/.test(String(value))
-  const rest = ascending.filter((value) => !Number.isInteger(value * 10) || !isCode(value))
-  const [least, most] = [rest[0], rest[rest.length - 1]]
-  const isApart = (value: number): boolean =>
-    (value < 0 && least >= 0) || value > most + (most - least) / 2 + 1 || value < least - (most - least) / 2 - 1
-  const counts = new Map<number, number>()
-  for (const value of ascending) if (isApart(value)) counts.set(value, (counts.get(value) ?? 0) + 1)
-  return [...counts].map(([value, count]) => ({ value, count }))
-}
-
-function summarizeNumbers(column: NumberColumn): Omit<ColumnSummary, 'name' | 'levels'> {
+function summarizeNumbers(column: NumberColumn): Omit<ColumnSummary, 'name' | 'missing' | 'levels'> {
   const ascending = observed(column.values).sort()
   const distinct = ascending.reduce((count, value, k) => count + Number(value !== ascending[k - 1]), 0)
-  if (distinct === 0) return { distinct, suspects: [] }
-  const show = column.type === 'date' ? (days: number): string => dateText(Math.floor(days)) : shortNumber
+  if (distinct === 0) return { distinct }
+  // In an outbreak the hour matters.
+  const isBrief = ascending[ascending.length - 1] - ascending[0] < 14 && !ascending.every(Number.isInteger)
+  const show =
+    column.type === 'date'
+      ? (days: number): string => (isBrief ? dateText(days).slice(0, 16) : dateText(Math.floor(days)))
+      : shortNumber
   const fiveNumbers = evenlySpaced(0, 1, 5).map((share) => quantileOfSorted(ascending, share))
   const statistics = ['Minimum', 'Lower quartile', 'Median', 'Upper quartile', 'Maximum'].map((label, k) => ({
     label,
@@ -72,8 +66,7 @@ function summarizeNumbers(column: NumberColumn): Omit<ColumnSummary, 'name' | 'l
   const counts = new Array<number>(24).fill(0)
   for (const value of ascending)
     counts[Math.min(counts.length - 1, Math.floor((counts.length * (value - low)) / (high - low || 1)))]++
-  const suspects = column.type === 'number' ? suspectNumbers(ascending) : []
-  return { distinct, statistics, histogram: { counts, low: show(low), high: show(high) }, suspects }
+  return { distinct, statistics, histogram: { counts, low: show(low), high: show(high) } }
 }
 
 function levelCounts(column: Column): NonNullable<ColumnSummary['levels']> {
@@ -86,28 +79,14 @@ function levelCounts(column: Column): NonNullable<ColumnSummary['levels']> {
 
 export function summarizeColumn(table: Table, name: string): ColumnSummary {
   const column = columnOf(table, name)
-  const asSuspect = ({ level, count }: { level: string; count: number }): ColumnSummary['suspects'][number] => ({
-    value: level,
-    count,
-  })
+  const missing = missingIn(table, column)
   if (column.type === 'category') {
     const levels = levelCounts(column)
-    const suspects = levels.filter(({ level }) => wordsForMissing.test(level)).map(asSuspect)
-    return { name, distinct: levels.length, levels: levels.slice(0, mostLevelsListed), suspects }
+    return { name, missing, distinct: levels.length, levels: levels.slice(0, mostLevelsListed) }
   }
   const summary = summarizeNumbers(column)
-  const strays = column.written && {
-    ...column.written,
-    codes: column.written.codes.map((code, row) => (Number.isNaN(column.values[row]) ? code : -1)),
-  }
-  const strayWords =
-    strays && !column.doubt
-      ? levelCounts({ name, type: 'category', ...strays })
-          .slice(0, 8)
-          .map(asSuspect)
-      : []
   const levels = summary.distinct <= fewValues ? levelCounts(column).slice(0, mostLevelsListed) : undefined
-  return { name, ...summary, levels, suspects: [...strayWords, ...summary.suspects] }
+  return { name, missing, ...summary, levels }
 }
 
 function cellText(column: Column, row: number): string | null {
@@ -131,5 +110,10 @@ export function pageOfRows(
     rows,
     rowNumbers: rows.map((row) => table.rowNumbers[row]),
     cells: rows.map((row) => columns.map((column) => cellText(column, row))),
+    corrections: columns.flatMap((column, k) =>
+      column.notes
+        ? rows.flatMap((row, place) => (isCellNoted(column, row, 'corrected') ? [{ row: place, column: k }] : []))
+        : [],
+    ),
   }
 }

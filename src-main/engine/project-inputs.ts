@@ -3,12 +3,15 @@ import { InputError } from '@shared/errors'
 import { methodOf } from '@shared/methods/catalog'
 import { analysisOf, type Entry, type FileRef, type Project } from '@shared/project'
 import { quoted } from '@shared/text'
+import type { PrepareOptions } from '@main/data/prepare'
 import type { Table } from '@main/data/table'
 import { type Inputs, prepareInputs } from './inputs'
 
 export interface ProjectFiles {
   table(file: FileRef): Promise<Table>
   path(file: FileRef): string | undefined
+  /** Applies a step, if the caller remembers what steps gave. */
+  apply?: PrepareOptions['apply']
 }
 
 /** An entry of a project as an analysis with its prepared inputs. The window and the command both come this way. */
@@ -28,5 +31,11 @@ export async function entryInputs(
     else throw new InputError(`Choose the file ${quoted(file.name)} again: the project does not say where it is.`)
   }
   const table = project.data && analysis.data !== undefined ? await files.table(project.data) : undefined
-  return { analysis, inputs: prepareInputs(analysis, { table, tables, paths }) }
+  const sources: [string, Table][] = []
+  for (const [name, { data }] of Object.entries(project.tables ?? {}))
+    if (Object.hasOwn(analysis.tables ?? {}, name)) sources.push([name, await files.table(data)])
+  return {
+    analysis,
+    inputs: prepareInputs(analysis, { table, sources: Object.fromEntries(sources), tables, paths }, files.apply),
+  }
 }

@@ -6,8 +6,8 @@ import { decisionsOf } from '@main/data/decisions'
 import { labelsOf } from '@main/data/labels'
 import { prepareTable } from '@main/data/prepare'
 import { columnOf } from '@main/data/table'
-import { CellColumn } from '@main/import/cells/cell-column'
-import { importedVariables } from '@main/import/statistical/variables'
+import { CellColumn } from './cells/cell-column'
+import { importedVariables } from './statistical/variables'
 import {
   type Cell,
   cellsOf,

@@ -27,6 +27,7 @@ export class EngineService extends TableService {
     const request = await entryInputs(project, entry, {
       table: async (file) => (await this.cache.read(file)).table,
       path: ({ id }) => paths[id],
+      apply: this.cache.steps.apply,
     })
     if (this.wanted.get(entry.id) !== entry) throw new RemoteError(canceled)
     const key = keyOf(project, entry)

@@ -1,14 +1,12 @@
 import { InputError } from '@shared/errors'
 import type { TableRequest } from '@shared/data-view'
-import type { FileRef } from '@shared/project'
+import type { FileRef, FurtherTables } from '@shared/project'
 import { type Step, tableRead } from '@shared/steps/catalog'
 import { otherTables, type SourceTable } from '@main/data/prepare'
 import { withReadings } from '@main/data/readings'
 import { readTable, type Source } from '@main/import/read-table'
 import type { Imported } from '@main/import/reader'
 import { type Replayed, StepCache } from './step-cache'
-
-type FurtherTables = Record<string, { data: FileRef; steps?: Step[] }>
 
 /** Keeps the most recently used values. */
 class Recent<Value> {
@@ -49,14 +47,14 @@ export class TableCache {
     const sources: [string, SourceTable][] = []
     for (const name of names) {
       if (!Object.hasOwn(tables, name)) continue
-      const { data, steps: own = [] } = tables[name]
+      const { data, steps: own } = tables[name]
       sources.push([name, { table: (await this.read(data)).table, steps: own }])
       for (const step of own) names.add(tableRead(step) ?? name)
     }
     return Object.fromEntries(sources)
   }
 
-  async replay({ file, steps, tables = {} }: TableRequest & { tables?: FurtherTables }): Promise<Replayed> {
+  async replay({ file, steps, tables = {} }: TableRequest): Promise<Replayed> {
     const { table } = await this.read(file)
     const otherOf = otherTables({ tables: await this.sourcesOf(steps, tables), apply: this.steps.apply })
     return this.steps.replay(withReadings(table, steps), steps, otherOf)

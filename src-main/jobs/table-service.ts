@@ -1,11 +1,21 @@
-import type { RowOrder } from '@shared/data-view'
+import type { RowOrder, TableRequest } from '@shared/data-view'
 import { InputError } from '@shared/errors'
+import { flowPlot } from '@shared/flow'
 import type { FilePreview, Replies, Request } from '@shared/ipc'
 import type { FileRef } from '@shared/project'
 import { decisionsOf } from '@main/data/decisions'
+import { stepsNeeded } from '@shared/steps/needed'
+import { checkData } from '@main/data/check/check-data'
+import { previewCodebook } from '@main/data/codebook/preview'
 import { describeColumns, pageOfRows, summarizeColumn } from '@main/data/describe'
-import { findValue, sortedRows } from '@main/data/grid'
-import type { Table } from '@main/data/table'
+import { flowOf } from '@main/data/flow'
+import type { Column, Table } from '@main/data/table'
+import { codesOfAll, levelsOfAll, valuesText } from '@main/data/view/codes'
+import { placeCorrection, type Replay } from '@main/data/view/correction-place'
+import { findValue, sortedRows } from '@main/data/view/grid'
+import { proposalsFor } from '@main/data/view/proposals'
+import { previewOf } from '@main/data/view/step-preview'
+import type { PreparedFormat } from '@main/export/prepared-data'
 import { previewRows, type Source } from '@main/import/read-table'
 import { TableCache } from './table-cache'
 
@@ -44,9 +54,16 @@ export class TableService {
     }
   }
 
+  async listSheets(file: FileRef): Promise<Replies['listSheets']> {
+    const { sheet } = (await this.cache.read(file)).report.used
+    if (sheet === undefined) return { others: [] }
+    const { sheets } = await previewRows(this.cache.source(file), file.read)
+    return { used: String(sheet), others: sheets.filter((each) => each !== sheet) }
+  }
+
   async describeTable(request: Request<'describeTable'>): Promise<Replies['describeTable']> {
-    const { table, failedStep } = await this.cache.replay(request)
-    return { rowCount: table.rowCount, columns: describeColumns(table), failedStep }
+    const { table, summaries, failedStep } = await this.cache.replay(request)
+    return { rowCount: table.rowCount, columns: describeColumns(table), summaries, failedStep }
   }
 
   async summarizeColumn(request: Request<'summarizeColumn'>): Promise<Replies['summarizeColumn']> {
@@ -61,6 +78,73 @@ export class TableService {
   async findValue(request: Request<'findValue'>): Promise<Replies['findValue']> {
     const { table } = await this.cache.replay(request)
     return findValue(table, this.rowsIn(table, request.order), request)
+  }
+
+  async describeValues(request: Request<'describeValues'>): Promise<Replies['describeValues']> {
+    return (await this.columnsOf(request)).map((column) => [column.name, valuesText(column)])
+  }
+
+  async listCodes(request: Request<'listCodes'>): Promise<Replies['listCodes']> {
+    return codesOfAll(await this.columnsOf(request))
+  }
+
+  async sharedLevels(request: Request<'sharedLevels'>): Promise<Replies['sharedLevels']> {
+    return levelsOfAll(await this.columnsOf(request))
+  }
+
+  async proposeSettings(request: Request<'proposeSettings'>): Promise<Replies['proposeSettings']> {
+    return proposalsFor(await this.columnsOf(request), request.settings)
+  }
+
+  async previewStep({ step, later, ...before }: Request<'previewStep'>): Promise<Replies['previewStep']> {
+    const steps = [...before.steps, step]
+    const { table, summaries, failedStep } = await this.cache.replay({ ...before, steps })
+    if (failedStep) return { problem: failedStep.message }
+    const whole = await this.cache.replay({ ...before, steps: [...steps, ...later] })
+    return { ...previewOf(table, step, summaries[before.steps.length]), laterProblem: whole.failedStep?.message }
+  }
+
+  async placeCorrection(request: Request<'placeCorrection'>): Promise<Replies['placeCorrection']> {
+    const { summaries } = await this.cache.replay(request)
+    const replay: Replay = (steps) => this.cache.replay({ ...request, steps })
+    return placeCorrection(replay, request.steps.slice(0, summaries.length), request)
+  }
+
+  async drawFlow(request: Request<'drawFlow'>): Promise<Replies['drawFlow']> {
+    const stages = flowOf((await this.cache.replay(request)).table)
+    return flowPlot(
+      stages.map((stage) => (stage.kind === 'analysed' ? { ...stage, label: 'Available for analysis' } : stage)),
+    )
+  }
+
+  async checkTable(request: Request<'checkTable'>): Promise<Replies['checkTable']> {
+    return checkData((await this.cache.replay(request)).table)
+  }
+
+  async previewCodebook(request: Request<'previewCodebook'>): Promise<Replies['previewCodebook']> {
+    return previewCodebook((await this.cache.read(request.book)).table, (await this.cache.replay(request)).table)
+  }
+
+  /** The table after all its steps. The grid makes do with the table before a step that fails; a file must not. */
+  private async wholeTable(request: TableRequest): Promise<Table> {
+    const { table, failedStep } = await this.cache.replay(request)
+    if (failedStep) throw new InputError(`Nothing was saved, because a step fails. ${failedStep.message}`)
+    return table
+  }
+
+  async preparedFile(request: TableRequest, format: PreparedFormat): Promise<Uint8Array> {
+    const { preparedDataFile } = await import('@main/export/prepared-data')
+    return preparedDataFile(await this.wholeTable(request), { ...request, tables: stepsNeeded(request).tables }, format)
+  }
+
+  async wholeFlow(request: TableRequest): Promise<Replies['drawFlow']> {
+    await this.wholeTable(request)
+    return this.drawFlow(request)
+  }
+
+  private async columnsOf(request: TableRequest & { columns: string[] }): Promise<Column[]> {
+    const names = new Set(request.columns)
+    return (await this.cache.replay(request)).table.columns.filter(({ name }) => names.has(name))
   }
 
   /** The column that the grid is sorted by may just have gone with its step. */

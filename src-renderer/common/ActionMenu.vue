@@ -2,6 +2,7 @@
 import {
   DropdownMenuContent,
   DropdownMenuItem,
+  DropdownMenuLabel,
   DropdownMenuPortal,
   DropdownMenuRoot,
   DropdownMenuTrigger,
@@ -10,6 +11,8 @@ import {
 export interface MenuItem {
   label: string
   act: () => unknown
+  /** A heading above it and the items that follow with the same one. */
+  group?: string
 }
 
 defineOptions({ inheritAttrs: false })
@@ -21,7 +24,12 @@ defineProps<{ label: string; items: MenuItem[] }>()
     <DropdownMenuTrigger v-bind="$attrs" :aria-label="label" :title="label"><slot /></DropdownMenuTrigger>
     <DropdownMenuPortal>
       <DropdownMenuContent class="menu" align="end" :side-offset="4">
-        <DropdownMenuItem v-for="item in items" :key="item.label" @select="item.act">{{ item.label }}</DropdownMenuItem>
+        <template v-for="(item, index) in items" :key="item.label">
+          <DropdownMenuLabel v-if="item.group && item.group !== items[index - 1]?.group" class="eyebrow">{{
+            item.group
+          }}</DropdownMenuLabel>
+          <DropdownMenuItem @select="item.act">{{ item.label }}</DropdownMenuItem>
+        </template>
       </DropdownMenuContent>
     </DropdownMenuPortal>
   </DropdownMenuRoot>

@@ -23,8 +23,9 @@ const ui = useInterface()
 <style scoped>
 .toasts {
   position: fixed;
-  right: 18px;
-  bottom: 16px;
+  bottom: 44px;
+  left: 50%;
+  translate: -50%;
   z-index: 20;
   max-width: 440px;
 }

@@ -1,14 +1,21 @@
 <script setup lang="ts">
+import { ref } from 'vue'
 import type { ColumnSummary } from '@shared/data-view'
 import { grouped } from '@shared/text'
 
-defineProps<{ summary: ColumnSummary }>()
+const { isBrief } = defineProps<{ summary: ColumnSummary; isBrief?: boolean }>()
+const mostLevels = isBrief ? 10 : 20
+const isWhole = ref(false)
 const share = (count: number, counts: number[]): string => `${(100 * count) / Math.max(...counts)}%`
 </script>
 
 <template>
   <ul v-if="summary.levels" class="plain-list small">
-    <li v-for="({ level, count }, index) in summary.levels.slice(0, 60)" :key="level" class="row">
+    <li
+      v-for="({ level, count }, index) in summary.levels.slice(0, isWhole ? undefined : mostLevels)"
+      :key="level"
+      class="row"
+    >
       <span class="grow level">
         <span
           class="bar"
@@ -24,7 +31,12 @@ const share = (count: number, counts: number[]): string => `${(100 * count) / Ma
       </span>
       <slot :index="index" :level="level" />
     </li>
-    <li v-if="summary.distinct > 60" class="hint">and {{ grouped(summary.distinct - 60) }} more</li>
+    <li v-if="!isWhole && summary.levels.length > mostLevels">
+      <button class="link" @click="isWhole = true">and {{ grouped(summary.distinct - mostLevels) }} more</button>
+    </li>
+    <li v-else-if="summary.distinct > summary.levels.length" class="hint">
+      and {{ grouped(summary.distinct - summary.levels.length) }} more
+    </li>
   </ul>
   <div v-else-if="summary.histogram">
     <div class="histogram" role="img" aria-label="Histogram">
@@ -39,7 +51,7 @@ const share = (count: number, counts: number[]): string => `${(100 * count) / Ma
       <span class="grow">{{ summary.histogram.low }}</span>{{ summary.histogram.high }}
     </p>
   </div>
-  <dl v-if="summary.statistics && summary.distinct > 2" class="small">
+  <dl v-if="summary.statistics && summary.distinct > 2 && !isBrief" class="small">
     <div v-for="{ label, text } in summary.statistics" :key="label" class="row">
       <dt class="grow muted">{{ label }}</dt>
       <dd>{{ text }}</dd>

@@ -1,103 +1,140 @@
 <script setup lang="ts">
 import { ChevronUp } from '@lucide/vue'
 import { computed } from 'vue'
+import { belowLimitWords, type ColumnSettings } from '@shared/column-settings'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
-import { findLevel } from '@shared/levels'
-import { columnTypes, type ColumnType, type Step } from '@shared/preparation'
-import { counted } from '@shared/text'
-import { moved, textIn } from '@renderer/common/inputs'
-import { useReply } from '@renderer/common/use-reply'
-import { missingCodesOf, setColumn } from './column-steps'
-import ColumnDistribution from './ColumnDistribution.vue'
+import { findEventLevel, findLevel } from '@shared/levels'
+import { columnTypes, type ColumnType } from '@shared/preparation'
+import { capitalized } from '@shared/text'
+import { isChecked, moved, textIn } from '@renderer/common/inputs'
 import { vTextValue } from '@renderer/common/text-value'
+import { useReply } from '@renderer/common/use-reply'
+import { codesIn, textOfCodes } from './codes-text'
+import { setColumns } from './column-steps'
+import ColumnDistribution from './ColumnDistribution.vue'
+import { settingsOf } from '@shared/steps/settings'
+import { useDataView } from './view-store'
 
 const { column, table } = defineProps<{ column: ColumnInfo; table: TableRequest }>()
-defineEmits<{ edit: [step: Step] }>()
+defineEmits<{ nameCodes: []; replace: [] }>()
+const view = useDataView()
 const { value: summary } = useReply('summarizeColumn', () => ({ ...table, column: column.name }))
+const own = computed(() => settingsOf(table.steps, column.name))
 const levels = computed(() => summary.value?.levels?.map(({ level }) => level) ?? [])
-const codes = computed(() => missingCodesOf(column.name))
+const values = computed(() => summary.value?.levels?.map(({ level, value }) => value ?? Number(level)))
 const reference = computed(
-  () => levels.value[column.reference === undefined ? 0 : findLevel(levels.value, column.reference)],
+  () => levels.value[column.reference === undefined ? 0 : findLevel(levels.value, column.reference, values.value)],
 )
+const event = computed(() => levels.value[findEventLevel(levels.value, values.value, column.event) ?? -1] ?? '')
 
-function setCodes(text: string): void {
-  setColumn(column.name, {
-    missing: text
-      .split(/[,;]/)
-      .map((code) => code.trim())
-      .filter(Boolean),
-  })
+/** A level by its code, if it has one, so that the setting outlasts a change of its name. */
+function codeOf(level: string): string | number {
+  const code = summary.value?.levels?.find((each) => each.level === level)?.value
+  return code !== undefined && Number.isFinite(code) && !levels.value.includes(String(code)) ? code : level
+}
+
+const set = (settings: ColumnSettings): Promise<boolean> => setColumns([column], settings)
+
+/** A refused choice must not stay in the list as if it held. */
+async function setType(event: Event): Promise<void> {
+  const field = event.target as HTMLSelectElement
+  if (!(await set({ type: field.value as ColumnType }))) field.value = column.type
+}
+
+async function setCodes(event: Event): Promise<void> {
+  const field = event.target as HTMLInputElement
+  if (!(await set({ missing: codesIn(field.value) }))) field.value = textOfCodes(own.value.missing)
 }
 </script>
 
 <template>
   <h2 class="name">{{ column.name }}</h2>
-  <p v-if="column.problem" class="callout caution small">{{ column.problem }}</p>
+  <slot />
+  <label class="field">
+    <span>Label</span>
+    <input
+      v-text-value="column.label"
+      type="text"
+      :placeholder="column.name"
+      @change="set({ label: textIn($event).trim() })"
+    />
+  </label>
   <div class="row">
     <label class="field grow">
-      <span>Label</span>
-      <input
-        type="text"
-        :placeholder="column.name"
-        v-text-value="column.label"
-        @change="setColumn(column.name, { label: textIn($event).trim() })"
-      />
-    </label>
-    <label class="field">
       <span>Type</span>
-      <select :value="column.type" @change="setColumn(column.name, { type: textIn($event) as ColumnType })">
+      <select :value="column.type" @change="setType">
         <option v-for="type in columnTypes" :key="type">{{ type }}</option>
       </select>
     </label>
+    <label v-if="column.type === 'number'" class="field grow">
+      <span>Unit</span>
+      <input
+        v-text-value="column.unit"
+        type="text"
+        placeholder="Such as mmHg"
+        @change="set({ unit: textIn($event).trim() })"
+      />
+    </label>
+    <label v-else-if="column.type === 'category'" class="field grow">
+      <span>Reference level</span>
+      <select :value="reference" @change="set({ reference: codeOf(textIn($event)) })">
+        <option v-for="level in levels" :key="level">{{ level }}</option>
+      </select>
+    </label>
   </div>
-  <ColumnDistribution v-if="summary" v-slot="{ index, level }" :summary="summary">
+  <ColumnDistribution v-if="summary" v-slot="{ index, level }" :summary="summary" :is-brief="column.isId">
     <button
-      v-if="column.type === 'category'"
+      v-if="column.type === 'category' && !column.isId"
       class="icon"
       :aria-label="`Move ${level} up`"
       :disabled="index === 0"
-      @click="setColumn(column.name, { order: moved(levels, index, -1) })"
+      @click="set({ order: moved(levels, index, -1) })"
     >
       <ChevronUp />
     </button>
   </ColumnDistribution>
-  <label v-if="column.type === 'category'" class="field">
-    <span>Reference level</span>
-    <select :value="reference" @change="setColumn(column.name, { reference: textIn($event) })">
+  <label v-if="levels.length === 2 && column.type !== 'date'" class="field">
+    <span>Level that means case or event</span>
+    <select :value="event" @change="set({ event: codeOf(textIn($event)) })">
+      <option v-if="event === ''" value="" disabled>Choose…</option>
       <option v-for="level in levels" :key="level">{{ level }}</option>
     </select>
   </label>
   <label class="field">
     <span>Codes that mean missing</span>
-    <input
-      type="text"
-      placeholder="Such as 999, unknown"
-      v-text-value="codes.join(', ')"
-      @change="setCodes(textIn($event))"
-    />
+    <input v-text-value="textOfCodes(own.missing)" type="text" placeholder="Such as 999, unknown" @change="setCodes" />
   </label>
-  <div v-for="{ value, count } in summary?.suspects" :key="value" class="callout caution row small">
-    <p class="grow">Does “{{ value }}” ({{ counted(count, 'row') }}) mean missing?</p>
-    <button
-      :aria-label="`Yes, treat ${value} as missing`"
-      @click="setColumn(column.name, { missing: [...codes, value] })"
+  <label v-if="own.belowLimit" class="field">
+    <span>For a value below the detection limit</span>
+    <select
+      :value="own.belowLimit"
+      @change="set({ belowLimit: (textIn($event) || undefined) as ColumnSettings['belowLimit'] })"
     >
-      Yes
-    </button>
-  </div>
+      <option v-for="(words, rule) in belowLimitWords" :key="rule" :value="rule">{{ capitalized(words) }}</option>
+      <option value="">Leave it as it was typed</option>
+    </select>
+  </label>
+  <label v-if="column.isId || own.person" class="row">
+    <input type="checkbox" :checked="column.isPerson" @change="set({ person: isChecked($event) })" />Identifies people,
+    so that results count them
+  </label>
   <div class="row wrap">
+    <button v-if="levels.length > 0 && column.type !== 'date' && !column.isId" @click="$emit('nameCodes')">
+      Name the codes…
+    </button>
     <button
       v-if="levels.length > 2 && column.type !== 'date'"
-      @click="$emit('edit', { step: 'merge', column: column.name, levels: [], into: '' })"
+      @click="view.editStep({ step: 'merge', column: column.name, levels: [], into: '' })"
     >
       Merge levels…
     </button>
     <button
       v-if="column.type !== 'category'"
-      @click="$emit('edit', { step: 'cut', column: column.name, name: `${column.name} group`, at: 4 })"
+      @click="view.editStep({ step: 'cut', column: column.name, name: '', at: 4 })"
     >
       Cut into groups…
     </button>
+    <button @click="$emit('replace')">Put in a value…</button>
   </div>
 </template>
 

@@ -45,8 +45,8 @@ const rowInPage = (row: number): number => row - (answered.value?.firstRow ?? 0)
 const columnInPage = (k: number): number => k - (answered.value?.firstColumn ?? 0)
 const cellAt = (row: number, k: number): string | null | undefined =>
   page.value?.cells[rowInPage(row)]?.[columnInPage(k)]
-const noteAt = (row: number, k: number): string | undefined =>
-  page.value?.corrections?.find((each) => each.row === rowInPage(row) && each.column === columnInPage(k))?.note
+const isCorrected = (row: number, k: number): boolean | undefined =>
+  page.value?.corrections.some((each) => each.row === rowInPage(row) && each.column === columnInPage(k))
 
 const { current, isSelected, click, rest } = useListSelection(() => columns.map(({ name }) => name), selected)
 const currentRow = ref(headerRow)
@@ -206,11 +206,11 @@ defineExpose({ goTo, place: (): CellPlace => ({ row: currentRow.value, column: c
                   numeric: columns[k].type !== 'category',
                   muted: cellAt(row, k) === null,
                   current: isCurrent(row, k),
-                  corrected: noteAt(row, k),
+                  corrected: isCorrected(row, k),
                 }"
                 :aria-colindex="k + 2"
                 :aria-selected="isSelected(columns[k].name)"
-                :title="noteAt(row, k)"
+                :title="isCorrected(row, k) ? 'Corrected here. The file still has the old value.' : undefined"
                 @click="point(row, k, $event)"
                 @dblclick="startTyping()"
               >

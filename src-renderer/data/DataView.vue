@@ -1,126 +1,218 @@
 <script setup lang="ts">
-import { ChevronDown, Ellipsis, Plus } from '@lucide/vue'
-import { computed, ref, shallowRef, useTemplateRef } from 'vue'
-import type { RowOrder } from '@shared/data-view'
-import type { Step } from '@shared/preparation'
-import { counted } from '@shared/text'
-import { adoptData, perform, replaceData } from '@renderer/commands'
+import { ArrowDownUp } from '@lucide/vue'
+import { computed, nextTick, ref, useTemplateRef } from 'vue'
+import { withoutKeys } from '@shared/methods/messages'
+import { replaceData } from '@renderer/commands'
 import ActionMenu, { type MenuItem } from '@renderer/common/ActionMenu.vue'
-import { matchesSearch, textIn } from '@renderer/common/inputs'
+import { foundColumns } from '@renderer/common/inputs'
 import { usePaneSize, windowSize } from '@renderer/common/pane-size'
 import PaneDivider from '@renderer/common/PaneDivider.vue'
-import { useInterface } from '@renderer/stores/interface'
-import { useProject } from '@renderer/stores/project'
+import { useReply } from '@renderer/common/use-reply'
+import CheckView from './check/CheckView.vue'
+import MarkFixes from './check/MarkFixes.vue'
+import { groupsOfMarks } from './check/marks'
+import CodebookDialog from './CodebookDialog.vue'
+import CodesDialog from './CodesDialog.vue'
+import { correctCell } from './column-steps'
 import ColumnPanel from './ColumnPanel.vue'
+import ColumnsPanel from './ColumnsPanel.vue'
 import DataGrid from './DataGrid.vue'
+import DataHeader from './DataHeader.vue'
+import DataOffers from './DataOffers.vue'
 import FindValue from './FindValue.vue'
-import StepDialog, { type EditableStep } from './StepDialog.vue'
-import StepList from './StepList.vue'
+import FlowView from './FlowView.vue'
+import ReplaceDialog from './ReplaceDialog.vue'
+import StepDialog from './steps/StepDialog.vue'
+import StepList from './steps/StepList.vue'
+import TableTabs from './TableTabs.vue'
+import VariableView from './VariableView.vue'
+import { type Mode, useDataView } from './view-store'
 
-const [ui, store] = [useInterface(), useProject()]
-const selected = ref<string[]>([])
-const order = ref<RowOrder>()
-const widths = shallowRef<ReadonlyMap<string, number>>(new Map())
+const view = useDataView()
+const modes: Record<Mode, string> = { rows: 'Rows', variables: 'Variables', check: 'Check', flow: 'Flow' }
+const grid = useTemplateRef('grid')
+const search = ref('')
+const dialog = ref<'codes' | 'replace' | 'codebook'>()
 const sidePane = usePaneSize('column-panel', { usual: () => 300, least: 250, most: () => windowSize.width - 700 })
 const stepsPane = usePaneSize('steps', {
   usual: () => 0.28 * windowSize.height,
   least: 60,
   most: () => windowSize.height - 220,
 })
-const column = computed(() => store.columns.find(({ name }) => selected.value.includes(name)) ?? store.columns.at(0))
-const editing = shallowRef<{ step: EditableStep; index: number }>()
-const grid = useTemplateRef('grid')
 
-function edit(step: Step, index: number = store.project.steps.length): void {
-  if (step.step === 'column') find(step.column)
-  else editing.value = { step: step as EditableStep, index }
-}
+const selectedNames = computed(() => view.selectedColumns.map(({ name }) => name))
+const selected = computed({
+  get: () => (view.mode === 'rows' ? selectedNames.value : view.look.selected),
+  set: (names) => view.changeLook({ selected: names }),
+})
+const column = computed(() => view.selectedColumns.at(0))
 
-const additions = computed((): MenuItem[] => {
-  const [from = '', to = ''] = store.columns.filter(({ type }) => type === 'date').map(({ name }) => name)
-  const number = [column.value, ...store.columns].find((each) => each?.type === 'number')?.name ?? ''
-  return [
-    { label: 'Compute a column…', act: () => edit({ step: 'derive', name: 'computed', formula: '' }) },
-    {
-      label: 'Cut a number into groups…',
-      act: () => edit({ step: 'cut', column: number, name: `${number} group`, at: 4 }),
-    },
-    {
-      label: 'Follow-up from two dates…',
-      act: () => edit({ step: 'follow-up', name: 'follow-up', from, to, unit: 'years' }),
-    },
-    { label: 'Combine columns into sets…', act: () => edit({ step: 'combine', name: 'matched set', columns: [] }) },
-    { label: 'Keep only some rows…', act: () => edit({ step: 'filter', formula: '' }) },
-  ]
+// The rows come first: the check waits until they can be shown.
+const { value: found, answered } = useReply('checkTable', () => view.info && view.table)
+const marks = computed(() =>
+  JSON.stringify(answered.value?.file) === JSON.stringify(view.table?.file) ? found.value : undefined,
+)
+const marksOfColumn = computed(() => marks.value?.filter((mark) => mark.column === column.value?.name) ?? [])
+const warnings = computed(() => {
+  const texts = new Map<string, string>()
+  for (const { column: name, message } of marks.value ?? [])
+    if (name) texts.set(name, `${texts.get(name) ?? ''} ${message}`.trim())
+  for (const { name, problem } of view.columns) if (problem && !texts.has(name)) texts.set(name, withoutKeys(problem))
+  return texts
 })
 
-const fileActions: MenuItem[] = [
-  {
-    label: 'Change how the file is read…',
-    act: () =>
-      store.project.data &&
-      (ui.dialog = { kind: 'import', file: store.project.data, action: 'Apply', accept: adoptData }),
-  },
-  { label: 'Replace the data with another file…', act: replaceData },
-]
+const order = computed(() =>
+  view.columns.some(({ name }) => name === view.look.order?.column) ? view.look.order : undefined,
+)
+const sortings = computed((): MenuItem[] => [
+  ...view.selectedColumns.slice(0, 1).flatMap(({ name }) =>
+    [false, true].map((descending) => ({
+      label: `By ${name.length > 40 ? 'the selected column' : name}, ${descending ? 'descending' : 'ascending'}`,
+      act: () => view.changeLook({ order: { column: name, descending } }),
+    })),
+  ),
+  { label: "In the file's order", act: () => view.changeLook({ order: undefined }) },
+])
 
-function find(search: string): void {
-  const found =
-    store.columns.find(({ name }) => name === search) ?? store.columns.find((each) => matchesSearch(each, search))
-  if (found) grid.value?.goTo({ ...grid.value.place(), column: store.columns.indexOf(found) })
+async function show(names: string[]): Promise<void> {
+  view.mode = names.length > 1 ? 'variables' : view.mode === 'variables' ? view.mode : 'rows'
+  if (view.mode === 'variables') search.value = ''
+  await nextTick()
+  const index = view.columns.findIndex(({ name }) => name === names[0])
+  if (index >= 0) grid.value?.goTo({ ...grid.value.place(), column: index })
+  view.changeLook({ selected: names })
+}
+
+function findColumn(): void {
+  const [first] = foundColumns(view.columns, search.value)
+  if (first && view.mode === 'rows' && search.value.trim() !== '') void show([first.name])
+}
+
+function switchTo(mode: Mode): void {
+  ;[view.mode, search.value] = [mode, '']
+  if (mode === 'rows' && selectedNames.value.length === 1) void show(selectedNames.value)
 }
 </script>
 
 <template>
-  <div v-if="!store.table" class="empty stack">
+  <div v-if="!view.table" class="empty stack">
     <h1>No data are open</h1>
     <button class="primary" @click="replaceData">Open a file…</button>
   </div>
   <template v-else>
-    <header class="row">
-      <h1 class="clip">{{ store.table.file.name }}</h1>
-      <ActionMenu class="icon" label="Data file" :items="fileActions"><Ellipsis /></ActionMenu>
-      <p class="grow muted clip">
-        {{
-          store.tableInfo
-            ? `${counted(store.tableInfo.rowCount, 'row')}, ${counted(store.columns.length, 'column')}`
-            : 'Reading…'
-        }}
-      </p>
-      <input type="search" aria-label="Find a column" placeholder="Find a column" @input="find(textIn($event))" />
-      <FindValue :table="store.table" :order="order" @found="grid?.goTo($event)" />
-      <ActionMenu label="Prepare" :items="additions">Prepare<ChevronDown /></ActionMenu>
-      <button class="primary" @click="perform('new-analysis')"><Plus />Analyse</button>
-    </header>
-    <p v-if="store.tableProblem" class="callout serious" role="alert">{{ store.tableProblem }}</p>
-    <div class="panes">
-      <DataGrid
-        ref="grid"
-        v-model:selected="selected"
-        v-model:order="order"
-        v-model:widths="widths"
-        :warnings="new Map(store.columns.flatMap(({ name, problem }) => (problem ? [[name, problem]] : [])))"
-        :table="store.table"
-        :columns="store.columns"
-        :row-count="store.tableInfo?.rowCount ?? 0"
-      />
+    <DataHeader :table="view.table" @codebook="dialog = 'codebook'" />
+    <DataOffers @codebook="dialog = 'codebook'" />
+    <p v-if="view.problem" class="callout serious" role="alert">{{ withoutKeys(view.problem) }}</p>
+    <div :key="view.tableName" class="panes">
+      <div class="grow main">
+        <div class="row tools">
+          <div class="row modes" role="group" aria-label="View">
+            <button
+              v-for="(words, mode) in modes"
+              :key="mode"
+              class="quiet"
+              :aria-pressed="view.mode === mode"
+              @click="switchTo(mode)"
+            >
+              {{ words }}
+              <span v-if="mode === 'check' && marks?.length" class="badge">{{ groupsOfMarks(marks).length }}</span>
+            </button>
+          </div>
+          <span class="grow" />
+          <template v-if="view.mode === 'rows'">
+            <ActionMenu
+              class="quiet sort"
+              :label="order ? `Sorted by ${order.column}` : 'Sort the view'"
+              :items="sortings"
+            >
+              <ArrowDownUp /><span class="clip">{{ order ? order.column : 'Sort' }}</span>
+            </ActionMenu>
+            <FindValue :table="view.table" :order="order" @found="grid?.goTo($event)" />
+          </template>
+          <input
+            v-if="view.mode === 'rows' || view.mode === 'variables'"
+            v-model="search"
+            type="search"
+            aria-label="Find a column"
+            placeholder="Find a column"
+            @input="findColumn"
+          />
+        </div>
+        <DataGrid
+          v-if="view.mode === 'rows'"
+          ref="grid"
+          v-model:selected="selected"
+          :order="order"
+          :widths="view.look.widths"
+          :table="view.table"
+          :columns="view.columns"
+          :row-count="view.info?.rowCount ?? 0"
+          :warnings="warnings"
+          @update:order="view.changeLook({ order: $event })"
+          @update:widths="view.changeLook({ widths: $event })"
+          @typed="correctCell"
+        />
+        <VariableView
+          v-else-if="view.mode === 'variables'"
+          v-model:selected="selected"
+          :table="view.table"
+          :columns="view.columns"
+          :search="search"
+          :warnings="warnings"
+        />
+        <CheckView v-else-if="view.mode === 'check'" :marks="marks" :columns="view.columns" @show="show([$event])" />
+        <FlowView v-else :table="view.table" />
+        <TableTabs />
+      </div>
       <PaneDivider :pane="sidePane" side="right" label="Width of the column panel" />
       <aside aria-label="Column and steps" :style="{ width: `${sidePane.pixels}px` }">
-        <div class="stack scroll grow column">
-          <ColumnPanel v-if="column" :key="column.name" :column="column" :table="store.table" @edit="edit" />
-        </div>
-        <template v-if="store.project.steps.length > 0">
-          <PaneDivider :pane="stepsPane" side="below" label="Height of the list of steps" />
-          <StepList class="scroll steps" :style="{ height: `${stepsPane.pixels}px` }" @edit="edit" />
+        <template v-if="view.mode === 'rows' || view.mode === 'variables'">
+          <div class="stack scroll grow column">
+            <ColumnsPanel
+              v-if="view.selectedColumns.length > 1"
+              :columns="view.selectedColumns"
+              :table="view.table"
+              @name-codes="dialog = 'codes'"
+              @replace="dialog = 'replace'"
+            />
+            <ColumnPanel
+              v-else-if="column"
+              :key="column.name"
+              :column="column"
+              :table="view.table"
+              @name-codes="dialog = 'codes'"
+              @replace="dialog = 'replace'"
+            >
+              <div v-for="mark in marksOfColumn" :key="mark.message" class="callout caution stack tight small">
+                <p>{{ mark.message }}</p>
+                <MarkFixes :first="mark" :marks="[mark]" />
+              </div>
+              <p v-if="column.problem && marksOfColumn.length === 0" class="callout caution small">
+                {{ withoutKeys(column.problem) }}
+              </p>
+            </ColumnPanel>
+          </div>
+          <template v-if="view.table.steps.length > 0">
+            <PaneDivider :pane="stepsPane" side="below" label="Height of the list of steps" />
+            <StepList :steps="view.table.steps" :style="{ height: `${stepsPane.pixels}px` }" @select="show" />
+          </template>
         </template>
+        <StepList v-else class="alone" :steps="view.table.steps" @select="show" />
       </aside>
     </div>
+    <CodesDialog v-if="dialog === 'codes'" :table="view.table" :columns="selectedNames" @close="dialog = undefined" />
+    <ReplaceDialog
+      v-else-if="dialog === 'replace'"
+      :table="view.table"
+      :columns="selectedNames"
+      @close="dialog = undefined"
+    />
+    <CodebookDialog v-else-if="dialog === 'codebook'" :table="view.table" @close="dialog = undefined" />
     <StepDialog
-      v-if="editing"
-      :file="store.table.file"
-      :first="editing.step"
-      :index="editing.index"
-      @close="editing = undefined"
+      v-for="edit in view.edits"
+      :key="edit.id"
+      :edit="edit"
+      @close="view.edits = view.edits.filter((each) => each !== edit)"
     />
   </template>
 </template>
@@ -130,33 +222,46 @@ function find(search: string): void {
   align-items: center;
   margin: auto;
 }
-header {
-  gap: 8px;
-  padding: 9px 14px;
-  border-bottom: 1px solid var(--line);
-}
-header h1 {
-  font-size: 15px;
-}
-input[type='search'] {
-  width: 150px;
-}
 .panes {
   display: flex;
   flex: 1;
   min-height: 0;
 }
+.main,
 aside {
   display: flex;
-  flex: none;
   flex-direction: column;
 }
+aside {
+  flex: none;
+}
+.tools {
+  padding: 5px 10px;
+  border-bottom: 1px solid var(--line);
+}
+.modes {
+  gap: 2px;
+}
+.badge {
+  padding: 0 6px;
+  border-radius: 9px;
+  background: var(--caution);
+  color: var(--surface);
+  font-size: 11px;
+}
+.tools :deep(.sort) {
+  min-width: 0;
+  max-width: 130px;
+}
+input[type='search'] {
+  width: 128px;
+}
 .column {
-  gap: 14px;
+  gap: 12px;
   padding: 12px 14px;
 }
-.steps {
-  flex: none;
-  padding: 4px 14px;
+aside > .alone {
+  flex: 1;
+  min-height: 0;
 }
 </style>

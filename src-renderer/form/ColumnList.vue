@@ -96,8 +96,7 @@ defineExpose({ focus: (): void => box.value?.focus() })
         class="row"
         :class="{ current: index === current }"
         role="option"
-        :aria-label="column.name"
-        :aria-description="column.label"
+        :aria-description="[column.label, column.type].filter(Boolean).join(', ')"
         :aria-selected="isSelected(column.name)"
         :title="column.label ? `${column.name}: ${column.label}` : column.name"
         draggable="true"
@@ -105,8 +104,9 @@ defineExpose({ focus: (): void => box.value?.focus() })
         @click="onClick(index, $event)"
         @dblclick="emit('pick', [column])"
       >
-        <TypeIcon :type="column.type" />
-        <span class="grow">
+        <span class="unseen">{{ column.name }}</span>
+        <span class="row" aria-hidden="true"><TypeIcon :type="column.type" /></span>
+        <span class="grow" aria-hidden="true">
           <ColumnName :name="column.name" :among="columns" />
           <span v-if="column.label" class="hint two-lines">{{ column.label }}</span>
         </span>

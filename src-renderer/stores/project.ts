@@ -18,19 +18,22 @@ export const useProject = defineStore('project', () => {
   const absentFiles = shallowRef<string[]>([])
   /** A long run is worth saving even if the form has not changed. */
   const hasUnsavedResult = shallowRef(false)
+  /** How many projects have been opened, so that a view can start afresh with each. */
+  const openingCount = shallowRef(0)
 
   const project = computed(() => opened.value ?? emptyProject())
   const isDirty = computed(() => opened.value !== saved.value || hasUnsavedResult.value)
   const entry = computed(() => project.value.entries.find(({ id }) => ui.view.kind === 'entry' && ui.view.id === id))
   const isDataAbsent = computed(() => absentFiles.value.includes(project.value.data?.id ?? ''))
   const table = computed((): TableRequest | undefined => {
-    const { data, steps } = project.value
-    return data && !isDataAbsent.value ? { file: data, steps } : undefined
+    const { data, steps, tables } = project.value
+    return data && !isDataAbsent.value ? { file: data, steps, tables } : undefined
   })
   const { value: tableInfo, problem: tableProblem } = useReply('describeTable', () => table.value)
   const columns = computed(() => tableInfo.value?.columns ?? [])
 
   function load(next: Project | undefined, isUnsaved: boolean = false, absent: string[] = []): void {
+    openingCount.value++
     opened.value = next
     saved.value = isUnsaved ? undefined : next
     past.value = future.value = []
@@ -94,6 +97,7 @@ export const useProject = defineStore('project', () => {
   return {
     project,
     isOpen: computed(() => opened.value !== undefined),
+    openingCount,
     isDirty,
     hasUnsavedResult,
     absentFiles,

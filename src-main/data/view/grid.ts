@@ -1,6 +1,6 @@
 import type { CellPlace, FoundValue, RowOrder } from '@shared/data-view'
-import { labelsOf } from './labels'
-import { type Column, columnOf, rowsWhere, type Table } from './table'
+import { labelsOf } from '@main/data/labels'
+import { type Column, columnOf, rowsWhere, type Table } from '@main/data/table'
 
 /** The table's rows in the order shown. Missing values come last either way, and ties keep the table's order. */
 export function sortedRows(table: Table, { column: name, descending }: RowOrder): Int32Array {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { pageOfRows } from './describe'
+import { pageOfRows } from '@main/data/describe'
 import { findValue, sortedRows } from './grid'
-import { tableOf } from './table-of'
+import { tableOf } from '@main/data/table-of'
 
 const table = tableOf({ age: [19, NaN, 9, 40, 9], town: ['York', 'Bath', 'Yorkton', 'Bath', 'Ely'] })
 

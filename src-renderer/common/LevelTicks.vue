@@ -1,0 +1,52 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue'
+import type { ColumnSummary } from '@shared/data-view'
+import { grouped } from '@shared/text'
+
+const { levels } = defineProps<{
+  label: string
+  levels: NonNullable<ColumnSummary['levels']>
+  isLabelHidden?: boolean
+}>()
+const ticked = defineModel<string[]>({ required: true })
+const mostWithoutSearch = 20
+const search = ref('')
+/** A level that was ticked stays in sight even if the data no longer have it. */
+const shown = computed(() =>
+  [
+    ...ticked.value
+      .filter((level) => !levels.some((each) => each.level === level))
+      .map((level) => ({ level, count: 0 })),
+    ...levels,
+  ].filter(({ level }) => level.toLowerCase().includes(search.value.trim().toLowerCase())),
+)
+</script>
+
+<template>
+  <fieldset>
+    <legend :class="{ unseen: isLabelHidden }">{{ label }}</legend>
+    <input
+      v-if="levels.length > mostWithoutSearch"
+      v-model="search"
+      type="search"
+      aria-label="Find a level"
+      placeholder="Find a level"
+    />
+    <div class="scroll ticks">
+      <label v-for="{ level, count } in shown" :key="level" class="row">
+        <input v-model="ticked" type="checkbox" :value="level" :aria-label="level" />
+        <span class="grow clip" :title="level">{{ level }}</span>
+        <span class="hint">{{ grouped(count) }}</span>
+      </label>
+    </div>
+  </fieldset>
+</template>
+
+<style scoped>
+label {
+  padding: 3px 6px;
+}
+input[type='search'] {
+  margin-bottom: 3px;
+}
+</style>

@@ -1,0 +1,49 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { TableRequest } from '@shared/data-view'
+import { call } from '@renderer/api'
+import { useReply } from '@renderer/common/use-reply'
+import { PlotChart } from '@renderer/result/lazy-chart'
+import { useInterface } from '@renderer/stores/interface'
+import { useProject } from '@renderer/stores/project'
+import { useDataView } from './view-store'
+
+const { table } = defineProps<{ table: TableRequest }>()
+const [ui, store, view] = [useInterface(), useProject(), useDataView()]
+const { value: plot } = useReply('drawFlow', () => table)
+const inWords = computed(() =>
+  plot.value?.boxes.flatMap(({ title, size, items = [] }) => [
+    `${title}: ${size}`,
+    ...items.map((item) => `${item.label}: ${item.size}`),
+  ]),
+)
+
+async function save(format: 'png' | 'svg'): Promise<void> {
+  ui.tellSaved(await call('saveFlow', { table, format, style: store.project.style }))
+}
+</script>
+
+<template>
+  <section class="stack scroll grow" aria-label="Flow of the rows">
+    <div class="row">
+      <button @click="view.editStep({ step: 'filter', formula: '' })">Leave out rows…</button>
+      <span class="grow" />
+      <button class="link" @click="save('png')">Save as PNG…</button>
+      <button class="link" @click="save('svg')">Save as SVG…</button>
+    </div>
+    <PlotChart v-if="plot" :plot="plot" />
+    <ol class="unseen">
+      <li v-for="(line, index) in inWords" :key="index">{{ line }}</li>
+    </ol>
+    <p class="hint">
+      An analysis may leave out more, such as rows with a missing value. Its own diagram goes on from here.
+    </p>
+  </section>
+</template>
+
+<style scoped>
+section {
+  padding: 12px 14px 24px;
+  background: var(--surface);
+}
+</style>
