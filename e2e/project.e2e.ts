@@ -149,7 +149,7 @@ test('a pasted table asks about its dates; missing codes, follow-up and a spline
   )
   await riskset.button('Paste a table').click()
   await expect(page.getByRole('dialog')).toContainText('could have the day or the month first')
-  await page.getByLabel('Dates').selectOption('dmy')
+  await page.getByLabel('Dates').first().selectOption('dmy')
   await expect(page.getByRole('dialog')).not.toContainText('ambiguous')
   await riskset.button('Open').click()
   await page.getByLabel('Find a column').fill('weight')
