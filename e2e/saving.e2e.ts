@@ -1,7 +1,9 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect } from '@playwright/test'
-import { partsOf } from '@main/project/contents'
+import { strFromU8, unzipSync } from 'fflate'
+import { emptyProject } from '@shared/project'
+import { hashOf, partsOf } from '@main/project/contents'
 import { packProject, unpackProject } from '@main/project/project-file'
 import { infertility, type Riskset, root, test } from './riskset'
 
@@ -211,4 +213,86 @@ test('a scan of 0.1.0 opens in a new place, runs again, shows what differs, and 
     /18.07 \(9.00 to 36.00\)\d\.\d\d \(/,
   )
   await riskset.expectAccessible('changes')
+})
+
+test('a copy without the data is shown first, and lacks the curve of residuals and a filter on an id', async ({
+  riskset,
+}) => {
+  const { page } = riskset
+  const variables = { outcome: 'd', set: 'set', covariates: ['gall', 'dose'] }
+  const lines = fs.readFileSync(path.join(root, 'assets/examples/data/bdendo.csv'), 'utf8').trim().split('\n')
+  const bytes = Buffer.from(
+    lines
+      .map((line, row) => `${line.trim()},${row ? `EC-${7000 + row},${(row * 37) % 101}.25` : 'study id,dose'}`)
+      .join('\n'),
+  )
+  const data = { id: hashOf(bytes), name: 'study.csv' }
+  const project = {
+    ...emptyProject('Study'),
+    data,
+    steps: [{ step: 'filter' as const, formula: '[study id] != "EC-7002"' }],
+    entries: [{ id: 'fit', title: 'Fit', method: 'matched-goodness-of-fit', variables, options: { draws: 100 } }],
+  }
+  const files = new Map([[data.id, { name: data.name, bytes }]])
+  fs.writeFileSync(riskset.file('study.csv'), bytes)
+  fs.writeFileSync(riskset.file('study.riskset'), packProject(partsOf({ project, files, results: new Map() })))
+  await drop(riskset, riskset.file('study.riskset'))
+  await expect(page.getByRole('region', { name: 'Result' })).toBeVisible()
+  await riskset.menu('run')
+  await riskset.resultIsReady()
+  await riskset.menu('without-data')
+  await expect(page.getByRole('dialog')).toContainText('Keep rows where [study id] != "EC-7002"')
+  await expect(page.getByRole('region', { name: 'Left out: Fit' })).toContainText(/Cumulative residuals/i)
+  await riskset.expectAccessible('share')
+  await answer(riskset, [], 'study.riskset')
+  await riskset.button('Save the copy…').click()
+  await expect(page.getByRole('dialog')).toContainText('would replace the project that holds your data')
+  const copy = await riskset.saveAs('copy.riskset', () => riskset.button('Save the copy…').click())
+  const held = Object.values(unzipSync(fs.readFileSync(copy))).map((part) => strFromU8(part))
+  expect(held.join()).not.toMatch(/EC-70|cumulative\//i)
+
+  await answer(riskset, ["Don't save"], 'copy.riskset', 'study.csv')
+  await riskset.menu('open')
+  await expect(page.getByText('saved without its data')).toBeVisible()
+  await expect(riskset.result.getByRole('table', { name: 'Tests of fit' })).toBeVisible()
+  await riskset.expectAccessible('shared-copy')
+  await riskset.button('Locate the data…').click()
+  await riskset.button('Use this data').click()
+  await expect(page.getByText('This copy lacks steps or filters that named people')).toBeVisible()
+  await riskset.resultIsReady()
+  await riskset.expectAccessible('shared-copy-located')
+})
+
+test('a validation file is watched and reloaded like the data', async ({ riskset }) => {
+  const { page, result } = riskset
+  const file = riskset.file('validation.csv')
+  const lines = fs
+    .readFileSync(path.join(root, 'assets/examples/data/error-mixed-validation.csv'), 'utf8')
+    .trim()
+    .split('\n')
+  fs.writeFileSync(file, lines.slice(0, 401).join('\n'))
+  const bytes = fs.readFileSync(path.join(root, 'assets/examples/data/error-mixed-main.csv'))
+  const [data, validation] = [bytes, fs.readFileSync(file)].map((each, k) => ({
+    id: hashOf(each),
+    name: ['main.csv', 'validation.csv'][k],
+  }))
+  const { variables } = JSON.parse(fs.readFileSync(path.join(root, 'assets/examples/mixed-error.json'), 'utf8'))
+  const options = { errorModel: 'classical', estimator: 'regression-calibration' }
+  const entries = [{ id: 'a', title: 'Corrected', method: 'mixed-error', variables, options, files: { validation } }]
+  const files = new Map([
+    [data.id, { name: data.name, bytes }],
+    [validation.id, { name: validation.name, bytes: fs.readFileSync(file), path: file }],
+  ])
+  const parts = partsOf({ project: { ...emptyProject(), data, entries }, files, results: new Map() }, riskset.folder)
+  fs.writeFileSync(riskset.file('study.riskset'), packProject(parts))
+  await drop(riskset, riskset.file('study.riskset'))
+  await expect(result).toBeVisible()
+  await riskset.menu('run')
+  const size = result.getByRole('row', { name: /Rows of the validation study/ })
+  await expect(size).toContainText('400')
+  fs.writeFileSync(file, lines.join('\n'))
+  await comeBack(riskset)
+  await expect(page.getByText('validation.csv has changed since it was read')).toBeVisible()
+  await riskset.button('Reload and run again').click()
+  await expect(size).toContainText('500')
 })

@@ -6,6 +6,7 @@ import type { ImportReport, RawPreview } from './import-report'
 import { type FileRef, fileRefSchema, type KeyedResult, type Project, projectSchema } from './project'
 import type { SourceNews } from './project-files'
 import type { Progress } from './result'
+import type { CopyOutline } from './shared-copy'
 
 const count = z.int().min(0)
 const entry = z.object({ project: projectSchema, entryId: z.string() })
@@ -45,7 +46,10 @@ export const requestSchemas = {
   keep: z.object({ project: projectSchema, isDirty: z.boolean() }),
   /** The answer to the notice `hand-over`. A draft is text in a dialog that has not been applied. */
   handOver: z.object({ hasDraft: z.boolean() }),
-  save: z.object({ project: projectSchema, mode: z.enum(['save', 'save-as', 'without-data']) }),
+  save: z.object({ project: projectSchema, mode: z.enum(['save', 'save-as']) }),
+  outlineCopy: z.object({ project: projectSchema, withNotes: z.boolean() }),
+  /** Writes the copy without the data that was last outlined. */
+  saveCopy: nothing,
   exportReport: z.object({
     project: projectSchema,
     entryIds: z.array(z.string()).min(1),
@@ -122,6 +126,8 @@ export interface Replies extends TableReplies {
   keep: undefined
   handOver: undefined
   save: Saved
+  outlineCopy: CopyOutline
+  saveCopy: Saved
   exportReport: Saved
   saveAnalysisFile: Saved
   savePlot: Saved

@@ -41,7 +41,7 @@ export async function checkReplaceable(file: string): Promise<Stats | undefined>
     () => (earlier.mode & 0o222) === 0,
     () => true,
   )
-  if (isForbidden) throw fileError(file, 'written', new Error('it is read-only. Choose another name'))
+  if (isForbidden) throw fileError(file, 'written', new Error('it is read-only. Save under another name'))
   return earlier
 }
 
@@ -51,7 +51,7 @@ export interface WriteWatcher {
   beforeReplacing?: () => Promise<void>
 }
 
-async function renamePatiently(from: string, to: string, { beforeReplacing }: WriteWatcher): Promise<void> {
+export async function renamePatiently(from: string, to: string, { beforeReplacing }: WriteWatcher = {}): Promise<void> {
   for (const milliseconds of [...millisecondsBeforeRetries, undefined]) {
     await beforeReplacing?.()
     try {

@@ -12,6 +12,7 @@ import HelpDialog from './dialogs/HelpDialog.vue'
 import HouseStyleDialog from './dialogs/HouseStyleDialog.vue'
 import ImportDialog from './dialogs/ImportDialog.vue'
 import ReportDialog from './dialogs/ReportDialog.vue'
+import ShareDialog from './dialogs/ShareDialog.vue'
 import AnalysisForm from './form/AnalysisForm.vue'
 import ComparisonForm from './form/ComparisonForm.vue'
 import MethodGallery from './gallery/MethodGallery.vue'
@@ -85,6 +86,7 @@ async function onDrop({ dataTransfer }: DragEvent): Promise<void> {
     </template>
     <ImportDialog v-if="ui.dialog?.kind === 'import'" :key="ui.dialog.file.id" :request="ui.dialog" />
     <ReportDialog v-else-if="ui.dialog?.kind === 'report'" />
+    <ShareDialog v-else-if="ui.dialog?.kind === 'share'" />
     <HouseStyleDialog v-else-if="ui.dialog?.kind === 'house-style'" />
     <HelpDialog v-else-if="ui.dialog?.kind === 'help'" :first="ui.dialog.method" />
     <ChangesDialog v-else-if="ui.dialog?.kind === 'changes'" :changes="ui.dialog.changes" />

@@ -1,6 +1,7 @@
 <script setup lang="ts">
-import { onUnmounted } from 'vue'
+import { computed, onUnmounted } from 'vue'
 import type { SourceNews } from '@shared/project-files'
+import { withheldFormula } from '@shared/shared-copy'
 import { locateSource, reloadSource } from './commands'
 import { useProject } from './stores/project'
 import { useSources } from './stores/sources'
@@ -9,6 +10,7 @@ import { useSources } from './stores/sources'
 const millisecondsBetweenLooks = 15_000
 
 const [store, sources] = [useProject(), useSources()]
+const lacksSteps = computed(() => !store.isDataAbsent && JSON.stringify(store.project).includes(withheldFormula))
 
 function messageOf({ file, state, isHeld }: SourceNews): string {
   if (state === 'absent')
@@ -36,4 +38,8 @@ onUnmounted(() => {
       Locate {{ each.file.id === store.project.data?.id ? 'the data' : each.file.name }}…
     </button>
   </div>
+  <p v-if="lacksSteps" class="callout caution" role="status">
+    This copy lacks steps or filters that named people. Each is marked {{ withheldFormula }}. Enter it again, or delete
+    the mark, before you run the analyses: without it the numbers will differ.
+  </p>
 </template>

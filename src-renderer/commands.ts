@@ -27,7 +27,9 @@ export function adoptData(file: FileRef): Promise<void> {
   const { project } = useProject()
   const { data } = project
   const rest = data && extensionOf(data) === extensionOf(file) ? withFileReplaced(project, data.id, file) : project
-  return adoptSources({ ...rest, data: file }, file)
+  // No settings and empty settings read a file alike, but would give its results different keys.
+  const isReadAlike = JSON.stringify(file.read ?? {}) === JSON.stringify(data?.read ?? {})
+  return adoptSources({ ...rest, data: isReadAlike ? { ...file, read: data?.read } : file }, file)
 }
 
 export async function reloadSource(file: FileRef): Promise<void> {
@@ -130,7 +132,7 @@ export function perform(command: MenuCommand): unknown {
     close: async () => (await call('closeProject', {})) && store.load(undefined),
     save: () => store.save('save'),
     'save-as': () => store.save('save-as'),
-    'without-data': () => store.save('without-data'),
+    'without-data': () => store.isOpen && (ui.dialog = { kind: 'share' }),
     export: () => (entry ? exportEntries([entry.id], 'xlsx') : actions.report()),
     report: () => store.isOpen && (ui.dialog = { kind: 'report' }),
     undo: () => undoOrRedo('undo'),

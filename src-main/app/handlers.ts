@@ -8,8 +8,8 @@ import { copy, exportReport, saveAnalysisFile, saveDataset, savePlot } from './e
 import { chooseFile, openBytes, openExample, openPath, pasteTable, startInfo } from './opening'
 import { preferences } from './preferences'
 import { recover, recoveryOffers } from './recovering'
-import { dismissChanges, run } from './running'
-import { mayLeave, save } from './saving'
+import { cancel, dismissChanges, run } from './running'
+import { mayLeave, outlineCopy, save, saveCopy } from './saving'
 import type { Session } from './session'
 import { locateSource, reloadSource } from './sources'
 import { saveFlow, savePreparedData } from './table-exports'
@@ -46,10 +46,12 @@ const handlers: Handlers = {
   ...tableHandlers,
   run,
   dismissChanges,
-  cancel: (session, { entryId }) => session.engine.call('cancel', entryId),
+  cancel,
   keep: (session, { project, isDirty }) => session.keep(project, isDirty),
   handOver: (session, reply) => session.receiveTypedText(reply),
   save,
+  outlineCopy,
+  saveCopy,
   exportReport,
   saveAnalysisFile,
   savePlot,

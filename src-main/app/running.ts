@@ -1,4 +1,4 @@
-import { InputError } from '@shared/errors'
+import { InputError, RemoteError } from '@shared/errors'
 import type { Request } from '@shared/ipc'
 import { analysisOf, comparisonId, type Entry, type KeyedResult, keyOf, modelsOf, type Project } from '@shared/project'
 import { fileIdsOf, roleOfFile } from '@shared/project-files'
@@ -38,12 +38,22 @@ async function compare(session: Session, project: Project, entry: Entry): Promis
   return result
 }
 
+/** By entry: the latest request, so that one which was cancelled while its sources were checked does not start. */
+const wanted = new Map<string, Entry>()
+
+export function cancel({ engine }: Session, { entryId }: Request<'cancel'>): Promise<void> {
+  wanted.delete(entryId)
+  return engine.call('cancel', entryId)
+}
+
 async function compute(session: Session, project: Project, entry: Entry): Promise<Result> {
   if (entry.method === comparisonId) return compare(session, project, entry)
+  wanted.set(entry.id, entry)
   await checkSources(session, project, entry, 'run')
   const used = fileIdsOf(project, entry)
   const files = Object.values(entry.files ?? {}).filter(({ id }) => used.includes(id))
   for (const file of files) if (roleOfFile(project, file.id).kind === 'output') await allowOutput(session, file)
+  if (wanted.get(entry.id) !== entry) throw new RemoteError({ kind: 'canceled', message: 'The run was cancelled.' })
   const paths = Object.fromEntries(files.map(({ id }) => [id, session.files.get(id)?.path]))
   const result = await session.engineWithFiles().call('run', project, entry, paths)
   // A genotype file may have been replaced during the hours that it was read.

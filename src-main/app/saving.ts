@@ -1,14 +1,16 @@
 import path from 'node:path'
 import { InputError } from '@shared/errors'
 import type { Request } from '@shared/ipc'
-import type { Project } from '@shared/project'
+import { type KeyedResult, keyOf, type Project } from '@shared/project'
+import type { CopyOutline } from '@shared/shared-copy'
 import { quoted } from '@shared/text'
 import { writeFileAtomically } from '@main/atomic-write'
-import { partsOf, type ProjectContents, withoutData } from '@main/project/contents'
+import { partsOf, type ProjectContents } from '@main/project/contents'
 import { packNewParts, packProject, projectExtension, revisionAt, revisionOf } from '@main/project/project-file'
 import { isSameFile } from '@main/user-file'
 import { ask, askWhereToSave } from './dialogs'
 import { changePreferences } from './preferences'
+import { currentResult } from './running'
 import type { Session } from './session'
 
 const askForProjectName = (session: Session, name: string): Promise<string | undefined> =>
@@ -56,19 +58,35 @@ async function saveTo(session: Session, project: Project, target: string | undef
   return path.basename(target)
 }
 
-async function saveCopy(session: Session, project: Project): Promise<string | null> {
-  const target = await askForProjectName(session, `${project.title} (no data)`)
-  if (!target) return null
-  if (session.home && (await isSameFile(target, session.home.path)))
-    throw new InputError('That would replace the project that holds your data. Choose another name.')
-  const onDisk = await revisionAt(target)
-  await write(session, target, withoutData({ project, files: session.files, results: session.results }), onDisk)
-  return path.basename(target)
+/** Makes the copy without the data, and keeps it, so that what is written is just what she was shown. */
+export async function outlineCopy(session: Session, request: Request<'outlineCopy'>): Promise<CopyOutline> {
+  session.shownCopy = undefined
+  const results = new Map<string, KeyedResult>()
+  for (const entry of request.project.entries) {
+    const result = await currentResult(session, request.project, entry).catch(() => undefined)
+    // Long tables never go, so only their titles are sent.
+    const datasets = result?.datasets.map((dataset) => ({ ...dataset, columns: [] })) ?? []
+    if (result) results.set(entry.id, { key: keyOf(request.project, entry), result: { ...result, datasets } })
+  }
+  const { contents, outline } = await session.engineWithFiles().call('sharedCopy', { ...request, results })
+  session.shownCopy = contents
+  return outline
+}
+
+export function saveCopy(session: Session): Promise<string | null> {
+  return session.inTurn(async () => {
+    const { shownCopy } = session
+    const target = shownCopy && (await askForProjectName(session, `${shownCopy.project.title} (no data)`))
+    if (!target) return null
+    if (session.home && (await isSameFile(target, session.home.path)))
+      throw new InputError('That would replace the project that holds your data. Choose another name.')
+    await write(session, target, shownCopy, await revisionAt(target))
+    return path.basename(target)
+  })
 }
 
 export function save(session: Session, { project, mode }: Request<'save'>): Promise<string | null> {
   return session.inTurn(async () => {
-    if (mode === 'without-data') return saveCopy(session, project)
     const target = (mode === 'save' && session.home?.path) || (await askForProjectName(session, project.title))
     return saveTo(session, project, target)
   })

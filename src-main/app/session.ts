@@ -26,6 +26,8 @@ export class Session {
   project?: Project
   isDirty = false
   home?: Home
+  /** The copy without the data that she was last shown. */
+  shownCopy?: ProjectContents
   onRecentsChanged: () => void = () => {}
   private recoveryTimer?: NodeJS.Timeout
   private lastWrite: Promise<unknown> = Promise.resolve()
@@ -133,7 +135,7 @@ export class Session {
     for (const id of [...this.files.keys()]) if (id !== keptFile) this.files.delete(id)
     this.results.clear()
     this.outputs.clear()
-    this.project = this.home = undefined
+    this.project = this.home = this.shownCopy = undefined
     this.window.setTitle('Riskset')
     await this.writeRecovery().catch(() => {})
   }

@@ -104,8 +104,8 @@ export function compareModels(models: readonly ComparedModel[]): Result {
       'These models were fitted to different rows, so their estimates may differ for that reason alone. Only models on the same rows can be tested against each other.',
     )
   for (const { title, result } of models)
-    for (const { code, message, severity } of result.warnings)
-      if (severity === 'serious') report.warn(code, `${title}: ${message}`, { severity })
+    for (const { code, message, severity, isSummary } of result.warnings)
+      if (severity === 'serious') report.warn(code, `${title}: ${message}`, { severity, isSummary })
 
   const plain = models.flatMap((model) => {
     const likelihood = likelihoodOf(model)

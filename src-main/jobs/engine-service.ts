@@ -9,6 +9,7 @@ import { entryInputs } from '@main/engine/project-inputs'
 import { tableForClipboard } from '@main/export/clipboard'
 import { datasetAsCsv } from '@main/export/csv'
 import type { ImageSettings } from '@main/export/plot-image'
+import type { CopyRequest, SharedCopy } from '@main/project/sharing/without-data'
 import { canceled, Jobs } from './jobs'
 import { TableService } from './table-service'
 
@@ -41,6 +42,10 @@ export class EngineService extends TableService {
 
   async compare(models: ComparedModel[]): Promise<Result> {
     return (await import('@main/engine/comparison')).compareModels(models)
+  }
+
+  async sharedCopy(request: CopyRequest): Promise<SharedCopy> {
+    return (await import('./shared-copy')).sharedCopy(request, this.cache)
   }
 
   async exportDocument(document: ReportDocument, format: ReportFormat): Promise<Uint8Array> {

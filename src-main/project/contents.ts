@@ -174,15 +174,3 @@ export function contentsOf(name: string, parts: Parts, folder?: string): Project
     throw error instanceof InputError ? error : damaged(name)
   }
 }
-
-/** For sharing: no file, no path, and none of a result's parts that show single rows or sets. */
-export function withoutData({ project, results }: ProjectContents): ProjectContents {
-  const summaryOf = ({ key, result }: KeyedResult): KeyedResult => {
-    const plots = result.plots.filter(
-      (plot) => plot.kind !== 'xy' || plot.series.every(({ kind }) => kind !== 'points' && kind !== 'rug'),
-    )
-    const tables = result.tables.filter(({ showsRows }) => !showsRows)
-    return { key, isPartial: true, result: { ...result, plots, tables, datasets: [] } }
-  }
-  return { project, files: new Map(), results: new Map([...results].map(([id, keyed]) => [id, summaryOf(keyed)])) }
-}

@@ -75,11 +75,11 @@ export const useProject = defineStore('project', () => {
     opened.value = target
   }
 
-  async function save(mode: 'save' | 'save-as' | 'without-data'): Promise<void> {
+  async function save(mode: 'save' | 'save-as'): Promise<void> {
     const written = opened.value
     const name = written ? await call('save', { project: written, mode }) : null
     ui.tellSaved(name)
-    if (!name || mode === 'without-data') return
+    if (!name) return
     saved.value = written
     hasUnsavedResult.value = false
     keep()

@@ -8,6 +8,7 @@ import { analysisOf, comparisonId, type Entry, type KeyedResult, keyOf, modelsOf
 import { fileIdsOf } from '@shared/project-files'
 import type { Progress, Result } from '@shared/result'
 import { withoutKeys } from '@shared/methods/messages'
+import { withheldFormula } from '@shared/shared-copy'
 import { version } from '@shared/version'
 import { call } from '@renderer/api'
 import { useProject } from './project'
@@ -37,7 +38,8 @@ export const useRuns = defineStore('runs', () => {
   const keyFor = (entry: Entry): string => keyOf(store.project, entry)
   const usesAny = (entry: Entry, ids: readonly string[]): boolean =>
     ids.length > 0 && fileIdsOf(store.project, entry).some((id) => ids.includes(id))
-  const canRun = (entry: Entry): boolean => !usesAny(entry, sources.unusableIds)
+  const canRun = (entry: Entry): boolean =>
+    !usesAny(entry, sources.unusableIds) && !keyFor(entry).includes(withheldFormula)
   const isCurrent = (entry: Entry): boolean =>
     results.get(entry.id)?.key === keyFor(entry) && !usesAny(entry, sources.replacedIds)
   const failureFor = (entry: Entry): Failure | undefined =>

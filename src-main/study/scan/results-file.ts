@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
+import { renamePatiently } from '@main/atomic-write'
 import { readAt } from '@main/import/genotypes/lines'
 import type { TestedVariant } from './rows'
 
@@ -28,6 +29,8 @@ function cellOf(value: number | string | null | undefined): string {
 /** No input of a scan starts with a scan's own header, so this protects them all, under any name or link. */
 function refuseOtherFile(file: string): void {
   if (!fs.existsSync(file)) return
+  if ((fs.statSync(file).mode & 0o222) === 0)
+    throw new InputError(`${quoted(file)} is read-only. Choose another name for "Save every variant to".`)
   const start = Buffer.alloc(signature.length)
   if (fs.statSync(file).isFile() && (readAt(file, start, 0) === 0 || start.toString() === signature)) return
   throw new InputError(
@@ -56,11 +59,15 @@ export class ResultsFile {
     try {
       write()
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException
-      throw new InputError(
-        `${quoted(this.file)} cannot be written (${code}). Check that its folder exists and has room, and that no program has it open.`,
-      )
+      this.refuse(error)
     }
+  }
+
+  private refuse(error: unknown): never {
+    const { code } = error as NodeJS.ErrnoException
+    throw new InputError(
+      `${quoted(this.file)} cannot be written (${code}). Check that its folder exists and has room, and that no program has it open.`,
+    )
   }
 
   add(tested: readonly TestedVariant[]): void {
@@ -75,8 +82,8 @@ export class ResultsFile {
     this.attempt(() => fs.appendFileSync(this.unfinished, lines.join('')))
   }
 
-  finish(): void {
-    this.attempt(() => fs.renameSync(this.unfinished, this.file))
+  finish(): Promise<void> {
+    return renamePatiently(this.unfinished, this.file).catch((error: unknown) => this.refuse(error))
   }
 
   abandon(): void {

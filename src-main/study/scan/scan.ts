@@ -124,7 +124,7 @@ export async function runScan<Model>(context: ScanContext, plan: ScanPlan<Model>
       throw scan.skipped.total === 0
         ? new InputError('The genotype file has no variants.')
         : new FitError(`No variant could be tested: ${scan.skipped.reasons()}.`)
-    file?.finish()
+    await file?.finish()
   } catch (error) {
     file?.abandon()
     throw error

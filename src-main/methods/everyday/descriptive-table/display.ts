@@ -6,6 +6,8 @@ import { grouped, listed } from '@shared/text'
 import { dateText } from '@main/data/labels'
 import type { Group, NumberSummary, Variable } from './variables'
 
+const fewestRowsToShare = 5
+
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value)
 
 function line(label: string, cells: readonly Cell[]): TableRow {
@@ -97,8 +99,9 @@ export function summaryTable(
   ]
   return withoutEmptyColumns({
     id: 'characteristics',
-    // The range of a date is two people's own dates.
-    isSummary: variables.every(({ type }) => type !== 'date'),
+    // The range of a date is two people's own dates, and the quartiles of a tiny group give away its values.
+    isSummary:
+      variables.every(({ type }) => type !== 'date') && columns.every(({ rows }) => rows.length >= fewestRowsToShare),
     title: groupLabel ? `Characteristics by ${groupLabel}` : 'Characteristics of the sample',
     columns: [
       { key: 'label', label: 'Characteristic', format: 'text' },
