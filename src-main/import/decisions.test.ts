@@ -254,6 +254,7 @@ describe('levels', () => {
     ['CcDEe | ccDEE | CCDee | ccdee', ['CCDee', 'CcDEe', 'ccDEE', 'ccdee'], 'open'],
     ['G30z | G30Z | H33', ['G30Z', 'G30z', 'H33'], 'open'],
     ['I21 | i21 | I21 | J45', ['I21', 'J45'], 'guessed'],
+    ['A1 | A2 | A3 | A4 | A5 | a1 | a2 | a3 | a4 | a5', ['a1', 'a2', 'a3', 'a4', 'a5'], 'doubtful'],
     ['D | d | D', ['D', 'd'], 'open'],
   ])('%s', async (cells, levels, status) => {
     const table = await tableIn(column(cells))

@@ -18,6 +18,8 @@ export function doubtRoundedIds({ cells, counts, hasUnspelledNumbers }: Survey, 
   const rowsOf = new Map<string, number[]>()
   for (let row = 0; row < numbers.length; row++) {
     const value = numbers[row]
+    // A fraction marks a measurement.
+    if (value - Math.floor(value) > 0) return
     if (!(value >= leastShortened) && !(codes && isShortened[codes[row]])) continue
     const isLong = decimals[row] === longNumber || decimals[row] === numberCell
     const isRounded = Number.isNaN(value) || (isLong && (value >= leastCut || Number(value.toPrecision(6)) === value))

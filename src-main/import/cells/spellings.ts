@@ -1,3 +1,4 @@
+import type { Decision } from '@shared/decision'
 import { counted, listed, quoted } from '@shared/text'
 import { relabelled, sortedLabels } from '@main/data/labels'
 import type { Labels } from '@main/data/table'
@@ -93,7 +94,7 @@ export function withSpellingsSettled(
     sets: readonly number[][],
     value: boolean | undefined,
     evidence: string,
-    status?: 'open' | 'chosen',
+    status?: Decision['status'],
   ): void => {
     const spellings = counted(sets.flat().length, 'spelling')
     const summary = value
@@ -138,6 +139,9 @@ export function withSpellingsSettled(
     record(variants, false, `The column's settings name ${examples(named)}.`, 'chosen')
     return labels
   }
-  record(rest, true, `${examples(rest)} differ only by letter case, width or a full stop.`)
+  // Slips of the hand are few. A01 to A20 beside a01 to a20 may well be two series.
+  const mayBeSeries = rest.length >= 5 && rest.flat().length >= 0.75 * levels.length && isMost(levels, /^\S*\d\S*$/)
+  const evidence = `${examples(rest)} differ only by letter case, width or a full stop${mayBeSeries ? ', but are most of its codes' : ''}.`
+  record(rest, true, evidence, mayBeSeries ? 'doubtful' : undefined)
   return merged(labels, rest)
 }
