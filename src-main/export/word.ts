@@ -44,8 +44,11 @@ const captionOf = (text: string): Paragraph =>
 const smallPrint = (text: string): Paragraph =>
   new Paragraph({ children: runs(text, { size: 17 }), keepLines: true, spacing: { before: 60 } })
 
+/** A number gets room for a wider font, since without Calibri it would be broken between its digits. */
+const widthOf = (text: string): number => (/^[\d.,<%−]+$/.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
+
 const layoutOf = (table: ResultTable, texts: string[][]): ColumnLayout =>
-  layOutColumns(table, texts, textWidthOfPage, (text) => 14.5 * textWidth(text) + 170)
+  layOutColumns(table, texts, textWidthOfPage, widthOf)
 
 /** A table is split if Word cannot open it, or if even the smallest type would break its numbers. */
 function partsThatFit(table: ResultTable, style: HouseStyle): ResultTable[] {
