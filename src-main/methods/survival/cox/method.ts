@@ -22,6 +22,9 @@ import { reportResiduals } from './residual-plots'
 /** The risk sums, the expected events and the information each go through the rows. */
 const passesOfSweep = 3
 
+/** Two more informations and the ranking of the rows, which together cost half as much again as the residuals. */
+const workOfChecks = (rows: number, p: number): number => 1.5 * workOfResiduals(rows, p)
+
 function describe({ variables, options }: CoxContext, { frame, estimator, study }: FittedCox): RegressionWords {
   const isPenalized = estimator === 'firth'
   const features = [
@@ -85,7 +88,7 @@ function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords
   const checks = isWanted(report, {
     option: 'checks',
     asked: options.checks,
-    isAffordable: residualWork <= budgets.numbers,
+    isAffordable: workOfChecks(frame.n, design.p) <= budgets.numbers,
     name: 'The tests of proportional hazards and the concordance',
     offer: 'Test proportional hazards',
   })
