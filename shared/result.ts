@@ -32,6 +32,8 @@ export interface Action {
   steps?: Step[]
   /** A formula for the rows to keep, added to the analysis's own filter. */
   filter?: string
+  /** `null` turns the subgroups off. */
+  subgroup?: null
 }
 
 export interface Warning extends Shareable {

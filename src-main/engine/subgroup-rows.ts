@@ -101,12 +101,17 @@ export function warnOfBrokenSets(report: Report, { method, analysis }: CheckedAn
   const lacking = [name, ...products].filter(
     (term) => !typed.includes(term) && !typed.includes(term.split(':').reverse().join(':')),
   )
-  const fix = { label: 'Use an interaction', variables: { covariates: [...typed, ...lacking] } }
+  const fix = {
+    label: 'Use an interaction',
+    variables: { covariates: [...typed, ...lacking] },
+    columns: modifier.type === 'category' ? undefined : { [name]: { type: 'category' as const } },
+    subgroup: null,
+  }
   report.warn(
     'subgroup-not-matched',
     `The sets were not matched on ${labelOf(modifier)}: ${grouped(broken.size)} of ${grouped(subgroupOf.size)} have members in ` +
       `different subgroups. Each subgroup keeps only the parts of sets that still have a case and a control, so its estimates ` +
       `are less precise than they need be. An interaction with ${labelOf(modifier)} keeps every set whole, and gives the effect at each level.`,
-    { isSummary: true, fix: method.regression && lacking.length > 0 ? fix : undefined },
+    { isSummary: true, fix: method.regression ? fix : undefined },
   )
 }

@@ -51,7 +51,7 @@ function addSteps(wanted: NonNullable<Action['steps']>): void {
   store.change({ steps: [...store.project.steps, ...steps] })
 }
 
-export function act(entry: Entry, { method, variables, options, filter, columns, steps }: Action): void {
+export function act(entry: Entry, { method, variables, options, filter, columns, steps, subgroup }: Action): void {
   const store = useProject()
   const base = method ? carriedOver(entry, method) : entry
   if (steps) addSteps(steps)
@@ -64,6 +64,7 @@ export function act(entry: Entry, { method, variables, options, filter, columns,
     columns: columns ? withSettings(base.columns, columns) : base.columns,
     options: Object.fromEntries(Object.entries({ ...base.options, ...options }).filter(([, value]) => value !== null)),
     filter: filter && base.filter ? `(${base.filter}) and (${filter})` : (filter ?? base.filter),
+    ...(subgroup === null && { subgroup: undefined }),
   }
   if (method) store.addEntry(changed)
   else store.changeEntry(entry.id, changed)
