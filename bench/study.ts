@@ -39,6 +39,9 @@ export type Tracked =
   /** A warning's code: the share of results that carry it. Where the model is right, `isFalseAlarm`, 10% is the most allowed. */
   | { warning: string; isFalseAlarm: boolean }
 
+export const falseAlarms = (...codes: string[]): Tracked[] => codes.map((warning) => ({ warning, isFalseAlarm: true }))
+export const detections = (...codes: string[]): Tracked[] => codes.map((warning) => ({ warning, isFalseAlarm: false }))
+
 /** A simulation design. `bench/simulations/METHOD.ts` exports a list of them as `simulations`. */
 export interface Simulation {
   /** The design in a line, with its source, such as "Sun (2010), Table 4: 30 pairs, binary exposure". */

@@ -71,6 +71,8 @@ export interface TwoPhaseDesign {
   cut: number
   percentile?: number
   tailModel?: 'logistic' | 'linear' | 'kernel'
+  /** Standard normal, if left out. */
+  drawError?: () => number
 }
 
 /** Numbers that rise with each person's predicted chance that sign × x is beyond the cut; null under separation. */
@@ -109,11 +111,11 @@ export function twoPhaseCohort(
   random: Random,
   design: TwoPhaseDesign,
 ): { y: number[]; x: number[]; z: number[]; sample: (string | null)[] } {
-  const { cohort, drawZ, cut, percentile } = design
+  const { cohort, drawZ, cut, percentile, drawError = () => random.normal() } = design
   const first = cohort / 20
   const x = range(cohort).map(() => random.normal())
   const z = x.map(drawZ)
-  const y = x.map((value, i) => 1 + 0.5 * value - 0.5 * z[i] + random.normal())
+  const y = x.map((value, i) => 1 + 0.5 * value - 0.5 * z[i] + drawError())
   const sample = x.map((_, i): string | null => (i < first ? 'random' : null))
   for (const [name, sign] of [
     ['low', -1],

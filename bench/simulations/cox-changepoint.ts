@@ -1,7 +1,7 @@
 import { range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import { quantiles } from '@main/numerics/summaries'
-import type { Simulation, Study, Tracked } from '../study'
+import { detections, falseAlarms, type Simulation, type Study, type Tracked } from '../study'
 
 const [below, change] = [Math.log(1.5), Math.log(2)]
 
@@ -12,6 +12,8 @@ interface Departures {
   slopeChange?: number
   /** Two readings a person, whose mean has the given correlation, in place of a known error variance. */
   isReplicated?: boolean
+  /** The exposure is a centred exponential, and not normal. */
+  isSkewed?: boolean
 }
 
 /** Agami, Zucker and Spiegelman, Table 1: a normal exposure, a threshold at 0, and follow-up until half have the event. */
@@ -20,10 +22,16 @@ export function thresholdCohort(
   random: Random,
   correlation: number,
   options: Record<string, unknown>,
-  { eventShare = 0.5, slopeBelow = below, slopeChange = change, isReplicated = false }: Departures = {},
+  {
+    eventShare = 0.5,
+    slopeBelow = below,
+    slopeChange = change,
+    isReplicated = false,
+    isSkewed = false,
+  }: Departures = {},
 ): Study {
   const errorVariance = 1 / correlation ** 2 - 1
-  const x = range(size).map(() => random.normal())
+  const x = range(size).map(() => (isSkewed ? random.exponential(1) - 1 : random.normal()))
   const onset = x.map((value) => random.exponential(Math.exp(slopeBelow * value + slopeChange * Math.max(0, value))))
   const [end] = quantiles(onset, [eventShare])
   const names = isReplicated ? ['w1', 'w2'] : ['w']
@@ -142,4 +150,27 @@ export const simulations: Simulation[] = [
     ],
     remark: 'The intervals hold, though the change in slope is overstated by about a tenth.',
   },
+  ...[false, true].map((isSkewed): Simulation => ({
+    name: `A check of the readings: 2,000 people, 10% with the event, correlation 0.8, a ${isSkewed ? 'skewed' : 'normal'} exposure and no bend; RC2`,
+    runs: 200,
+    build: (random) =>
+      thresholdCohort(
+        2000,
+        random,
+        0.8,
+        { estimator: 'rc2' },
+        { eventShare: 0.1, slopeBelow: change, slopeChange: 0, isSkewed },
+      ),
+    tracked: [{ term: '(Slope change)', truth: 0 }, ...(isSkewed ? detections : falseAlarms)('non-normal-errors')],
+  })),
+  ...[
+    [-1, 1],
+    [-1.5, -0.5],
+  ].map((thresholdRange): Simulation => ({
+    name: `A check of the range: 500 people, half with the event, a V-shaped risk about 0, searched from ${thresholdRange.join(' to ')}`,
+    runs: 100,
+    build: (random) =>
+      thresholdCohort(500, random, 1, { ...search, thresholdRange }, { slopeBelow: -0.5, slopeChange: 1.2 }),
+    tracked: (thresholdRange[1] > 0 ? falseAlarms : detections)('threshold-at-edge'),
+  })),
 ]

@@ -3,6 +3,7 @@ import { range } from '@main/numerics/matrix'
 import { normalCdf } from '@main/numerics/normal'
 import type { Random } from '@main/numerics/random'
 import { median } from '@main/numerics/summaries'
+import { selectionDesigns } from '../designs/validation-samples'
 import type { Simulation, Study } from '../study'
 
 /** Follow-up ends for everyone when half have had the event. */
@@ -93,4 +94,5 @@ export const simulations: Simulation[] = [
     tracked: ['x', 'z'].map((term) => ({ term, truth: Math.log(3) })),
     remark: 'Calibrating afresh in each risk set does not remove that bias, and the result warns in the same way.',
   },
+  ...selectionDesigns('cox-missing-covariate'),
 ]

@@ -1,5 +1,6 @@
 import { range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
+import { selectionDesigns } from '../designs/validation-samples'
 import type { Simulation, Study } from '../study'
 
 const effect = Math.log(2.5)
@@ -56,4 +57,5 @@ export const simulations: Simulation[] = [
     remark:
       'With a common event, regression calibration understates the effect, and the result warns. The modified score holds.',
   },
+  ...selectionDesigns('cox-validation', 'selection-on-covariates'),
 ]

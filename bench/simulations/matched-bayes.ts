@@ -1,4 +1,4 @@
-import { matchedExposureStudy, sinhaDesign } from '../designs/matched-exposure'
+import { countDesigns, matchedExposureStudy, sinhaDesign } from '../designs/matched-exposure'
 import type { Simulation } from '../study'
 
 const truth = 2.129
@@ -11,7 +11,7 @@ const settings = [
   { setSd: 2, missing: 0.3, means: { 'dirichlet-process': 2.02, constant: 1.51 } },
 ]
 
-export const simulations: Simulation[] = settings.flatMap(({ setSd, missing, means }) =>
+const published = settings.flatMap(({ setSd, missing, means }) =>
   Object.entries(means).map(([setEffect, mean]): Simulation => ({
     name:
       `Sinha et al. (2005), Table 6: 50 pairs, ${setSd > 0 ? 'varying' : 'equal'} set effects, ${100 * missing}% missing; ` +
@@ -27,3 +27,8 @@ export const simulations: Simulation[] = settings.flatMap(({ setSd, missing, mea
         : "The paper's mean is over 50 data sets, and has an error of about 0.1.",
   })),
 )
+
+export const simulations: Simulation[] = [
+  ...published,
+  ...countDesigns('matched-bayes', { chains: 2, warmup: 150, iterations: 500 }, 100),
+]

@@ -1,5 +1,5 @@
-import { likeEndometrialStudy, matchedExposureStudy } from '../designs/matched-exposure'
-import type { Simulation } from '../study'
+import { countDesigns, likeEndometrialStudy, matchedExposureStudy } from '../designs/matched-exposure'
+import { detections, falseAlarms, type Simulation } from '../study'
 
 const method = 'matched-missing-exposure'
 
@@ -11,6 +11,7 @@ export const simulations: Simulation[] = [
       { term: 'x', truth: 0.5 },
       { term: 'z', truth: 1.3 },
       { term: 'complete-case/x', truth: 0.5 },
+      ...falseAlarms('set-heterogeneity', 'far-from-complete-case'),
     ],
   },
   {
@@ -19,6 +20,7 @@ export const simulations: Simulation[] = [
     tracked: [
       { term: 'x', truth: 0.5 },
       { term: 'complete-case/x', truth: 0.5 },
+      ...detections('set-heterogeneity', 'far-from-complete-case'),
     ],
     remark:
       'The estimate is pulled towards the unmatched one. The result warns that sets differ, and offers the Bayesian analysis.',
@@ -30,7 +32,14 @@ export const simulations: Simulation[] = [
       const design = { ...likeEndometrialStudy(100, 0, random), setSize: 2, distribution }
       return matchedExposureStudy(method, design, random, { distribution })
     },
-    tracked: [{ term: 'x', truth: 0.5 }],
-    remark: 'The share warned `set-heterogeneity` is the size of the one-sided test by `heterogeneityZ`, nominally 5%.',
+    tracked: [
+      { term: 'x', truth: 0.5 },
+      ...falseAlarms(
+        'set-heterogeneity',
+        'far-from-complete-case',
+        ...(distribution === 'count' ? ['overdispersion'] : []),
+      ),
+    ],
   })),
+  ...countDesigns(method),
 ]

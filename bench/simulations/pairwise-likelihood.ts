@@ -1,7 +1,7 @@
 import { range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import { autoregression, equicorrelated } from '../designs/clusters'
-import type { Simulation, Study, Tracked } from '../study'
+import { detections, falseAlarms, type Simulation, type Study, type Tracked } from '../study'
 
 function study(
   columns: Study['columns'],
@@ -32,7 +32,7 @@ function normalClusters(clusters: number, coverages: Record<string, number>): Si
       ),
     tracked: [...rejections(coverages), sizeOf('saddlepoint')],
     remark:
-      'With few clusters the variance of the scores is poorly estimated, and the invariant test alone clearly keeps its level. The result warns of it, and features that test. The two empirical likelihood ratios reject about twice as often as the thesis reports: that was not reproduced.',
+      'With few clusters the variance of the scores is poorly estimated, and the invariant test alone clearly keeps its level. The result features that test, and a footnote says so. The two empirical likelihood ratios reject about twice as often as the thesis reports: that was not reproduced.',
   }
 }
 
@@ -47,7 +47,7 @@ const estimates = (prefix: string = ''): Tracked[] =>
     truth,
   }))
 
-export const simulations: Simulation[] = [
+const designs: Simulation[] = [
   normalClusters(15, {
     invariant: 0.96,
     meanAdjusted: 0.868,
@@ -94,7 +94,7 @@ export const simulations: Simulation[] = [
         },
       ),
     tracked: [...rejections({ saddlepoint: 0.951 }), ...['wald', 'score', 'empirical'].map(sizeOf)],
-    remark: 'The Wald test rejects too often in so short a series. The result warns of it.',
+    remark: 'The Wald test rejects too often in so short a series. A footnote says so.',
   },
   {
     name: "Lunardon (2012), Table 2.1: Huber's location of 20 normal values",
@@ -121,6 +121,7 @@ export const simulations: Simulation[] = [
     tracked: [
       { term: 'residual/correlation', truth: 0.5, published: { bias: -0.052, spread: 0.084 } },
       { term: 'pairwise/residual/correlation', truth: 0.5, published: { bias: -0.236 } },
+      ...detections('outliers-remain'),
     ],
     remark:
       'Contamination biases both estimates, so their intervals cover too seldom; the robust one much less so. The result warns of it when over 6% of the pairs are set aside. The robust estimate is a little more biased than published.',
@@ -138,7 +139,7 @@ export const simulations: Simulation[] = [
       ...['likelihoodRatioBootstrap', 'saddlepoint'].map(sizeOf),
     ],
     remark:
-      "Not reproduced. The saddlepoint bootstrap judges each resample against the original clusters and weights, so it repeats the chi-square's error and does not correct it. The result warns of it. The invariant test rejects less often than published.",
+      "Not reproduced. The saddlepoint bootstrap judges each resample against the original clusters and weights, so it repeats the chi-square's error and does not correct it. A footnote says so. The invariant test rejects less often than published.",
   },
   {
     name: '100 normal clusters of 4, testing all parameters',
@@ -172,7 +173,7 @@ export const simulations: Simulation[] = [
     name: '100 normal clusters of 4 with no outliers: minimum covariance determinant; 50 resamples',
     build: (random) =>
       study(families(random, 100), withSlope, { estimator: 'mcd', bootstrap: 50, seed: random.integer(2 ** 31) }),
-    tracked: estimates(),
+    tracked: [...estimates(), ...falseAlarms('outliers-remain')],
   },
   {
     name: 'A series of 1,000 values with no outliers; window sandwich',
@@ -183,3 +184,10 @@ export const simulations: Simulation[] = [
     ],
   },
 ]
+
+/** Wherever a true hypothesis is tested, the warning that the tests disagree is followed too. */
+export const simulations: Simulation[] = designs.map((design) =>
+  design.tracked.some((each) => 'test' in each)
+    ? { ...design, tracked: [...design.tracked, ...falseAlarms('liberal-tests')] }
+    : design,
+)

@@ -1,6 +1,8 @@
 import type { Random } from '@main/numerics/random'
 import { twoPhaseCohort, type TwoPhaseDesign } from '../designs/special-samples'
-import type { Simulation, Study } from '../study'
+import { detections, falseAlarms, type Simulation, type Study } from '../study'
+
+const variables = { outcome: 'y', exposure: 'x', covariates: ['z'], sample: 'sample' }
 
 function study(random: Random, isTable1: boolean, percentile?: number, tailModel?: TwoPhaseDesign['tailModel']): Study {
   const cut = isTable1 ? 1.5 : 1
@@ -9,11 +11,41 @@ function study(random: Random, isTable1: boolean, percentile?: number, tailModel
   return {
     analysis: {
       method: 'two-phase',
-      variables: { outcome: 'y', exposure: 'x', covariates: ['z'], sample: 'sample' },
+      variables,
       options:
         percentile === undefined ? { design: 'outcome', cutSd: cut } : { cuts: [-cut, cut], percentile, tailModel },
     },
     columns: twoPhaseCohort(random, { cohort: 4000, drawZ, cut, percentile, tailModel }),
+  }
+}
+
+/** Each has mean 0 and variance 1. */
+const errors = {
+  normal: (random: Random): number => random.normal(),
+  'skewed (gamma, skewness 1)': (random: Random): number => random.gamma(4, 2) - 2,
+  'very skewed (exponential)': (random: Random): number => random.exponential(1) - 1,
+  'heavy-tailed (t on 4 df)': (random: Random): number => random.normal() / Math.sqrt(random.gamma(2, 1)),
+}
+
+function errorShape([shape, draw]: [string, (random: Random) => number]): Simulation {
+  return {
+    name: `The outcome's tails in a cohort of 4,000 whose errors are ${shape}`,
+    runs: 300,
+    build: (random) => ({
+      analysis: { method: 'two-phase', variables, options: { design: 'outcome', cutSd: 1.5 } },
+      columns: twoPhaseCohort(random, {
+        cohort: 4000,
+        cut: 1.5,
+        drawZ: () => random.bernoulli(0.45),
+        drawError: () => draw(random),
+      }),
+    }),
+    tracked: [
+      { term: 'x', truth: 0.5 },
+      { term: 'ipw/x', truth: 0.5 },
+      ...(shape === 'normal' ? falseAlarms : detections)('non-normal-errors'),
+      ...falseAlarms('selection-on-outcome'),
+    ],
   }
 }
 
@@ -62,4 +94,5 @@ export const simulations: Simulation[] = [
       { term: 'ipw/x', truth: 0.5 },
     ],
   })),
+  ...Object.entries(errors).map(errorShape),
 ]

@@ -124,7 +124,7 @@ export const survivalScan = declareMethod({
       'n, people, events': 'Rows, distinct people and events.',
       'variantsTested, variantsSkipped, martingaleVariance, inflation': 'Of the variants in this part of the scan.',
       warnings:
-        '`variants-skipped`, `variants-not-saved`, `ids-unmatched`, `rows-dropped`, `aliased`, `monotone-likelihood`, `not-converged`, `refit-failed`, `rough-estimates`, `no-saddlepoint`, `repeated-ids`, `setting-ignored`.',
+        '`variants-skipped`, `variants-not-saved`, `ids-unmatched`, `rows-dropped`, `calendar-time-scale`, `aliased`, `monotone-likelihood`, `not-converged`, `refit-failed`, `rough-estimates`, `no-saddlepoint`, `repeated-ids`, `setting-ignored`.',
     },
   },
   references: [

@@ -263,7 +263,7 @@ export const coxChangepoint = declareMethod({
       'errorVariance, exposureVariance, reliability': 'Of one reading, unless a calibration is given.',
       'noThresholdLogLikelihood, thresholdTestChiSquare, thresholdTestP': 'When the threshold is estimated.',
       warnings:
-        '`rows-dropped`, `aliased`, `common-event`, `calibration-biased`, `few-events-beside-threshold`, `threshold-interval-open`, `threshold-at-edge`, `slopes-depend-on-threshold`, `monotone-likelihood`, `variance-unavailable`, `bootstrap-failed`, `draws-failed`, `simex-unreliable`, `estimator-unavailable`.',
+        '`rows-dropped`, `calendar-time-scale`, `non-normal-errors`, `aliased`, `common-event`, `calibration-biased`, `few-events-beside-threshold`, `threshold-interval-open`, `threshold-at-edge`, `slopes-depend-on-threshold`, `monotone-likelihood`, `variance-unavailable`, `bootstrap-failed`, `draws-failed`, `simex-unreliable`, `estimator-unavailable`.',
     },
   },
   references: [

@@ -140,7 +140,7 @@ export const coxMissingCovariate = declareMethod({
       'selectionChiSquare, selectionDf, selectionP':
         'The Wald test that being measured does not depend on the time and the event.',
       warnings:
-        '`rows-dropped`, `events-dropped`, `aliased`, `bootstrap-failed`, `estimator-unavailable`, `selection-on-outcome`, `selection-unchecked`, `strong-effect`, `calibration-biased`, `needs-random-missingness`.',
+        '`rows-dropped`, `calendar-time-scale`, `events-dropped`, `aliased`, `bootstrap-failed`, `estimator-unavailable`, `selection-on-outcome`, `selection-unchecked`, `strong-effect`, `calibration-biased`, `needs-random-missingness`.',
     },
   },
   references: [

@@ -96,6 +96,7 @@ export const coxValidation = declareMethod({
       'The modified score corrects each risk set of the regression calibration score by comparing true and fitted risks among the validated people in it. Where there are none, about which the paper is silent, the calibration term is kept, and those events are counted.',
       "The root is sought by Newton's method from the calibration estimate. If there is none the analysis says so; it never puts another estimate in its place.",
       "The variance is a sandwich of the derivatives of the score in each person's weight, and includes the uncertainty of the regression. It was derived for Riskset, since the paper leaves its own to an appendix.",
+      'Who was validated is checked by score tests in a logistic regression, at the 1% level: first for the event and the follow-up time, given the predictors, and then for the predictors.',
       'The uncorrected fit uses the true value where it is known and the rough one elsewhere, so the two must be in the same units.',
     ],
     output: {
@@ -106,7 +107,7 @@ export const coxValidation = declareMethod({
       reliability:
         'The squared correlation of the true and the mismeasured exposure; `reliability/NAME` with several exposures.',
       warnings:
-        '`rows-dropped`, `aliased`, `empty-validation-risk-set`, `few-validated-events`, `unstable-correction`, `distant-root`, `calibration-biased`, `estimator-unavailable`.',
+        '`rows-dropped`, `aliased`, `calendar-time-scale`, `selection-on-outcome`, `selection-on-covariates`, `selection-unchecked`, `empty-validation-risk-set`, `few-validated-events`, `unstable-correction`, `distant-root`, `calibration-biased`, `estimator-unavailable`.',
     },
   },
   references: [

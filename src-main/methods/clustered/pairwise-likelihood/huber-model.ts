@@ -19,11 +19,36 @@ import { fitLinear } from '@main/models/glm/plain'
 import { type ClusteredData, clusterCount, clusterOfRows, residualsOf } from './data'
 import type { Fit, FitSettings, Model } from './model'
 
+/** Beyond this tuning constant a normal value is never clamped, and the formula for κ would multiply ∞ by 0. */
+const neverClamped = 40
+
+/** Changes are relative: in σ², and in the fitted values as a share of σ. */
+const reweighting = {
+  /** It converges only linearly, and slowly where most residuals are clamped. */
+  maxIterations: 3000,
+  smallestChange: 1e-12,
+  /** Residuals cannot be known more closely than the outcomes' own rounding, which is about this share of them. */
+  outcomeRounding: 1e-14,
+  /** Outcomes beyond this many σ are outliers, whose rounding is clamped away with them. */
+  farthestOutcome: 1e6,
+}
+
+const newton = {
+  /** It is tried once reweighting changes less than this. */
+  nearEnough: 1e-2,
+  /** Its steps carry more rounding, so it may stop at this multiple of the tolerance. */
+  slack: 10,
+  maxIterations: 10,
+  longestStep: 0.5,
+  /** After it fails at a kink, reweighting goes on for this many iterations. */
+  pause: 20,
+}
+
 export const clamped = (r: number, k: number): number => Math.max(-k, Math.min(k, r))
 
 /** κ(k), the mean square of a standard normal that is clamped to ±k. */
 export function clampedVariance(k: number): number {
-  return k > 40 ? 1 : 2 * normalCdf(k) - 1 - 2 * k * normalDensity(k) + 2 * k * k * normalCdf(-k)
+  return k > neverClamped ? 1 : 2 * normalCdf(k) - 1 - 2 * k * normalDensity(k) + 2 * k * k * normalCdf(-k)
 }
 
 /** Huber's (1964) proposal 2: bounded estimating functions for β and σ² together. */
@@ -75,8 +100,8 @@ export function huberModel(data: ClusteredData): Model {
         jacobian: (moves) =>
           submatrix(sensitivity(at(moves), weights), free).map((value, k) => -value * scales[k % free.length]),
         tolerance,
-        maxIterations: 10,
-        longestStep: 0.5,
+        maxIterations: newton.maxIterations,
+        longestStep: newton.longestStep,
       },
     )
     return root.converged ? at(root.estimate) : null
@@ -92,7 +117,7 @@ export function huberModel(data: ClusteredData): Model {
     const free = range(size).filter((j) => !fixed.includes(j))
     const freeBeta = free.filter((j) => j < p)
     const [theta, weights] = [start.slice(), byRow(counts)]
-    for (let iteration = 0, nextPolish = 0; iteration < 3000; iteration++) {
+    for (let iteration = 0, nextPolish = 0; iteration < reweighting.maxIterations; iteration++) {
       const [e, before] = [residualsOf(data, theta), theta[p]]
       if (free.includes(p))
         theta[p] =
@@ -123,13 +148,13 @@ export function huberModel(data: ClusteredData): Model {
         Math.abs(theta[p] / before - 1),
         ...freeBeta.map((j, k) => Math.abs(step[k] * columnSizes[j]) / sd),
       )
-      // Residuals cannot be known more closely than the outcomes' own rounding.
-      const tolerance = 1e-12 + (1e-14 * Math.min(largestOutcome, 1e6 * sd)) / sd
+      const outcomeSize = Math.min(largestOutcome, reweighting.farthestOutcome * sd)
+      const tolerance = reweighting.smallestChange + (reweighting.outcomeRounding * outcomeSize) / sd
       if (change < tolerance) return { theta, logLikelihood: NaN }
-      if (change > 1e-2 || iteration < nextPolish) continue
-      const root = polished(theta, free, weights, 10 * tolerance)
+      if (change > newton.nearEnough || iteration < nextPolish) continue
+      const root = polished(theta, free, weights, newton.slack * tolerance)
       if (root && root[p] > data.leastVariance) return { theta: root, logLikelihood: NaN }
-      nextPolish = iteration + 20
+      nextPolish = iteration + newton.pause
     }
     return null
   }

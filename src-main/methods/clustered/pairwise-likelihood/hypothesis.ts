@@ -17,7 +17,7 @@ import {
   waldStatistic,
 } from './statistics'
 import type { PairwiseContext, Study } from './study'
-import { warnOfLiberalTests } from './warnings'
+import { checkLiberalTests } from './warnings'
 
 export interface Null {
   fixed: number[]
@@ -143,10 +143,8 @@ export async function reportHypothesis(
       'test-unavailable',
       `${listed(failed, 12)} could not be computed: a variance is singular, or a search did not converge. There may be too few clusters.`,
     )
-  if (held) {
-    warnOfLiberalTests(context, study, fixed.length)
-    rows.push(...(await bootstrapRows(context, inference, held, fixed, found)))
-  }
+  const caveat = held && checkLiberalTests(context, study, fixed.length)
+  if (held) rows.push(...(await bootstrapRows(context, inference, held, fixed, found)))
   const statement = listed(
     fixed.map((j, k) => `${parameters[j].label} = ${values[k]}`),
     12,
@@ -170,6 +168,7 @@ export async function reportHypothesis(
             'Report the invariant test, which keeps its level best. The plain likelihood ratio is referred to a weighted sum of chi-squares.',
           ]
         : []),
+      ...(caveat ? [caveat] : []),
     ],
   })
   report.sentences.push(

@@ -225,7 +225,7 @@ test('the minimum covariance determinant is deaf to the size of an outlier', asy
 test('trouble is reported', async () => {
   const far = await run({ null: { '(Intercept)': 9, x: 0, 'residual/variance': 1, 'residual/correlation': 0 } })
   expect([warningCodes(far), far.statistics.empiricalChiSquare, far.statistics.empiricalP]).toEqual([
-    ['few-clusters', 'outside-hull', 'liberal-tests'],
+    ['few-clusters', 'outside-hull'],
     Infinity,
     undefined,
   ])
@@ -259,4 +259,17 @@ test('a hypothesis under which the model has no fit still gets its Wald test', a
 test('many outliers are reported as a source of bias', async () => {
   const spoilt = { ...columns, y: y.map((value, row) => (row % 12 === 0 ? value + 30 : value)) }
   expect(warningCodes(await run({ estimator: 'mcd', bootstrap: 0 }, {}, spoilt))).toContain('outliers-remain')
+})
+
+test('liberal tests are warned of only where they outvote the trusted one; a footnote always says so', async () => {
+  const resultAt = (x: number) =>
+    run({ null: { x, 'residual/variance': 1, 'residual/correlation': 0.5 }, refits: false })
+  const slope = coefficient(await run({}), 'x')
+  const results = await Promise.all(range(16).map((k) => resultAt(slope.estimate + 0.4 * k * slope.se)))
+  const warned = results.filter((result) => warningCodes(result).includes('liberal-tests'))
+  expect(warned.length).toBeGreaterThan(0)
+  for (const { statistics } of warned)
+    expect([statistics.invariantP > 0.05, statistics.waldP < 0.05]).toEqual([true, true])
+  expect(warningCodes(results[15])).not.toContain('liberal-tests')
+  expect(results[15].tables.find(({ id }) => id === 'tests')?.footnotes?.at(-1)).toContain('may reject too often')
 })

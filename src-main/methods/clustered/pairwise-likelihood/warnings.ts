@@ -22,16 +22,37 @@ function warnOfFewClusters({ report, variables }: PairwiseContext, { data, param
 /** Below this many clusters for each value that is tested, some 5% tests rejected over 8% of the time in simulations. */
 const fewestClustersOfTest = 50
 
-export function warnOfLiberalTests({ report, variables }: PairwiseContext, { data }: Study, tested: number): void {
+/** The tests that rejected too often there. */
+const liberalTests = ['wald', 'chandlerBate', 'score', 'meanAdjusted', 'empirical', 'empiricalPairs', 'saddlepoint']
+
+/**
+ * In a small study, returns the footnote that says which test to trust. It also warns, but only if the table would
+ * mislead: when nearly all the liberal tests reject and the trusted one does not.
+ */
+export function checkLiberalTests(
+  { report, variables, options }: PairwiseContext,
+  { data }: Study,
+  tested: number,
+): string | undefined {
   const count = clusterCount(data)
-  if (data.isSeries || data.kind === 'ml' || count >= fewestClustersOfTest * tested) return
-  report.warn(
-    'liberal-tests',
-    `With ${counted(count, variables.cluster === undefined ? 'row' : 'cluster')} for a test of ${counted(tested, 'value')}, ` +
-      (data.kind === 'huber'
-        ? 'the Wald and empirical likelihood tests may reject too often.'
-        : "most of the tests may reject too often, the saddlepoint test's bootstrap among them. Report the invariant likelihood ratio."),
-  )
+  if (data.isSeries || data.kind === 'ml' || count >= fewestClustersOfTest * tested) return undefined
+  const size = `With ${counted(count, variables.cluster === undefined ? 'row' : 'cluster')} for a test of ${counted(tested, 'value')}`
+  const isHuber = data.kind === 'huber'
+  const [trusted, trustedLabel] = isHuber
+    ? ['saddlepoint', 'saddlepoint test']
+    : ['invariant', 'invariant likelihood ratio']
+  const pOf = (name: string): number | undefined => report.statistics[`${name}P`]
+  const others = liberalTests.flatMap((name) => (name === trusted ? [] : (pOf(name) ?? [])))
+  const rejecting = others.filter((p) => p < 1 - options.level).length
+  if ((pOf(trusted) ?? 0) >= 1 - options.level && rejecting > (2 / 3) * others.length)
+    report.warn(
+      'liberal-tests',
+      `${rejecting} of the other tests reject the hypothesis, but the ${trustedLabel} does not. ${size} they reject too often, so report the ${trustedLabel}.`,
+      { isSummary: true },
+    )
+  return isHuber
+    ? `${size}, the Wald and empirical likelihood tests may reject too often.`
+    : `${size}, most of the other tests may reject too often, the saddlepoint test's bootstrap among them.`
 }
 
 /** Twice the 2.5% of normal pairs that lie outside the ellipse, and a little for chance. */

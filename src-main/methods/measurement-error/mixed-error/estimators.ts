@@ -25,6 +25,9 @@ import { fitStageOne, type Needs, type StageOne } from './stage-one'
 import type { MixedContext, MixedStudy } from './study'
 import { calibrationEquations } from './weighted-scores'
 
+/** After this many steps the progress bar is half full. */
+const usualSteps = 6
+
 export type EstimatorName = keyof typeof mixedErrorEstimators
 export type CorrectionName = Exclude<EstimatorName, 'naive'>
 
@@ -85,7 +88,7 @@ export async function correct(context: MixedContext, study: MixedStudy, name: Co
     covariance: crossProducts(influence, stage.parameters.length),
   })
   let steps = 0
-  const onStep = (): void => context.runner.progress(mixedErrorEstimators[name], 1 - 0.8 ** ++steps)
+  const onStep = (): void => context.runner.progress(mixedErrorEstimators[name], ++steps / (steps + usualSteps))
 
   const start = naiveStart(stage, study)
   if (name === 'simex' || name === 'mc-simex') {

@@ -14,18 +14,7 @@ import {
   slotCount,
 } from './model'
 import { Posterior } from './posterior'
-import { addScore, type Equations, subtractCurvature } from './stack'
-
-/** Adds the scores of the wanted regressions, and `weight` times their derivatives, as if x and z had been seen. */
-type CompleteData = (
-  row: number,
-  slots: Vector,
-  x: number,
-  z: number,
-  weight: number,
-  scores: Vector,
-  derivatives: Matrix,
-) => void
+import { type AddAt, addScore, type Equations, subtractCurvature } from './stack'
 
 /** The response of a regression in a row; NaN where the row takes no part in it. */
 function responseOf(rows: Rows, row: number, part: number, x: number, z: number): number {
@@ -41,9 +30,10 @@ function familyOfPart(model: Model, part: number): Model['family'] {
   return part === parts.error || part === parts.exposure ? 'linear' : 'logistic'
 }
 
-function completeData(model: Model, rows: Rows, wanted: readonly number[]): CompleteData {
+/** Adds the scores of the wanted regressions, unweighted, and `weight` times their derivatives. */
+function completeData(model: Model, rows: Rows, wanted: readonly number[]): AddAt {
   const used = [...new Set(wanted.map(partOf))].map((part) => ({ part, family: families[familyOfPart(model, part)] }))
-  return (row, slots, x, z, weight, scores, derivatives) => {
+  return ({ row, slots, scores, derivatives }, x, z, weight) => {
     for (const { part, family } of used) {
       const response = responseOf(rows, row, part, x, z)
       if (Number.isNaN(response)) continue
@@ -79,7 +69,7 @@ export function validationLikelihood(model: Model, rows: Rows): Equations {
       const add = completeData(model, rows, validated)
       return (row, slots, scores, derivatives) => {
         const [x, z] = [rows.x[row], rows.z[row]]
-        add(row, slots, x, z, 1, scores, derivatives)
+        add({ row, slots, scores, derivatives }, x, z, 1)
         let value = 0
         for (const part of used) {
           const response = responseOf(rows, row, part, x, z)
@@ -127,12 +117,14 @@ export function mainLikelihood(model: Model, rows: Rows): Equations {
       return (row, slots, scores, derivatives) => {
         for (let z = 0; z < posteriors.length; z++) logTotals[z] = integrate(row, slots, z)
         const value = logSumExp(logTotals)
+        const atNode = { row, slots, scores: own, derivatives }
         posteriors.forEach(({ x, weights, count }, z) => {
           const share = Math.exp(logTotals[z] - value)
           for (let k = 0; k < count; k++) {
             const weight = share * weights[k]
             if (!(weight > 1e-20)) continue
-            add(row, slots, x[k], z, weight, own.fill(0), derivatives)
+            own.fill(0)
+            add(atNode, x[k], z, weight)
             for (let i = 0; i < wanted.length; i++) scores[wanted[i]] += weight * own[wanted[i]]
             addProducts(derivatives, own, weight)
           }

@@ -85,3 +85,14 @@ export function subtractCurvature(derivatives: Matrix, part: number, x: number, 
     derivatives[at + 2] -= factor * z
   }
 }
+
+/** One row's parameters, and the sums that its scores and their derivatives are added to. */
+export interface RowSums {
+  row: number
+  slots: Vector
+  scores: Vector
+  derivatives: Matrix
+}
+
+/** Adds to a row's sums as if its true exposures were x and z. */
+export type AddAt = (sums: RowSums, x: number, z: number, weight: number) => void

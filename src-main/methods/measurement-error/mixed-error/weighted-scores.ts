@@ -1,4 +1,4 @@
-import type { Matrix, Vector } from '@main/numerics/matrix'
+import type { Vector } from '@main/numerics/matrix'
 import { families } from '@main/models/glm/families'
 import {
   exposedWeight,
@@ -13,7 +13,7 @@ import {
   uninformativeReport,
 } from './model'
 import { Posterior, ruleFor } from './posterior'
-import { addScore, type Equations, subtractCurvature } from './stack'
+import { type AddAt, addScore, type Equations, subtractCurvature } from './stack'
 
 // Yi et al. (2015), section 5: the ordinary score at a stand-in for x, with weights that undo misclassification.
 
@@ -22,12 +22,9 @@ const negligibleWeight = 1e-7
 
 const isOutcomeSlot = (slot: number): boolean => partOf(slot) === parts.outcome
 
-function scoreAdder(
-  model: Model,
-  rows: Rows,
-): (row: number, slots: Vector, x: number, z: number, weight: number, scores: Vector, derivatives: Matrix) => void {
+function scoreAdder(model: Model, rows: Rows): AddAt {
   const { mean, variance } = families[model.family]
-  return (row, slots, x, z, weight, scores, derivatives) => {
+  return ({ row, slots, scores, derivatives }, x, z, weight) => {
     const expected = mean(predictor(slots, parts.outcome, x, z))
     addScore(scores, parts.outcome, x, z, weight * (rows.y[row] - expected))
     subtractCurvature(derivatives, parts.outcome, x, z, weight * variance(expected))
@@ -48,9 +45,10 @@ export function calibrationEquations(model: Model, rows: Rows): Equations {
     isAnalytic: isOutcomeSlot,
     prepare: () => (row, slots, scores, derivatives) => {
       if (!rows.isInformative[row]) return 0
+      const sums = { row, slots, scores, derivatives }
       for (let z = 0; z <= Number(model.hasZ); z++) {
         posterior.fill(row, slots, z, false)
-        add(row, slots, posterior.mean, z, weightOf(model, slots, rows.reported[row], 0, z), scores, derivatives)
+        add(sums, posterior.mean, z, weightOf(model, slots, rows.reported[row], 0, z))
       }
       return 0
     },
@@ -78,6 +76,7 @@ export function simexEquations(
     isAnalytic: isOutcomeSlot,
     prepare: () => (row, slots, scores, derivatives) => {
       if (!rows.isInformative[row]) return 0
+      const sums = { row, slots, scores, derivatives }
       const sd = Math.sqrt(lambda * rescaledErrorVariance(slots, rows.counts[row]))
       const reportSlope = Math.abs(slots[parts.falseNegative + onX]) + Math.abs(slots[parts.falsePositive + onX])
       const slope = model.family === 'linear' ? 0 : Math.abs(slots[parts.outcome + onX])
@@ -91,7 +90,7 @@ export function simexEquations(
           if (weights[k] < 1e-30) continue
           const x = reading + sd * nodes[k]
           const weight = reportSlope === 0 ? constant : weightOf(model, slots, reported, x, z, power)
-          if (!Number.isNaN(weight)) add(row, slots, x, z, weights[k] * weight, scores, derivatives)
+          if (!Number.isNaN(weight)) add(sums, x, z, weights[k] * weight)
           else if (weights[k] > negligibleWeight)
             throw uninformativeReport(' at exposures that the added error reaches')
         }

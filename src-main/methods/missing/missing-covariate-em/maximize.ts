@@ -3,6 +3,7 @@ import { counted } from '@shared/text'
 import { cholesky } from '@main/numerics/cholesky'
 import { dot, identity, type Matrix, plus, times, type Vector } from '@main/numerics/matrix'
 import { normalRule } from '@main/numerics/quadrature'
+import { extent } from '@main/numerics/summaries'
 import type { Runner } from '@main/models/task'
 import { climb, type Curvature, curvatureOf } from '@main/models/inference/supremum'
 import { evaluateLouis, type LouisEvaluation } from './louis'
@@ -26,6 +27,16 @@ function mStepInformation({ logSds, n, parameters }: JointModel, complete: Matri
     information[at * size + at] = Math.max(2 * n, complete[at * size + at])
   }
   return information
+}
+
+/** About the gain in log likelihood of the last step that matters. */
+const lastGain = 1e-7
+
+/** EM's gains shrink by a steady factor, so their logarithm, and not the count of steps, tells how far it has come. */
+export function shareDone(trace: readonly number[]): number {
+  const gains = trace.slice(1).map((value, k) => Math.max(lastGain, value - trace[k]))
+  const [least, most] = extent(gains)
+  return most > lastGain ? Math.log(most / least) / Math.log(most / lastGain) : 0
 }
 
 /** EM, with one damped Newton step as its M-step. Once the likelihood is concave, Newton's method on it takes over. */
@@ -52,7 +63,7 @@ export function fitByEm(
   }
   const record = (value: number): void => {
     trace.push(value)
-    runner.progress('Fitting by EM', trace.length / (trace.length + plainEmSteps))
+    runner.progress('Fitting by EM', shareDone(trace))
   }
   const rough = climb(objective, start, { tolerance: 1e-4, maxIterations, onIteration: (_, value) => record(value) })
 

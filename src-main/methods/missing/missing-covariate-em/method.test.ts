@@ -11,6 +11,7 @@ import { unscaledColumn } from '@main/numerics/scaling'
 import { incompleteColumns } from './incomplete-columns'
 import { evaluateLouis } from './louis'
 import { jointModel } from './model'
+import { shareDone } from './maximize'
 
 function simulated(n = 300) {
   const random = new Random(3)
@@ -113,4 +114,10 @@ test('what cannot be fitted is refused', async () => {
     /"smoker" is missing in every row/,
   )
   await expect(run(columns, { maxIterations: 2 })).rejects.toThrow(/did not converge in 2 iterations/)
+})
+
+test('the progress of a slow EM follows the distance left, not the number of steps', () => {
+  const trace = Array.from({ length: 1500 }, (_, step) => -100 * 0.99 ** step)
+  const shares = [2, 400, 800, 1500].map((steps) => shareDone(trace.slice(0, steps)))
+  expect(shares.map((share) => share.toFixed(2))).toEqual(['0.00', '0.25', '0.50', '0.93'])
 })

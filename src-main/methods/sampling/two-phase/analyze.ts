@@ -17,6 +17,7 @@ import { meanAndSd, standardized } from '@main/numerics/scaling'
 import { reportCompared } from '@main/results/compared-effects'
 import { standardDesign } from '@main/models/sampling/standardize'
 import { studentPivot } from '@main/models/inference/student-pivot'
+import { warnIfNotRandom, warnOfNonNormalErrors } from './checks'
 import { type Cohort, tailNames, type TwoPhaseContext } from './cohort'
 import { type Estimation, type EstimatorName, estimators, firstPhaseOf, type Study } from './estimators'
 import { describeRule, reportRule, reportSamples, rowsIn, sampleLabels } from './report-rule'
@@ -176,6 +177,8 @@ export async function analyze(context: TwoPhaseContext, cohort: Cohort): Promise
     report.notes.push(
       'The estimates rest on normal errors, and on the rule below being the one that chose the second phase.',
     )
+  if (estimator === 'empirical-likelihood' && low + high > 0) warnOfNonNormalErrors(context, study)
+  warnIfNotRandom(context, cohort)
   if (estimator === 'naive' && low + high > 0)
     report.warn(
       'ignores-sampling',

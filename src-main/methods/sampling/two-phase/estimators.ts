@@ -51,7 +51,7 @@ const restored = ({ design, response }: Study, joint: Joint): Joint => inOwnUnit
 export const firstPhaseOf = ({ cohort, rows }: Study): Int32Array =>
   rowsWhere(rows.length, (i) => cohort.samples[rows[i]] === 'random')
 
-function firstPhaseData(study: Study): RegressionData {
+export function firstPhaseData(study: Study): RegressionData {
   const [{ x, p }, own] = [study.design, firstPhaseOf(study)]
   return { x: pickMatrixRows(x, p, own), p, y: pickNumbers(study.y, own) }
 }

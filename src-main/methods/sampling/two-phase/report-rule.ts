@@ -135,6 +135,8 @@ export function reportRule(context: TwoPhaseContext, cohort: Cohort, rule: Rule)
       'weak-tail-model',
       `The outcome says little about ${weak.length < equations.length ? `the ${weak[0].name} tail of ` : ''}the exposure in the random sample (p > 0.05), ` +
         `so the selection is driven by the covariates and gains little. The analysis is still valid.`,
+      // Once the second phase is measured there is nothing to do about it.
+      { severity: options.task === 'select' ? 'caution' : 'note', isSummary: true },
     )
   const overlapping = cohort.samples.filter(
     (name, row) => name !== 'random' && isEligible(0, row) && isEligible(1, row),

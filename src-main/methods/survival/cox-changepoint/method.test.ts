@@ -248,3 +248,15 @@ test('slopes that move far within the interval of the threshold are flagged', as
   expect(await codesWith(0.5)).toContain('slopes-depend-on-threshold')
   expect(await codesWith(3)).not.toContain('slopes-depend-on-threshold')
 })
+
+test('a correction warns of skewed readings, and the uncorrected fit does not', async () => {
+  const codesOf = async (isSkewed: boolean, estimator: string) => {
+    const { analysis, columns } = thresholdCohort(800, new Random(1), 0.9, { estimator }, { isSkewed })
+    return warningCodes(await analyze(analysis, columns)).includes('non-normal-errors')
+  }
+  expect([await codesOf(true, 'rc2'), await codesOf(true, 'naive'), await codesOf(false, 'rc2')]).toEqual([
+    true,
+    false,
+    false,
+  ])
+})

@@ -8,7 +8,7 @@ import { type Answer, estimate, type EstimatorName } from './estimators'
 import { reportPlots } from './plots'
 import { reportErrorModel, reportFit, reportHazardRatios, reportThresholds } from './report'
 import { type Study, studyOf } from './study'
-import { warnOfMovingSlopes, warnOfTrouble } from './warnings'
+import { warnOfMovingSlopes, warnOfNonNormalReadings, warnOfTrouble } from './warnings'
 import { reportWording } from './wording'
 
 /** The main estimator's answer, and those of the estimators beside it. A correction always has the uncorrected fit. */
@@ -60,5 +60,6 @@ export async function fit(context: ChangepointContext): Promise<void> {
   warnOfEdge(study, main)
   warnOfTrouble(study, main)
   warnOfMovingSlopes(study, main)
+  warnOfNonNormalReadings(study, main)
   offerOtherEstimators(study, main, others.length)
 }

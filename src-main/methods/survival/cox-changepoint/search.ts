@@ -148,7 +148,8 @@ export function searchThreshold(problem: Problem, settings: SearchSettings): Sea
   const { distinct, gridPoints, level, progress } = settings
   const [low, high] = settings.limits
   let fits = 0
-  const profile = profileOf(problem, () => progress(1 - 0.3 ** (++fits / gridPoints)))
+  // The grid counts as half. How many fits follow it is not known, and may be hundreds.
+  const profile = profileOf(problem, () => progress(++fits / (fits + gridPoints)))
   const thresholds = [...evenlySpaced(low, high, gridPoints).slice(0, -1), high]
   // The middle of the range is the safest place to begin.
   const middle = gridPoints >> 1

@@ -2,12 +2,31 @@ import { shortNumber } from '@shared/format'
 import { counted, listed, quoted } from '@shared/text'
 import { dot } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
+import { departureFromNormal } from '@main/results/non-normal'
 import { edgeOf, rangeSearched } from './edge'
 import type { Answer } from './estimators'
 import { slopesOf, type Study } from './study'
 
 const fewEvents = 10
 const commonShare = 0.1
+
+const normalEnough = { skewness: 1, kurtosis: 3 }
+/** Above this reliability a correction is too slight for its assumptions to matter. */
+const nearlyExact = 0.95
+
+/** Every correction but SIMEX takes the true exposure, and so the readings, to be normal given the covariates. */
+export function warnOfNonNormalReadings({ context, source, exposure }: Study, { name }: Answer): void {
+  const model = source?.estimated?.model
+  if (!model || name === 'naive' || name === 'simex' || model.reliability > nearlyExact) return
+  const departure = departureFromNormal(model.residuals, normalEnough)
+  if (departure)
+    context.report.warn(
+      'non-normal-errors',
+      `Given the covariates, the readings of ${exposure.label} are ${departure}. The correction assumes that the exposure and its ` +
+        `errors are normal, and can otherwise make a bend or hide one. Transform the readings, as by taking logarithms.`,
+      { isSummary: true },
+    )
+}
 
 /** Wald limits allow for an estimated threshold only as far as the slopes follow it in a straight line. */
 export function warnOfMovingSlopes(study: Study, { search, estimates: { coefficients } }: Answer): void {

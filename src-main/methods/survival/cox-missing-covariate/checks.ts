@@ -10,6 +10,7 @@ import { joined } from '@main/numerics/columns'
 import { standardized } from '@main/models/cox/data'
 import { byEventTimePlot } from '@main/study/validated-at-risk-plot'
 import type { ValidatedCohort } from '@main/study/validated-cohort'
+import { warnOfSelectionOnOutcome } from '@main/study/validated-selection'
 import type { Calibration } from './calibration'
 
 /** A logistic regression of being measured on the predictors, the follow-up time and the event. */
@@ -29,11 +30,8 @@ export function reportSelection(
   const maximum = 'separatedAlong' in fit || !fit.converged ? undefined : fit
   const covariance = maximum && invertSymmetric(maximum.information)
   const assumption = 'The method assumes that who was measured does not depend on the outcome.'
-  if (!maximum || !covariance)
-    return report.warn(
-      'selection-unchecked',
-      `In some group everyone or no one was measured, so the check of who was measured could not be fitted. ${assumption} It does not hold if, say, all cases were measured.`,
-    )
+  warnOfSelectionOnOutcome(report, whole)
+  if (!maximum || !covariance) return
   const labels = ['Intercept', ...whole.predictorLabels, ...outcomeLabels]
   const scales = [1, ...whole.predictorScales, ...outcome.scales]
   const coefficients = waldCoefficients(kept.map(String), maximum.estimate, covariance, level)
@@ -51,11 +49,6 @@ export function reportSelection(
       ],
     }),
   )
-  if (test && test.p < 0.01)
-    report.warn(
-      'selection-on-outcome',
-      `Being measured is related to the follow-up time or the event, given the predictors (p < 0.01). ${assumption} Later recruits being measured more or less often can also cause this, and does no harm.`,
-    )
 }
 
 export function reportCalibrationPlots(

@@ -22,6 +22,7 @@ import { byEventTimePlot } from '@main/study/validated-at-risk-plot'
 import { calibrationBiases } from '@main/models/validated-cox/calibration-bias'
 import { completeCase, coxOn, regressionCalibration } from '@main/models/validated-cox/estimators'
 import { inOwnUnits, type ValidatedCohort, validatedCohortOf } from '@main/study/validated-cohort'
+import { warnOfSelectionOnOutcome, warnOfSelectionOnPredictors } from '@main/study/validated-selection'
 import { validatedRows } from '@main/models/validated-cox/study'
 import { filledIn } from '@main/models/validated-cox/working-model'
 import { chen, solveModifiedScore } from './estimators'
@@ -205,6 +206,9 @@ export async function fit(context: Context<typeof coxValidation>): Promise<void>
   const severityFor = (...names: EstimatorName[]): { severity: 'caution' | 'note' } => ({
     severity: names.includes(estimator) ? 'caution' : 'note',
   })
+  const otherMethod = { label: 'Allow for who was validated', method: 'cox-missing-covariate' }
+  if (!warnOfSelectionOnOutcome(report, whole) && (estimator === 'modified-score' || estimator === 'chen'))
+    warnOfSelectionOnPredictors(report, whole, exposureCount === 1 ? otherMethod : undefined)
   if (eventsUncorrected > 0)
     report.warn(
       'empty-validation-risk-set',

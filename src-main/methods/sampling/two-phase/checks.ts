@@ -1,0 +1,49 @@
+import { twoPhaseEstimators } from '@shared/methods/sampling/two-phase'
+import { joined, onesOf } from '@main/numerics/columns'
+import { standardizedColumn } from '@main/numerics/scaling'
+import { ranks } from '@main/numerics/summaries'
+import { fitLinear } from '@main/models/glm/plain'
+import { selectionP } from '@main/models/sampling/selection'
+import { departureFromNormal } from '@main/results/non-normal'
+import type { Cohort, TwoPhaseContext } from './cohort'
+import { firstPhaseData, type Study } from './estimators'
+
+/** The likelihood takes each person's chance of being eligible from the normal tails, so it bears little. */
+const normalEnough = { skewness: 0.5, kurtosis: 1 }
+const falseAlarmRate = 0.01
+
+/** Judged in the random sample, by its own fit: the second phase has heavy tails by design. */
+export function warnOfNonNormalErrors({ report, variables }: TwoPhaseContext, study: Study): void {
+  const { cohort } = study
+  const residuals = fitLinear(firstPhaseData(study))?.residuals
+  const departure = residuals && departureFromNormal(residuals, normalEnough)
+  if (!departure) return
+  const estimator = cohort.samples.includes('') ? 'ipw' : 'random-only'
+  report.warn(
+    'non-normal-errors',
+    `In the random sample the errors of ${cohort.frame.label(variables.outcome)} are ${departure}. The empirical likelihood assumes normal ` +
+      `errors, so its estimates may be biased and its limits too narrow. ${estimator === 'ipw' ? 'Weighting' : 'The random sample alone'} does not need them.`,
+    {
+      severity: 'serious',
+      isSummary: true,
+      fix: { label: `Use ${twoPhaseEstimators[estimator].toLowerCase()}`, options: { estimator } },
+    },
+  )
+}
+
+/** Where the file holds the whole cohort, the first phase should be like the rest in the level and spread of the outcome. */
+export function warnIfNotRandom({ report, variables }: TwoPhaseContext, { frame, samples, y }: Cohort): void {
+  const unsampled = samples.filter((name) => name === '').length
+  const secondPhase = samples.filter((name) => name === 'low' || name === 'high').length
+  // A file with few unsampled rows is unlikely to be the cohort, and its rest is then mostly the tails.
+  if (unsampled <= secondPhase) return
+  const level = standardizedColumn(ranks(y))
+  const isRandom = Float64Array.from(samples, (name) => Number(name === 'random'))
+  if (selectionP(isRandom, onesOf(frame.n), joined(frame.n, level, level.map(Math.abs))) < falseAlarmRate)
+    report.warn(
+      'selection-on-outcome',
+      `The rows marked "random" differ from the rest of the file in ${frame.label(variables.outcome)} (p < ${falseAlarmRate}). ` +
+        `Every estimator here assumes that they were drawn at random from the whole cohort. Check how they were chosen and marked.`,
+      { isSummary: true },
+    )
+}
