@@ -141,7 +141,8 @@ export function effectsForest(
   models: readonly NamedEffects[],
   leading: number = 0,
 ): ForestPlot {
-  const { measure, intervalLabel } = models[0].effects
+  const { measure } = models[0].effects
+  const intervalLabel = [...new Set(models.map(({ effects }) => effects.intervalLabel))].join(' or ')
   const rows = mergedLines(models, leading).flatMap((line): ForestRow[] => {
     if (models.length === 1 && line.style) return [{ label: line.label, style: line.style, indented: line.indented }]
     return models.flatMap((model): ForestRow[] => {

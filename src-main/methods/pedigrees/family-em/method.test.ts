@@ -154,3 +154,11 @@ test('unequal weights that leave few carrier families are flagged', async () => 
   expect(await codesWith(20)).toContain('few-carrier-families')
   expect(await codesWith(20, otherFamily)).toContain('few-carrier-families')
 })
+
+test('a family of weight 0 is left out and counted', async () => {
+  const isFirst = (row: number) => columns.family[row] === columns.family[0]
+  const weight = columns.weight.map((value, row) => (isFirst(row) ? 0 : value))
+  const { sample } = await run({ ...columns, weight }, { weights: 'weight' })
+  const rows = weight.filter((value) => value === 0).length
+  expect(sample?.exclusions[0]).toMatchObject({ reason: 'In a family with 0 in weight', rows })
+})

@@ -156,3 +156,17 @@ test('words need an order, which must hold them all', async () => {
   await expect(run(columns, {}, { order: ['none', 'mild', 'bad'] })).rejects.toThrow(/"worst" in row \d+/)
   await expect(run(sample, {}, { estimator: 'firth', information: 'observed' })).rejects.toThrow(/observed information/)
 })
+
+test("the order in the column's settings counts as given", async () => {
+  const grade = Array.from({ length: 30 }, (_, row) => ['mild', 'moderate', 'severe', 'fatal'][row % 4])
+  const codesWith = async (order?: string[]) =>
+    warningCodes(
+      await analyze(
+        { method: 'ordinal', variables: { outcome: 'grade', covariates: ['x'] }, columns: { grade: { order } } },
+        { grade, x: grade.map((_, row) => row % 7) },
+      ),
+    )
+  expect(await codesWith(['mild', 'moderate', 'severe', 'fatal'])).not.toContain('assumed-order')
+  expect(await codesWith(['mild'])).toContain('assumed-order')
+  expect(await codesWith()).toContain('assumed-order')
+})
