@@ -41,6 +41,6 @@ test('dates as entry and exit become time since entry with one click', async ({ 
   await expect(result).toContainText('1985-10-12')
   await riskset.expectAccessible('calendar-time')
   await riskset.button('Use time since entry').click()
-  await expect(result.getByRole('row', { name: /All 2,982 1,272 10\.77/ })).toBeVisible()
+  await expect(result.getByRole('row', { name: /All 400 170 10\.77/ })).toBeVisible()
   await expect(result).toContainText('Years from surgery to last')
 })

@@ -72,7 +72,7 @@ export interface TwoPhaseDesign {
   percentile?: number
   tailModel?: 'logistic' | 'linear' | 'kernel'
   /** Standard normal, if left out. */
-  drawError?: () => number
+  drawError?: (x: number) => number
 }
 
 /** Numbers that rise with each person's predicted chance that sign × x is beyond the cut; null under separation. */
@@ -115,7 +115,7 @@ export function twoPhaseCohort(
   const first = cohort / 20
   const x = range(cohort).map(() => random.normal())
   const z = x.map(drawZ)
-  const y = x.map((value, i) => 1 + 0.5 * value - 0.5 * z[i] + drawError())
+  const y = x.map((value, i) => 1 + 0.5 * value - 0.5 * z[i] + drawError(value))
   const sample = x.map((_, i): string | null => (i < first ? 'random' : null))
   for (const [name, sign] of [
     ['low', -1],

@@ -19,15 +19,16 @@ function study(random: Random, isTable1: boolean, percentile?: number, tailModel
   }
 }
 
-/** Each has mean 0 and variance 1. */
+/** Each has mean 0, and variance 1 where the exposure is 0. */
 const errors = {
   normal: (random: Random): number => random.normal(),
-  'skewed (gamma, skewness 1)': (random: Random): number => random.gamma(4, 2) - 2,
-  'very skewed (exponential)': (random: Random): number => random.exponential(1) - 1,
+  'skewed and grow with the exposure': (random: Random, x: number): number =>
+    (random.exponential(1) - 1) * Math.exp(x / 2),
+  'skewed (exponential)': (random: Random): number => random.exponential(1) - 1,
   'heavy-tailed (t on 4 df)': (random: Random): number => random.normal() / Math.sqrt(random.gamma(2, 1)),
 }
 
-function errorShape([shape, draw]: [string, (random: Random) => number]): Simulation {
+function errorShape([shape, draw]: [string, (random: Random, x: number) => number]): Simulation {
   return {
     name: `The outcome's tails in a cohort of 4,000 whose errors are ${shape}`,
     runs: 300,
@@ -37,7 +38,7 @@ function errorShape([shape, draw]: [string, (random: Random) => number]): Simula
         cohort: 4000,
         cut: 1.5,
         drawZ: () => random.bernoulli(0.45),
-        drawError: () => draw(random),
+        drawError: (x) => draw(random, x),
       }),
     }),
     tracked: [

@@ -82,7 +82,9 @@ function warnOfCalendarTime(report: Report, frame: Frame, roles: FollowUpRoles, 
     'calendar-time-scale',
     `${frame.label(entry)} and ${frame.label(roles.time)} are dates, so time here is the calendar: people are compared with those ` +
       `followed on the same day, however long ago each entered. Most studies want the time since entry. ` +
-      (fix ? 'The button works that out, for one row a person.' : "Count both columns from each person's first date."),
+      (fix
+        ? 'With one row a person, that is the second date less the first.'
+        : "Count both columns from each person's first date."),
     { fix, isSummary: true },
   )
 }

@@ -177,7 +177,8 @@ export async function analyze(context: TwoPhaseContext, cohort: Cohort): Promise
     report.notes.push(
       'The estimates rest on normal errors, and on the rule below being the one that chose the second phase.',
     )
-  if (estimator === 'empirical-likelihood' && low + high > 0) warnOfNonNormalErrors(context, study)
+  if (estimator === 'empirical-likelihood' && low + high > 0)
+    warnOfNonNormalErrors(context, study, { main, weighted: comparators.find(({ prefix }) => prefix === 'ipw') })
   warnIfNotRandom(context, cohort)
   if (estimator === 'naive' && low + high > 0)
     report.warn(

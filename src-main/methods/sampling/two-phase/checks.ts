@@ -4,16 +4,28 @@ import { standardizedColumn } from '@main/numerics/scaling'
 import { ranks } from '@main/numerics/summaries'
 import { fitLinear } from '@main/models/glm/plain'
 import { selectionP } from '@main/models/sampling/selection'
+import type { Estimates } from '@main/results/effects'
 import { departureFromNormal } from '@main/results/non-normal'
 import type { Cohort, TwoPhaseContext } from './cohort'
 import { firstPhaseData, type Study } from './estimators'
 
-/** The likelihood takes each person's chance of being eligible from the normal tails, so it bears little. */
-const normalEnough = { skewness: 0.5, kurtosis: 1 }
+/** Up to here the limits kept their coverage in simulations. */
+const normalEnough = { skewness: 1, kurtosis: 2 }
 const falseAlarmRate = 0.01
 
+interface Fits {
+  main: Estimates
+  weighted?: Estimates
+}
+
+/** Whether the exposure's weighted estimate, which needs no normality, lies outside the likelihood's limits. */
+function isContradicted({ main, weighted }: Fits): boolean {
+  const [{ lower, upper }, other] = [main.coefficients[1], weighted?.coefficients[1].estimate ?? NaN]
+  return other < (lower ?? NaN) || other > (upper ?? NaN)
+}
+
 /** Judged in the random sample, by its own fit: the second phase has heavy tails by design. */
-export function warnOfNonNormalErrors({ report, variables }: TwoPhaseContext, study: Study): void {
+export function warnOfNonNormalErrors({ report, variables }: TwoPhaseContext, study: Study, fits: Fits): void {
   const { cohort } = study
   const residuals = fitLinear(firstPhaseData(study))?.residuals
   const departure = residuals && departureFromNormal(residuals, normalEnough)
@@ -24,7 +36,7 @@ export function warnOfNonNormalErrors({ report, variables }: TwoPhaseContext, st
     `In the random sample the errors of ${cohort.frame.label(variables.outcome)} are ${departure}. The empirical likelihood assumes normal ` +
       `errors, so its estimates may be biased and its limits too narrow. ${estimator === 'ipw' ? 'Weighting' : 'The random sample alone'} does not need them.`,
     {
-      severity: 'serious',
+      severity: isContradicted(fits) ? 'serious' : 'caution',
       isSummary: true,
       fix: { label: `Use ${twoPhaseEstimators[estimator].toLowerCase()}`, options: { estimator } },
     },
