@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { equicorrelated } from '../../../../bench/designs/clusters'
 import { crossProducts, crossVector } from '@main/numerics/cross-products'
 import { numericGradient, numericJacobian } from '@main/numerics/derivatives'
 import { range, scaled } from '@main/numerics/matrix'
@@ -262,14 +263,19 @@ test('many outliers are reported as a source of bias', async () => {
 })
 
 test('liberal tests are warned of only where they outvote the trusted one; a footnote always says so', async () => {
-  const resultAt = (x: number) =>
-    run({ null: { x, 'residual/variance': 1, 'residual/correlation': 0.5 }, refits: false })
-  const slope = coefficient(await run({}), 'x')
-  const results = await Promise.all(range(16).map((k) => resultAt(slope.estimate + 0.4 * k * slope.se)))
+  const truth = { '(Intercept)': 0, 'residual/variance': 1, 'residual/correlation': 0.5 }
+  const analysis = {
+    method: 'pairwise-likelihood',
+    variables: { outcome: 'y', cluster: 'cluster' },
+    options: { null: truth, refits: false },
+  }
+  const results = await Promise.all(
+    range(30).map((seed) => analyze(analysis, equicorrelated(new Random(seed), new Array(10).fill(6), 0, 0))),
+  )
   const warned = results.filter((result) => warningCodes(result).includes('liberal-tests'))
-  expect(warned.length).toBeGreaterThan(0)
+  expect([warned.length > 0, warned.length < 6]).toEqual([true, true])
   for (const { statistics } of warned)
     expect([statistics.invariantP > 0.05, statistics.waldP < 0.05]).toEqual([true, true])
-  expect(warningCodes(results[15])).not.toContain('liberal-tests')
-  expect(results[15].tables.find(({ id }) => id === 'tests')?.footnotes?.at(-1)).toContain('may reject too often')
+  for (const { tables } of results)
+    expect(tables.find(({ id }) => id === 'tests')?.footnotes?.at(-1)).toContain('may reject too often')
 })
