@@ -27,7 +27,7 @@ const liberalTests = ['wald', 'chandlerBate', 'score', 'meanAdjusted', 'empirica
 
 /**
  * In a small study, returns the footnote that says which test to trust. It also warns, but only if the table would
- * mislead: when nearly all the liberal tests reject and the trusted one does not.
+ * mislead: when all the liberal tests reject and the trusted one does not.
  */
 export function checkLiberalTests(
   { report, variables, options }: PairwiseContext,
@@ -43,11 +43,11 @@ export function checkLiberalTests(
     : ['invariant', 'invariant likelihood ratio']
   const pOf = (name: string): number | undefined => report.statistics[`${name}P`]
   const others = liberalTests.flatMap((name) => (name === trusted ? [] : (pOf(name) ?? [])))
-  const rejecting = others.filter((p) => p < 1 - options.level).length
-  if ((pOf(trusted) ?? 0) >= 1 - options.level && rejecting > (2 / 3) * others.length)
+  const rejects = (p: number): boolean => p < 1 - options.level
+  if (!rejects(pOf(trusted) ?? 0) && others.length > 1 && others.every(rejects))
     report.warn(
       'liberal-tests',
-      `${rejecting} of the other tests reject the hypothesis, but the ${trustedLabel} does not. ${size} they reject too often, so report the ${trustedLabel}.`,
+      `Most of the tests reject the hypothesis, but the ${trustedLabel} does not. ${size} they reject too often, so report the ${trustedLabel}.`,
       { isSummary: true },
     )
   return isHuber
