@@ -11,7 +11,8 @@ import { termLabel } from '@main/results/term-labels'
 import { joined } from '@main/numerics/columns'
 import { estimableTerms } from './estimable'
 import { type Cohort, cohortOf, type FollowUpRoles, requireEvents } from './follow-up'
-import { coxData, standardized } from '@main/models/cox/data'
+import { coxData } from '@main/models/cox/data'
+import { centeredAndScaled } from '@main/models/inference/coordinates'
 import type { Solution } from '@main/models/cox/finite-fit'
 import type { ValidatedStudy } from '@main/models/validated-cox/study'
 
@@ -74,13 +75,13 @@ export function validatedCohortOf(report: Report, frame: Frame, roles: Validated
   const constant = known.findIndex((values) => values.every((value) => value === values[0]))
   if (constant >= 0)
     throw new FitError(`Column ${quoted(roles.exposure[constant])} has one value only, so it has no hazard ratio.`)
-  const rest = standardized(covariates, p - exposureCount)
+  const rest = centeredAndScaled(covariates, p - exposureCount)
   const means = Float64Array.of(...known.map(mean), ...rest.means)
   const scales = Float64Array.of(...known.map(standardDeviation), ...rest.scales)
   const centered = exposures.map((values, j) =>
     values.map((value, i) => (isValidated[i] ? (value - means[j]) / scales[j] : 0)),
   )
-  const predictors = standardized(joined(n, surrogates.x, covariates), predictorCount - 1)
+  const predictors = centeredAndScaled(joined(n, surrogates.x, covariates), predictorCount - 1)
   const labels = design.terms.map((term) => termLabel(design, term))
   report.addStatistics({ validated, validatedEvents: sets.eventRows.filter((i) => isValidated[i]).length })
   const study = {

@@ -4,7 +4,7 @@ import { grouped, listed } from '@shared/text'
 import { joined, onesOf } from '@main/numerics/columns'
 import { dot } from '@main/numerics/matrix'
 import { sum } from '@main/numerics/summaries'
-import { standardized } from '@main/models/cox/data'
+import { centeredAndScaled } from '@main/models/inference/coordinates'
 import { selectionP } from '@main/models/sampling/selection'
 import type { Report } from '@main/results/report'
 import type { ValidatedCohort } from './validated-cohort'
@@ -29,7 +29,7 @@ function measuredShares({ study: { sets, isValidated } }: ValidatedCohort): stri
 export function warnOfSelectionOnOutcome(report: Report, whole: ValidatedCohort): boolean {
   const { sets, isValidated, predictors } = whole.study
   if (isValidated.every((is) => is === 1)) return false
-  const time = standardized(sets.time, 1).x
+  const time = centeredAndScaled(sets.time, 1).x
   const p = selectionP(isValidated, predictors, joined(sets.n, time, sets.event))
   if (Number.isNaN(p))
     report.warn(

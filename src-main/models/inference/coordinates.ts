@@ -69,3 +69,58 @@ export function poorConditioning(covariance: Matrix): Matrix | undefined {
 export function fromScales(scales: Vector): Matrix {
   return identity(scales.length).map((entry, at) => entry / scales[at % scales.length])
 }
+
+/** Variation this small beside the values themselves is the rounding of a formula. */
+const roundingNoise = 1e-13
+
+interface Standardized {
+  x: Matrix
+  means: Vector
+  scales: Vector
+}
+
+/** Each column's mean and standard deviation, which is 0 for a constant one. */
+function momentsOf(x: Matrix, p: number): { means: Vector; spreads: Vector } {
+  const n = x.length / p
+  const sums = new Float64Array(p)
+  const squares = new Float64Array(p)
+  // A block of rows stays in the cache while each column goes through it.
+  for (let first = 0; first < x.length; first += 256 * p)
+    for (let j = 0, end = Math.min(x.length, first + 256 * p); j < p; j++)
+      addMoments(x, p, first + j, end, sums, squares)
+  const means = sums.map((sum, j) => x[j] + sum / n)
+  const spreads = squares.map((square, j) => Math.sqrt(Math.max(0, square / n - (sums[j] / n) ** 2)))
+  return { means, spreads: spreads.map((spread, j) => (spread > roundingNoise * Math.abs(means[j]) ? spread : 0)) }
+}
+
+/** Moments about the first row lose no digits to a large mean. */
+function addMoments(x: Matrix, p: number, first: number, end: number, sums: Vector, squares: Vector): void {
+  const origin = x[first % p]
+  let sum = 0
+  let square = 0
+  for (let at = first; at < end; at += p) {
+    sum += x[at] - origin
+    square += (x[at] - origin) * (x[at] - origin)
+  }
+  sums[first % p] += sum
+  squares[first % p] += square
+}
+
+/** Columns with mean 0 and standard deviation 1. A constant column becomes zeros, with a scale of 1. */
+export function centeredAndScaled(x: Matrix, p: number, { means, spreads } = momentsOf(x, p)): Standardized {
+  const factors = spreads.map((spread) => (spread > 0 ? 1 / spread : 0))
+  const scaled = new Float64Array(x.length)
+  for (let at = 0; at < x.length;) for (let j = 0; j < p; j++, at++) scaled[at] = (x[at] - means[j]) * factors[j]
+  return { x: scaled, means, scales: spreads.map((spread) => spread || 1) }
+}
+
+/** The same, except that columns which are all near 0 and of order 1 already are not copied. */
+export function wellScaled(x: Matrix, p: number): Standardized {
+  const moments = momentsOf(x, p)
+  const isFine = moments.spreads.every(
+    (spread, j) => spread > 0.25 && spread < 4 && Math.abs(moments.means[j]) < 2 * spread,
+  )
+  return isFine
+    ? { x, means: new Float64Array(p), scales: new Float64Array(p).fill(1) }
+    : centeredAndScaled(x, p, moments)
+}

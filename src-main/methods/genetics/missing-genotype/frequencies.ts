@@ -1,8 +1,7 @@
 import { matrixOf } from '@main/numerics/columns'
 import { log1pExp, logSumExp } from '@main/numerics/logistic'
 import { type Matrix, range, times, type Vector } from '@main/numerics/matrix'
-import { maximize, type Objective } from '@main/numerics/maximize'
-import { logisticLikelihood } from '@main/models/glm/plain'
+import { fitLogistic, logisticLikelihood, type RegressionData } from '@main/models/glm/plain'
 import type { Basis } from '@main/numerics/dense/basis'
 
 /**
@@ -52,18 +51,15 @@ export function pooledFrequencies([first, ...others]: readonly number[], n: numb
   }
 }
 
-/** Under separation each Newton step gains only a factor of e, so a fit that converges this soon has a true maximum. */
-const mostSteps = 25
-
 /** A binomial of `size` trials, whose log odds are linear in the basis. */
 export function ancestryFrequencies(basis: Basis, size: 1 | 2): FrequencyModel {
   const x = matrixOf(basis)
   const [n, p] = [basis[0].length, basis.length]
   const logWays = size === 2 ? [0, Math.LN2, 0] : [0, 0, -Infinity]
-  const likelihood = (weights: Matrix): Objective => {
+  const dataOf = (weights: Matrix): RegressionData => {
     const trials = new Float64Array(n).map((_, i) => size * (weights[3 * i] + weights[3 * i + 1] + weights[3 * i + 2]))
     const shares = trials.map((count, i) => (count > 0 ? (weights[3 * i + 1] + 2 * weights[3 * i + 2]) / count : 0))
-    return logisticLikelihood({ x, p, y: shares, weights: trials })
+    return { x, p, y: shares, weights: trials }
   }
   return {
     logProbabilities: (parameters) => {
@@ -75,9 +71,9 @@ export function ancestryFrequencies(basis: Basis, size: 1 | 2): FrequencyModel {
       return logs
     },
     fit: (weights, start = new Float64Array(p)) => {
-      const { converged, estimate, nextStep } = maximize(likelihood(weights), start, { maxIterations: mostSteps })
-      return converged ? estimate.map((value, j) => value + nextStep[j]) : null
+      const fit = fitLogistic(dataOf(weights), start)
+      return 'separatedAlong' in fit || !fit.converged ? null : fit.estimate.map((value, j) => value + fit.nextStep[j])
     },
-    gradient: (parameters, weights) => likelihood(weights)(parameters).gradient,
+    gradient: (parameters, weights) => logisticLikelihood(dataOf(weights))(parameters).gradient,
   }
 }

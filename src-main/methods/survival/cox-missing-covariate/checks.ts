@@ -7,7 +7,7 @@ import type { Report } from '@main/results/report'
 import { coefficientTable } from '@main/results/tables'
 import { fitLogistic } from '@main/models/glm/plain'
 import { joined } from '@main/numerics/columns'
-import { standardized } from '@main/models/cox/data'
+import { centeredAndScaled } from '@main/models/inference/coordinates'
 import { byEventTimePlot } from '@main/study/validated-at-risk-plot'
 import type { ValidatedCohort } from '@main/study/validated-cohort'
 import { warnOfSelectionOnOutcome } from '@main/study/validated-selection'
@@ -22,7 +22,7 @@ export function reportSelection(
 ): void {
   const { sets, isValidated, predictors, predictorCount } = whole.study
   if (isValidated.every((is) => is === 1)) return
-  const outcome = standardized(joined(sets.n, sets.time, sets.event), 2)
+  const outcome = centeredAndScaled(joined(sets.n, sets.time, sets.event), 2)
   const all = joined(sets.n, predictors, outcome.x)
   const kept = independentColumns(crossProducts(all, predictorCount + 2))
   const [x, p] = [pickColumns(all, predictorCount + 2, kept), kept.length]

@@ -84,7 +84,7 @@ export function regressionCalibration(study: Study): Estimation {
   const { p } = study
   const steps = stepsOf(study.sets, study.context.options.times)
   const fit = plainFit(study, calibrate(model.parameters, readings, predictors).mean)
-  if (fit.drift) return { ...fit, logLikelihood: undefined }
+  if (fit.infinite) return { ...fit, logLikelihood: undefined }
   // The step is longer than usual because each value comes from a refit.
   const slopes = sensitivity(
     model.parameters,
@@ -130,7 +130,7 @@ function withLastCensored({ sets, context: { report } }: Study): RiskSets {
 export function corrected(study: Study, start: Estimation): Estimation {
   const { context, z, p, means, scales } = study
   const { center, errorVariance, replicatePairs, weightPower, times } = context.options
-  if (start.drift)
+  if (start.infinite)
     throw new FitError(
       'The corrected score has no finite root, because a covariate separates those with early events from the rest.',
     )

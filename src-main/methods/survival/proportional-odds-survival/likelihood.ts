@@ -4,6 +4,7 @@ import { crossProducts, crossVector } from '@main/numerics/cross-products'
 import { expit, log1pExp, logit } from '@main/numerics/logistic'
 import {
   dot,
+  identity,
   type Matrix,
   maxAbs,
   multiply,
@@ -16,6 +17,8 @@ import {
 import { type Evaluation, limitPredictorStep, maximize, type Objective } from '@main/numerics/maximize'
 import { curvesByStratum } from '@main/models/kaplan-meier'
 import type { RiskSets } from '@main/models/cox/risk-sets'
+import { separationOf } from '@main/models/inference/separation'
+import { oddsConstraints } from './constraints'
 
 // θⱼ is the baseline log odds of an event by the jth event time. A censored row involves the θ of its last event time,
 // and an event also the one before, so the information in θ is tridiagonal (Murphy, Rossini and van der Vaart 1997).
@@ -182,8 +185,8 @@ export interface OddsFit {
   /** Of the log odds at each of the times that were asked for. */
   logOddsVariances: number[]
   logLikelihood?: number
-  /** Under separation: the step along which the likelihood rises for ever. */
-  drift?: Vector
+  /** Under separation: the coefficients that are not finite, each with its sign (0: either). */
+  infinite?: Map<number, number>
 }
 
 /** `steps` are the event times at which the log odds are wanted. `start` is a fit to nearly the same columns. */
@@ -196,10 +199,13 @@ export function maximumLikelihood(
 ): OddsFit {
   const objective = profileLikelihood(sets, x, p, start?.logOdds.filter(Number.isFinite))
   const control = { shorten: limitPredictorStep(x, p), maxIterations: 100 }
-  // Separation is recognised by long steps that gain nothing, before the information is lost in rounding.
+  // Under separation the information is soon lost in rounding, so a first fit stops early. Only one that still takes
+  // long steps can be separated.
   const rough = maximize(objective, start?.estimate ?? new Float64Array(p), { ...control, tolerance: 1e-9 })
-  const drift = maxAbs(rough.nextStep) > 0.01 ? rough.nextStep : undefined
-  const maximum = drift || !rough.converged ? rough : maximize(objective, plus(rough.estimate, rough.nextStep), control)
+  const infinite =
+    maxAbs(rough.nextStep) > 0.01 ? separationOf(oddsConstraints(sets, x, p), identity(p))?.infinite : undefined
+  const maximum =
+    infinite || !rough.converged ? rough : maximize(objective, plus(rough.estimate, rough.nextStep), control)
   const covariance = maximum.converged && invertSymmetric(maximum.information)
   if (!covariance)
     throw new FitError(
@@ -215,6 +221,6 @@ export function maximumLikelihood(
       j < theta.length ? maximum.ownVariance(j) + quadraticForm(covariance, drag.subarray(j * p, (j + 1) * p)) : NaN,
     ),
     logLikelihood: value,
-    drift,
+    infinite,
   }
 }

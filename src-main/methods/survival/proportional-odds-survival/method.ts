@@ -22,7 +22,7 @@ import { warnOfCalibrationBias } from '@main/results/bias-warning'
 import { joined } from '@main/numerics/columns'
 import { comparatorsOf } from '@main/results/comparators'
 import { cohortOf, cohortSize } from '@main/study/follow-up'
-import { standardized } from '@main/models/cox/data'
+import { centeredAndScaled } from '@main/models/inference/coordinates'
 import { endOfTimesUpTo, type RiskSets } from '@main/models/cox/risk-sets'
 import { profilesOf } from '@main/study/profiles'
 import {
@@ -41,10 +41,10 @@ import { describe, reportError, warnOfDistantRoot } from './report'
 const exposureTerm = '(Exposure)'
 
 function studyOf(context: OddsContext, frame: Frame, sets: RiskSets, design: Design, names: readonly string[]): Study {
-  const { x: z, means, scales } = standardized(design.x, design.p)
+  const { x: z, means, scales } = centeredAndScaled(design.x, design.p)
   if (names.length === 0) return { context, sets, z, p: design.p, means, scales }
   const columns = names.map((name) => frame.numbers(name))
-  const own = standardized(readingsOf(columns).means, 1)
+  const own = centeredAndScaled(readingsOf(columns).means, 1)
   if (own.x.every((value) => value === 0))
     throw new FitError(`The exposure (${listed(names.map(quoted))}) has one value only, so it has no odds ratio.`)
   const [center, scale] = [own.means[0], own.scales[0]]
@@ -73,17 +73,12 @@ function estimatesOf(
 ): { coefficients: Coefficient[]; covariance: Matrix } {
   const covariance = unscaledCovariance(fit.covariance, scales)
   const coefficients = Array.from(diagonal(covariance), (variance, j) => {
-    const drift = fit.drift?.[j] ?? 0
-    return {
-      term: terms[j],
-      ...wald(
-        Math.abs(drift) > 0.01 ? drift * Infinity : fit.estimate[j] / scales[j],
-        Math.sqrt(variance),
-        options.level,
-      ),
-    }
+    const sign = fit.infinite?.get(j)
+    if (sign === 0) return { term: terms[j], estimate: null, se: null, lower: null, upper: null, p: null }
+    const estimate = sign ? sign * Infinity : fit.estimate[j] / scales[j]
+    return { term: terms[j], ...wald(estimate, Math.sqrt(variance), options.level) }
   })
-  const logOdds = (fit.drift ? [] : (options.times ?? [])).map((time, k) => ({
+  const logOdds = (fit.infinite ? [] : (options.times ?? [])).map((time, k) => ({
     term: `logOdds@${time}`,
     ...wald(fit.logOdds[endOfTimesUpTo(fit.times, time) - 1], Math.sqrt(fit.logOddsVariances[k]), options.level),
   }))
@@ -178,7 +173,7 @@ export async function fit(context: OddsContext): Promise<void> {
       ]),
     )
 
-  if (main.drift) {
+  if (main.infinite) {
     const infinite = labels.filter((_, j) => !Number.isFinite(estimates.coefficients[j].estimate))
     report.warn(
       'separation',
@@ -186,7 +181,7 @@ export async function fit(context: OddsContext): Promise<void> {
       { isSummary: true, severity: 'serious' },
     )
   }
-  if (estimator === 'regression-calibration' && !main.drift) {
+  if (estimator === 'regression-calibration' && !main.infinite) {
     const fix = { label: 'Use the corrected score', options: { estimator: 'corrected-score' } }
     warnOfCalibrationBias(report, labels, main.covariance, calibrationBiases(study, main), fix)
   }
@@ -201,7 +196,7 @@ export async function fit(context: OddsContext): Promise<void> {
 
   const timeLabel = frame.label(variables.time)
   const shown = study.exposure && exposure && { label: exposure.label, values: bestGuesses(study, study.exposure) }
-  if (!main.drift)
+  if (!main.infinite)
     report.plots.push(
       ...predictedSurvivalPlots(study, main, profilesOf(frame, design, options.curvesAt), timeLabel, shown),
     )
