@@ -138,8 +138,20 @@ test('unsaved work is offered after a double-click, outlives a second crash, and
   const study = riskset.file('study.riskset')
   fs.copyFileSync(fixture('format-2'), study)
   await drop(riskset, study)
+  // The first crash comes in the middle of a save.
+  await riskset.app.evaluate(() => {
+    const { promises } = process.getBuiltinModule('fs')
+    const { rename } = promises
+    promises.rename = (from, to) => (String(to).endsWith('.riskset') ? new Promise(() => {}) : rename(from, to))
+  })
+  await expect(riskset.result).toBeVisible()
+  await riskset.menu('save')
+  await expect(riskset.page.getByRole('progressbar', { name: 'Saving study.riskset' })).toBeVisible()
+  const unfinished = () => fs.readdirSync(riskset.folder).filter((name) => name.endsWith('.tmp'))
+  await expect.poll(unfinished).toHaveLength(1)
   await crashWith(riskset, 'First crash')
   await riskset.launch(study)
+  await expect.poll(unfinished).toEqual([])
   const offer = (title: string) => riskset.page.getByRole('status').filter({ hasText: `unsaved work on “${title}”` })
   await expect(offer('First crash')).toContainText(study)
   await riskset.expectAccessible('recovery')

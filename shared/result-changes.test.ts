@@ -44,3 +44,13 @@ test('a change in a row that was renamed is found by its term, and the row is sa
     newWarnings: ['Coded 1 and 2.'],
   })
 })
+
+test('a row whose unit was corrected is still compared', () => {
+  const [was, now] = [line('age (per SD, 18.5)', 4.02, 0.1), line('age (per SD, 12.2)', 2.5, 0.1)].map((row) =>
+    resultOf([row]),
+  )
+  expect(changesBetween(was, now)).toMatchObject({
+    cells: [{ row: 'age (per SD, 12.2)', was: '4.02 (1.00 to 9.00)', now: '2.50 (1.00 to 9.00)' }],
+    unmatched: [],
+  })
+})

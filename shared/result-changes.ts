@@ -61,12 +61,22 @@ function rowsByName({ columns, rows }: ResultTable): Map<string, TableRow> {
   return named
 }
 
+/** The one name that differs only in its brackets, as "age (per SD, 12.2)" does once the SD is corrected. */
+function renamed(name: string, namesNow: string[]): string | undefined {
+  const stemOf = (each: string): string => each.replace(/ \([^()]*\p{L}[^()]*\)$/u, '')
+  const alike = namesNow.filter((each) => stemOf(each) === stemOf(name))
+  return alike.length === 1 ? alike[0] : undefined
+}
+
 const headingOf = ({ group, label }: TableColumn): string => (group ? `${group}: ${label}` : label)
 
 function compareTables(was: ResultTable, now: ResultTable, style: HouseStyle, changes: ResultChanges): void {
   const rowsNow = rowsByName(now)
-  for (const [name, rowWas] of rowsByName(was)) {
-    const rowNow = rowsNow.get(name)
+  const rowsWas = rowsByName(was)
+  const newNames = [...rowsNow.keys()].filter((name) => !rowsWas.has(name))
+  for (const [name, rowWas] of rowsWas) {
+    const nameNow = rowsNow.has(name) ? name : (renamed(name, newNames) ?? name)
+    const rowNow = rowsNow.get(nameNow)
     if (!rowNow && was.columns.some(({ key }) => valuesOf(rowWas.cells[key]).length > 0))
       changes.unmatched.push(`${was.title}: ${name}`)
     for (const columnWas of was.columns.slice(1)) {
@@ -77,7 +87,7 @@ function compareTables(was: ResultTable, now: ResultTable, style: HouseStyle, ch
       const [before, after] = [valuesOf(rowWas.cells[columnWas.key]), valuesOf(rowNow.cells[column.key])]
       const texts = { was: formatCell(rowWas, columnWas, style), now: formatCell(rowNow, column, style) }
       if (texts.was !== texts.now && before.some((value, k) => !isSame(value, after[k])))
-        changes.cells.push({ table: now.title, row: name, column: headingOf(column), ...texts })
+        changes.cells.push({ table: now.title, row: nameNow, column: headingOf(column), ...texts })
     }
   }
 }

@@ -15,7 +15,7 @@ async function adoptSources(project: Project, { id }: FileRef): Promise<void> {
   useInterface().dataEpoch++
   store.change(project)
   // The project may be the same, but the source's bytes or place are new.
-  store.hasUnsavedResult = true
+  store.noteUnsaved()
   await useSources().look()
   void useRuns().runAll()
 }

@@ -54,7 +54,8 @@ async function saveTo(session: Session, project: Project, target: string | undef
   await session.settleAt({ path: target, revision })
   // She may have gone on working meanwhile.
   const latest = session.project ?? project
-  session.keep(latest, JSON.stringify(latest) !== JSON.stringify(project))
+  const hasNewResult = [...results].some(([id, keyed]) => resultsBefore.get(id) !== keyed)
+  session.keep(latest, hasNewResult || JSON.stringify(latest) !== JSON.stringify(project))
   return path.basename(target)
 }
 

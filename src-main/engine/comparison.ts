@@ -93,7 +93,9 @@ export function compareModels(models: readonly ComparedModel[]): Result {
     report.plots.push(effectsForest('forest', `${measure.name}s`, named))
   else
     report.notes.push(
-      'The models estimate different measures, or have different kinds of interval, so they share no plot.',
+      report.summary(
+        'The models estimate different measures, or have different kinds of interval, so they share no plot.',
+      ),
     )
 
   const haveSameRows = (a: ComparedModel, b: ComparedModel): boolean =>
@@ -102,6 +104,7 @@ export function compareModels(models: readonly ComparedModel[]): Result {
     report.warn(
       'different-rows',
       'These models were fitted to different rows, so their estimates may differ for that reason alone. Only models on the same rows can be tested against each other.',
+      { isSummary: true },
     )
   for (const { title, result } of models)
     for (const { code, message, severity, isSummary } of result.warnings)
@@ -123,7 +126,9 @@ export function compareModels(models: readonly ComparedModel[]): Result {
   reportTests(report, { id: 'nested', title: 'Likelihood ratio tests of nested models' }, tests)
   if (tests.length === 0)
     report.notes.push(
-      'A likelihood ratio test needs maximum likelihood fits with model-based errors, on the same rows, where one model has all the covariates of the other.',
+      report.summary(
+        'A likelihood ratio test needs maximum likelihood fits with model-based errors, on the same rows, where one model has all the covariates of the other.',
+      ),
     )
   const decisions = distinctDecisions(models.flatMap(({ result }) => result.decisions ?? []))
   report.warnings.push(...warningsOf(decisions))

@@ -5,12 +5,11 @@ import type { Setting } from '@shared/result'
 import type { Table } from '@main/data/table'
 import { checkAnalysis } from '@main/engine/check'
 import { settingsOf } from '@main/engine/settings'
-import type { FurtherTables } from '@main/project/sharing/project'
 import { type CopyRequest, type SharedCopy, withoutData } from '@main/project/sharing/without-data'
 import type { TableCache } from './table-cache'
 
 /** Each of a project's tables as read, and then each as prepared. One that is absent or unreadable is left out. */
-async function tablesOf({ data, steps, tables }: Project & FurtherTables, cache: TableCache): Promise<Table[]> {
+async function tablesOf({ data, steps, tables }: Project, cache: TableCache): Promise<Table[]> {
   const found: Table[] = []
   const sources = [...(data ? [{ data, steps }] : []), ...Object.values(tables ?? {})]
   for (const isPrepared of [false, true])

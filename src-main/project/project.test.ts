@@ -5,7 +5,8 @@ import fc from 'fast-check'
 import { strFromU8, strToU8, unzipSync } from 'fflate'
 import { expect, test } from 'vitest'
 import { InputError } from '@shared/errors'
-import { keyOf } from '@shared/project'
+import { emptyProject, filesOf, keyOf } from '@shared/project'
+import { withFileReplaced } from '@shared/project-files'
 import { assetPath } from '@main/assets'
 import { exportDocument } from '@main/export/documents'
 import { resultAsText } from '@main/export/text'
@@ -113,6 +114,32 @@ test('a genotype file is known by its contents, is found after a move, and is wa
   expect(await states()).toEqual(['rare-events.csv changed', 'rare-events.bed changed'])
   for (const end of ['bed', 'csv']) fs.rmSync(path.join(second, `rare-events.${end}`))
   expect(await states()).toEqual(['rare-events.bed missing'])
+})
+
+test('further tables are held and watched, and every sheet of a workbook follows its reload', async () => {
+  const folder = temporaryFolder()
+  const [book, lab] = ['book', 'lab'].map((name) => {
+    fs.writeFileSync(path.join(folder, name), name)
+    return { id: hashOf(name), name }
+  })
+  const tables = { Visits: { data: { ...book, read: { sheet: 'Visits' } }, steps: [] }, Lab: { data: lab, steps: [] } }
+  const project = { ...emptyProject(), data: { ...book, read: { sheet: 'People' } }, tables }
+  const files = new Map(
+    [book, lab].map(({ id, name }) => [id, { name, bytes: strToU8(name), path: path.join(folder, name) }]),
+  )
+  const contents = unpackProject('x', packProject(partsOf({ project, files, results: new Map() }, folder)), folder)
+  expect(strFromU8(contents.files.get(lab.id).bytes)).toBe('lab')
+  for (const name of ['book', 'lab']) fs.appendFileSync(path.join(folder, name), '!')
+  expect((await newsOfSources(contents)).map(({ file, state }) => `${file.name} ${state}`)).toEqual([
+    'book changed',
+    'lab changed',
+  ])
+  const reloaded = withFileReplaced(contents.project, book.id, { id: 'new', name: 'book' })
+  expect(filesOf(reloaded).map(({ id, read }) => [id, read?.sheet])).toEqual([
+    ['new', 'People'],
+    ['new', 'Visits'],
+    [lab.id, undefined],
+  ])
 })
 
 test('what has not changed is not compressed again, even in the first save after opening', async () => {

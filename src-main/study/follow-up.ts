@@ -96,7 +96,7 @@ export function cohortOf(report: Report, frame: Frame, roles: FollowUpRoles): Co
   const sets = riskSetsOf({ ...checkedTimes(frame, roles), event, strata: strata?.codes })
   report.addStatistics({ events: sets.eventRows.length })
   const censored = otherLevels.length > 0 ? `; ${listed(otherLevels, 6, 'or')} counts as censored` : ''
-  report.notes.push(`The event is ${frame.label(roles.event)} = ${eventLevel}${censored}.`)
+  report.notes.push(report.summary(`The event is ${frame.label(roles.event)} = ${eventLevel}${censored}.`))
   const isDate = frame.column(roles.time).type === 'date'
   if (isDate && roles.entry !== undefined) warnOfCalendarTime(report, frame, roles, roles.entry, sets)
   const timeAxis = isDate ? { label: 'Date', isDate } : { label: frame.label(roles.time) }

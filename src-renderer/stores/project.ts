@@ -16,13 +16,14 @@ export const useProject = defineStore('project', () => {
   const past = shallowRef<Project[]>([])
   const future = shallowRef<Project[]>([])
   const absentFiles = shallowRef<string[]>([])
-  /** A long run is worth saving even if the form has not changed. */
-  const hasUnsavedResult = shallowRef(false)
+  /** Counts what is worth saving though no form has changed: a long run, or a source that was located. */
+  const gains = shallowRef(0)
+  const savedGains = shallowRef(0)
   /** How many projects have been opened, so that a view can start afresh with each. */
   const openingCount = shallowRef(0)
 
   const project = computed(() => opened.value ?? emptyProject())
-  const isDirty = computed(() => opened.value !== saved.value || hasUnsavedResult.value)
+  const isDirty = computed(() => opened.value !== saved.value || gains.value !== savedGains.value)
   const entry = computed(() => project.value.entries.find(({ id }) => ui.view.kind === 'entry' && ui.view.id === id))
   const isDataAbsent = computed(() => absentFiles.value.includes(project.value.data?.id ?? ''))
   const table = computed((): TableRequest | undefined => {
@@ -38,7 +39,7 @@ export const useProject = defineStore('project', () => {
     saved.value = isUnsaved ? undefined : next
     past.value = future.value = []
     absentFiles.value = absent
-    hasUnsavedResult.value = false
+    savedGains.value = gains.value
   }
 
   function change(changes: Partial<Project>): void {
@@ -76,12 +77,12 @@ export const useProject = defineStore('project', () => {
   }
 
   async function save(mode: 'save' | 'save-as'): Promise<void> {
-    const written = opened.value
+    const [written, writtenGains] = [opened.value, gains.value]
     const name = written ? await call('save', { project: written, mode }) : null
     ui.tellSaved(name)
     if (!name) return
     saved.value = written
-    hasUnsavedResult.value = false
+    savedGains.value = writtenGains
     keep()
   }
 
@@ -99,7 +100,7 @@ export const useProject = defineStore('project', () => {
     isOpen: computed(() => opened.value !== undefined),
     openingCount,
     isDirty,
-    hasUnsavedResult,
+    noteUnsaved: (): void => void gains.value++,
     absentFiles,
     isDataAbsent,
     entry,

@@ -27,3 +27,16 @@ test('a late message from an overtaken run is not shown as part of the new one',
   runs.noteProgress({ entryId: 'plan', key: keys[1], progress })
   expect(runs.running.get('plan').early).toBe(progress.early)
 })
+
+test('a long run that ends during a save is still unsaved after it', async () => {
+  vi.stubGlobal('window', { riskset: { call: async () => ({ value: 'study.riskset' }) } })
+  setActivePinia(createPinia())
+  const store = useProject()
+  store.load(emptyProject(), true)
+  const saving = store.save('save')
+  store.noteUnsaved()
+  await saving
+  expect(store.isDirty).toBe(true)
+  await store.save('save')
+  expect(store.isDirty).toBe(false)
+})

@@ -81,7 +81,7 @@ export const useRuns = defineStore('runs', () => {
       results.set(entry.id, keyed)
       const isLong = performance.now() - startedAt > millisecondsOfLiveRun
       provedSlow[isLong ? 'add' : 'delete'](entry.id)
-      if (isLong || isSlow(entry) || keyed.changes) store.hasUnsavedResult = true
+      if (isLong || isSlow(entry) || keyed.changes) store.noteUnsaved()
       store.keep()
       return true
     } catch (error) {

@@ -31,8 +31,6 @@ export function columnOfPeople(
   return inRoles.at(0) ?? (subgroup !== undefined && cells.tellsPeopleApart(subgroup) ? subgroup : undefined)
 }
 
-export type FurtherTables = { tables?: Record<string, { data: FileRef; steps: Step[] }> }
-
 export interface SharedProject {
   project: Project
   /** In words, for her alone. */
@@ -85,7 +83,7 @@ export function sharedProject(project: Project, cells: Cells, withNotes: boolean
     }
   }
 
-  const { title, data, steps, tables, entries, style }: Project & FurtherTables = project
+  const { title, data, steps, tables, entries, style } = project
   const further = Object.entries(tables ?? {}).map(([name, table]) => [
     name,
     { data: fileOf(table.data), steps: stepsOf(table.steps) },
@@ -95,7 +93,7 @@ export function sharedProject(project: Project, cells: Cells, withNotes: boolean
       title: wordsOr(title, 'Untitled'),
       data: data && fileOf(data),
       steps: stepsOf(steps),
-      ...(tables && { tables: Object.fromEntries(further) }),
+      tables: tables && Object.fromEntries(further),
       entries: entries.map(entryOf),
       style,
     },

@@ -63,6 +63,7 @@ function allStatistics(
       }
     else
       report.warn('test-unavailable', 'There are too many pairs for the empirical likelihood by pair.', {
+        isSummary: true,
         severity: 'note',
       })
   }
@@ -102,6 +103,7 @@ export async function reportHypothesis(
     )
   if (inference.fit.isAtBoundary) {
     report.warn('test-unavailable', 'The hypothesis was not tested: the correlation is at the end of its range.', {
+      isSummary: true,
       severity: 'serious',
     })
     return
@@ -112,7 +114,7 @@ export async function reportHypothesis(
     report.warn(
       'test-unavailable',
       `Only the Wald test is given: under the hypothesis ${attempt ? 'the correlation runs to the end of its range' : 'the model could not be fitted'}.`,
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   const found: ReturnType<typeof allStatistics> = held
     ? allStatistics(context, inference, held, hypothesis)
@@ -137,11 +139,13 @@ export async function reportHypothesis(
     report.warn(
       'outside-hull',
       `${listed(outside)}: no weighting of the data was found that agrees with the hypothesis (0 is outside the convex hull of the scores), so there is no p-value. The hypothesis is far from the data, or the clusters are too few.`,
+      { isSummary: true },
     )
   if (failed.length > 0)
     report.warn(
       'test-unavailable',
       `${listed(failed, 12)} could not be computed: a variance is singular, or a search did not converge. There may be too few clusters.`,
+      { isSummary: true },
     )
   const caveat = held && checkLiberalTests(context, study, fixed.length)
   if (held) rows.push(...(await bootstrapRows(context, inference, held, fixed, found)))

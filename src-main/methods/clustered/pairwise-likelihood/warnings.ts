@@ -15,7 +15,7 @@ function warnOfFewClusters({ report, variables }: PairwiseContext, { data, param
     data.isSeries
       ? 'The series is short for its number of parameters, so the standard errors are too small and the tests reject too often.'
       : `With ${counted(count, units)} for ${counted(size, 'parameter')}, fewer than 10 each, Wald limits are too narrow, and the Wald, empirical and saddlepoint tests reject too often.`,
-    { severity: count <= size && !data.isSeries && data.kind !== 'ml' ? 'serious' : 'caution' },
+    { isSummary: true, severity: count <= size && !data.isSeries && data.kind !== 'ml' ? 'serious' : 'caution' },
   )
 }
 
@@ -64,6 +64,7 @@ function warnOfContamination({ report }: PairwiseContext, { data }: Study, mcd: 
     report.warn(
       'outliers-remain',
       `${Math.round(100 * share)}% of the pairs were set aside. Where outliers are that common, milder ones remain and bias the estimates, and the limits do not allow for this.`,
+      { isSummary: true },
     )
 }
 
@@ -73,9 +74,10 @@ function warnOfOrder({ report, variables, options }: PairwiseContext, { data, fr
     report.warn(
       'series-gaps',
       'Where a row was left out for a missing value, the rows on either side of it count as consecutive.',
+      { isSummary: true },
     )
   if (variables.time === undefined) {
-    report.notes.push('Rows count as consecutive in the order of the file.')
+    report.notes.push(report.summary('Rows count as consecutive in the order of the file.'))
     return
   }
   const [times, { codes }] = [frame.numbers(variables.time), frame.labels(variables.cluster ?? [])]
@@ -95,6 +97,7 @@ export function reportWarnings(context: PairwiseContext, study: Study, { theta, 
       'clusters-dropped',
       `${counted(study.singletons, 'cluster has', 'clusters have')} only one row, which forms no pair and was left out.`,
       {
+        isSummary: true,
         severity: study.singletons > 0.05 * study.frame.n ? 'caution' : 'note',
       },
     )
@@ -107,11 +110,12 @@ export function reportWarnings(context: PairwiseContext, study: Study, { theta, 
     report.warn(
       'boundary',
       `The likelihood rises all the way to a correlation of ${Math.sign(theta[theta.length - 1])}, so the correlation has no estimate, and was held just short of that. The limits are Wald limits that treat it as known.`,
-      { severity: 'serious' },
+      { isSummary: true, severity: 'serious' },
     )
   else if (data.kind !== 'huber' && Math.abs(theta[theta.length - 1]) > 0.999)
     report.warn(
       'boundary',
       'The correlation is almost perfect, so its limits and tests are unreliable. Check for rows that were entered twice.',
+      { isSummary: true },
     )
 }

@@ -154,6 +154,8 @@ test('the result keeps the top variants, and no input is ever overwritten', asyn
     await expect(scan({ genotypes: bed, results })).rejects.toThrow(/left as it is/)
     expect(fs.readFileSync(results)).toEqual(before)
   }
+  fs.writeFileSync(`${bed}.csv`, '', { mode: 0o444 })
+  await expect(scan({ genotypes: bed, results: `${bed}.csv` })).rejects.toThrow(/read-only/)
   await expect(scan({ genotypes: bed }, { part: 3, parts: 2 })).rejects.toThrow(/only 2/)
 })
 

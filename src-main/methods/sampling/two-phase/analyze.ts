@@ -132,7 +132,7 @@ export async function analyze(context: TwoPhaseContext, cohort: Cohort): Promise
   }[estimator]
   const [low, high] = tailNames.map((name) => rowsIn(samples, name).length)
   const size = `a random sample of ${counted(randomRows.length, 'person', 'people')}, and ${low} from the low tail and ${high} from the high one`
-  report.notes.push(`Modelled: the mean of ${frame.label(variables.outcome)}.`)
+  report.notes.push(report.summary(`Modelled: the mean of ${frame.label(variables.outcome)}.`))
   report.sentences.push(
     `${frame.label(variables.exposure)} was measured in ${size}${rule ? `, drawn at random from those ${describeRule(context, cohort, rule)}` : ''}.`,
     `We fitted a linear regression of ${frame.label(variables.outcome)} by ${how}.`,
@@ -175,7 +175,9 @@ export async function analyze(context: TwoPhaseContext, cohort: Cohort): Promise
   })
   if (estimator === 'empirical-likelihood')
     report.notes.push(
-      'The estimates rest on normal errors, and on the rule below being the one that chose the second phase.',
+      report.summary(
+        'The estimates rest on normal errors, and on the rule below being the one that chose the second phase.',
+      ),
     )
   if (estimator === 'empirical-likelihood' && low + high > 0)
     warnOfNonNormalErrors(context, study, { main, weighted: comparators.find(({ prefix }) => prefix === 'ipw') })
@@ -184,16 +186,19 @@ export async function analyze(context: TwoPhaseContext, cohort: Cohort): Promise
     report.warn(
       'ignores-sampling',
       'Least squares on all sampled rows ignores that some were chosen by their outcome, and is biased.',
+      { isSummary: true },
     )
   if (low + high === 0)
     report.warn(
       'no-second-phase',
       `No row is marked "low" or "high" in column ${quoted(variables.sample)}, so the estimates come from the random sample alone.`,
+      { isSummary: true },
     )
   const unused = samples.filter((name, row) => name === '' && !Number.isNaN(cohort.x[row])).length
   if (unused > 0)
     report.warn(
       'exposures-unused',
       `${counted(unused, 'row has', 'rows have')} an exposure but no sample in column ${quoted(variables.sample)}. Those exposures were not used.`,
+      { isSummary: true },
     )
 }

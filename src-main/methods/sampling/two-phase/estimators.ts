@@ -131,6 +131,7 @@ function weighted(study: Study): Estimation {
     report.warn(
       'unrepresented',
       `The weighted estimates leave out ${counted(unrepresented, 'person', 'people')}: nobody who is eligible for the same tails was sampled.`,
+      { isSummary: true },
     )
   const data = { ...design, y, weights: Float64Array.from(rows, (row) => everyone[cells[row]] / sampled[cells[row]]) }
   const fit = leastSquares(data)

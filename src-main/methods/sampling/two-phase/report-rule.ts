@@ -145,5 +145,6 @@ export function reportRule(context: TwoPhaseContext, cohort: Cohort, rule: Rule)
     report.warn(
       'overlapping-tails',
       `${counted(overlapping, 'person is', 'people are')} eligible for both tails, so the rule tells low exposures from high ones poorly. A higher percentile would part them.`,
+      { isSummary: true },
     )
 }

@@ -128,7 +128,9 @@ export async function fit(context: MissingContext): Promise<void> {
       ? ', and that the stand-in measures say nothing about risk once the exposure is known'
       : ''
   report.notes.push(
-    `The estimate assumes that who was measured did not depend on the outcome, or on the exposure itself${surrogateAssumption}.`,
+    report.summary(
+      `The estimate assumes that who was measured did not depend on the outcome, or on the exposure itself${surrogateAssumption}.`,
+    ),
   )
   if (
     estimator === 'approximate-partial-likelihood' ||
@@ -137,6 +139,7 @@ export async function fit(context: MissingContext): Promise<void> {
     report.warn(
       'needs-random-missingness',
       'The approximate partial likelihood is badly biased unless the exposure is missing completely at random, whatever the covariates.',
+      { isSummary: true },
     )
 
   if (estimator === 'regression-calibration' || estimator === 'risk-set-calibration') {
@@ -150,6 +153,7 @@ export async function fit(context: MissingContext): Promise<void> {
     report.warn(
       'strong-effect',
       'The hazard ratio is beyond 6 (or 1/6) for a standard deviation of the exposure, where this approximation understates it.',
+      { isSummary: true },
     )
 
   const explainedVariance = explainedShare(study)
@@ -171,6 +175,7 @@ export async function fit(context: MissingContext): Promise<void> {
       'events-dropped',
       `${counted(eventsDropped, 'event was', 'events were')} left out, because fewer than ${minValidation} people with a measured exposure were at risk at the time.`,
       {
+        isSummary: true,
         severity: eventsDropped > 0.05 * study.sets.eventRows.length ? 'caution' : 'note',
       },
     )

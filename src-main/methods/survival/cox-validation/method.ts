@@ -125,7 +125,7 @@ function warnOfInstability(report: Report, labels: string[], corrected: Solution
     report.warn(
       'unstable-correction',
       `The modified score is unstable: its standard error for ${listed(unstable)} is over 3 times that of regression calibration.`,
-      { fix },
+      { isSummary: true, fix },
     )
   const distant = labels.filter(
     (_, j) =>
@@ -136,7 +136,7 @@ function warnOfInstability(report: Report, labels: string[], corrected: Solution
     report.warn(
       'distant-root',
       `The root of the modified score for ${listed(distant)} is over 4 standard errors from the regression calibration estimate. It may be a false root.`,
-      { fix },
+      { isSummary: true, fix },
     )
 }
 
@@ -167,7 +167,7 @@ export async function fit(context: Context<typeof coxValidation>): Promise<void>
   const { validated, validatedEvents } = report.statistics
   const size = `${cohortSize(cohort)}, of which ${counted(validated, 'row')} with ${counted(validatedEvents, 'event')} were validated`
   const { how, assumption } = descriptions[estimator]
-  report.notes.push(assumption)
+  report.notes.push(report.summary(assumption))
   reportEffects(report, {
     measure: measures.hazardRatio,
     level,
