@@ -10,7 +10,7 @@ import { decode } from './result-codec'
 // Format 1 kept full paths only, and beside each result its key: the analysis that made it, as JSON. The project is read
 // here as format 1 wrote it, so that nothing depends on today's schema or on today's recipe for a key.
 
-const fileSchema = z.looseObject({ id: z.string() })
+const fileSchema = z.looseObject({ id: z.string(), read: z.looseObject({}).optional() })
 const entrySchema = z.looseObject({
   id: z.string(),
   method: z.string(),
@@ -67,6 +67,12 @@ function isCurrent(project: Project, entry: Entry, key: string): boolean {
   )
 }
 
+/** Release 0.1.0 took the names from one row of the data, and the project's steps and forms call its columns by those. */
+function withItsColumnNames(project: Project): Project {
+  const { data } = project
+  return data ? { ...project, data: { ...data, read: { ...data.read, joinHeaderRows: false } } } : project
+}
+
 /** The content of format 1 as that of format 2. `put` stores a result and returns its blob's name. */
 export function fromFormat1(
   content: unknown,
@@ -86,5 +92,9 @@ export function fromFormat1(
     const path = fullPath && !fs.existsSync(fullPath) ? fullPath.split(/[\\/]/).at(-1) : undefined
     return [id, { ...file, path, fullPath }]
   })
-  return { project, files: Object.fromEntries(savedFiles), results: Object.fromEntries(savedResults) }
+  return {
+    project: withItsColumnNames(project),
+    files: Object.fromEntries(savedFiles),
+    results: Object.fromEntries(savedResults),
+  }
 }

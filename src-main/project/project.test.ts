@@ -10,6 +10,7 @@ import { withFileReplaced } from '@shared/project-files'
 import { assetPath } from '@main/assets'
 import { exportDocument } from '@main/export/documents'
 import { resultAsText } from '@main/export/text'
+import { readTable } from '@main/import/read-table'
 import { temporaryFolder } from '@main/testing/folders'
 import { formatVersion, hashOf, manifestName, partsOf } from './contents'
 import { packNewParts, packProject, readProjectFile, revisionAt, revisionOf, unpackProject } from './project-file'
@@ -56,6 +57,12 @@ test.each([1, 2])('a file of format %i opens whole, and its results are current'
   for (const entry of project.entries) expect(results.get(entry.id).key).toBe(keyOf(project, entry))
   expect(results.get('b').result.coefficients[0].estimate).toBe(Infinity)
   expect(results.get('a').result.datasets[0].columns[1].values).toEqual(new Float64Array(15).fill(5))
+})
+
+test('a project of 0.1.0 keeps the column names that it knew, where the names take two rows', async () => {
+  const bytes = strToU8(',Baseline,,Year 1,\nid,sbp,dbp,sbp,dbp\n1,120,80,125,82\n2,140,90,135,88\n')
+  const { table } = await readTable({ name: 'visits.csv', bytes }, opened().project.data.read)
+  expect(table.columns.map(({ name }) => name)).toEqual(['id', 'sbp', 'dbp', 'sbp (2)', 'dbp (2)'])
 })
 
 test('saving and opening changes nothing', () => {
