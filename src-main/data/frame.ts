@@ -1,3 +1,4 @@
+import { hasMissing } from '@main/numerics/summaries'
 import { InputError } from '@shared/errors'
 import { typedNumber } from '@shared/format'
 import type { Exclusion } from '@shared/result'
@@ -156,7 +157,7 @@ export class Frame {
     return names.filter((name) => {
       const column = columnOf(this.table, name)
       if (column.type === 'category') return column.codes.includes(-1)
-      return column.written ? column.written.codes.includes(-1) : column.values.includes(NaN)
+      return column.written ? column.written.codes.includes(-1) : hasMissing(column.values)
     })
   }
 

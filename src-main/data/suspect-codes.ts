@@ -1,4 +1,4 @@
-import { extent } from '@main/numerics/summaries'
+import { extent, isZeroOrOne, rowsInBlock } from '@main/numerics/summaries'
 import type { CategoryColumn, Column } from './table'
 
 /** A value that probably means "missing", as `columns.NAME.missing` would list it. */
@@ -42,8 +42,9 @@ function isHeapAbove(values: Float64Array, { most }: Body, code: number, count: 
 function isHeapWithin(values: Float64Array, code: number, count: number): boolean {
   if (count < 2 * leastHeap || code < 99 || !nines.includes(code)) return false
   const near = new Map<number, number>()
-  for (const value of values)
-    if (value !== code && Math.abs(value - code) < code / 5) near.set(value, (near.get(value) ?? 0) + 1)
+  for (let row = 0; row < values.length; row++)
+    if (values[row] !== code && Math.abs(values[row] - code) < code / 5)
+      near.set(values[row], (near.get(values[row]) ?? 0) + 1)
   return near.size > 0 && count > 4 * extent([...near.values()])[1]
 }
 
@@ -58,10 +59,22 @@ function isSuspect(values: Float64Array, body: Body, code: number, counts: Map<n
   return isFarFrom(body, code) || isHeapAbove(values, body, code, count)
 }
 
-function suspectNumbers(values: Float64Array): SuspectCode[] {
+/** Widens the body by the values from `first` on, and returns the row of the next that may be a code, or `end`. */
+function widenUntilCode(body: Body, values: Float64Array, first: number, end: number): number {
+  for (let row = first; row < end; row++) {
+    const value = values[row]
+    if (value === -1 || value === -3 || (Math.abs(value) >= 7 && Math.floor(value * 100) === value * 100)) return row
+    if (value < body.least) body.least = value
+    if (value > body.most) body.most = value
+  }
+  return end
+}
+
+function countCodes(values: Float64Array): { body: Body; counts: Map<number, number> } {
   const counts = new Map<number, number>()
   const body = { least: Infinity, most: -Infinity }
   for (let row = 0; row < values.length; row++) {
+    row = widenUntilCode(body, values, row, Math.min(values.length - 1, row + rowsInBlock))
     const value = values[row]
     if (Number.isInteger(value * 100) && usualCodes.has(value)) counts.set(value, (counts.get(value) ?? 0) + 1)
     else {
@@ -69,6 +82,12 @@ function suspectNumbers(values: Float64Array): SuspectCode[] {
       if (value > body.most) body.most = value
     }
   }
+  return { body, counts }
+}
+
+function suspectNumbers(values: Float64Array): SuspectCode[] {
+  if (isZeroOrOne(values)) return []
+  const { body, counts } = countCodes(values)
   if (body.least > body.most) return []
   // Going outwards, a code that is no suspect joins the body: 97, 98 and 99 are then the top of a range of ages.
   const suspects: SuspectCode[] = []
@@ -106,12 +125,14 @@ export function suspectCodes(column: Column): SuspectCode[] {
 
 /** The two whole numbers of a column that holds just two, such as 1 and 2, unless they are 0 and 1. */
 export function twoCodesOf(values: Float64Array): [number, number] | undefined {
+  if (isZeroOrOne(values)) return undefined
   const seen: number[] = []
-  for (const value of values) {
-    if (Number.isNaN(value) || seen.includes(value)) continue
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row]
+    if (value === seen[0] || value === seen[1] || Number.isNaN(value)) continue
     if (seen.length === 2 || !Number.isInteger(value)) return undefined
     seen.push(value)
   }
   const [low, high] = extent(seen)
-  return seen.length === 2 && !(low === 0 && high === 1) ? [low, high] : undefined
+  return seen.length === 2 ? [low, high] : undefined
 }

@@ -23,11 +23,12 @@ export function lastTimesOf({ n, starts, strata, time }: RiskSets): Vector {
   return lastTimes
 }
 
-function countsAtRisk({ n, from, to, times }: RiskSets): Vector {
+function countsAtRisk({ n, from, to, times, frequencies }: RiskSets): Vector {
   const changes = new Int32Array(times.length + 1)
   for (let i = 0; i < n; i++) {
-    changes[from[i]]++
-    changes[to[i]]--
+    const people = frequencies ? frequencies[i] : 1
+    changes[from[i]] += people
+    changes[to[i]] -= people
   }
   let count = 0
   return times.map((_, k) => (count += changes[k]))

@@ -1,12 +1,9 @@
 import { type Matrix, mirrorLower, type Vector } from './matrix'
+import { rowsInBlock } from './summaries'
 
-/**
- * Adds Σ wᵢ xᵢ xᵢ' over the first `rows` rows of `x` to the lower triangle of `sum`. Most fits spend their time here, so
- * four rows and two columns are taken at once, which spares most reads and writes.
- */
-export function addCrossProducts(sum: Matrix, x: Matrix, p: number, rows: number, weights?: Vector): void {
-  let row = 0
-  for (; row + 4 <= rows; row += 4) {
+/** Most fits spend their time here, so four rows and two columns are taken at once, which spares most reads and writes. */
+function addFours(sum: Matrix, x: Matrix, p: number, first: number, end: number, weights?: Vector): void {
+  for (let row = first; row < end; row += 4) {
     const a = row * p
     const b = a + p
     const c = b + p
@@ -37,7 +34,14 @@ export function addCrossProducts(sum: Matrix, x: Matrix, p: number, rows: number
       sum[at + p + i + 1] += ya * x[a + i + 1] + yb * x[b + i + 1] + yc * x[c + i + 1] + yd * x[d + i + 1]
     }
   }
-  for (; row < rows; row++) {
+}
+
+/** Adds Σ wᵢ xᵢ xᵢ' over the first `rows` rows of `x` to the lower triangle of `sum`. */
+export function addCrossProducts(sum: Matrix, x: Matrix, p: number, rows: number, weights?: Vector): void {
+  const inFours = rows - (rows % 4)
+  for (let first = 0; first < inFours; first += rowsInBlock)
+    addFours(sum, x, p, first, Math.min(inFours, first + rowsInBlock), weights)
+  for (let row = inFours; row < rows; row++) {
     const a = row * p
     for (let i = 0; i < p; i++) {
       const xa = (weights ? weights[row] : 1) * x[a + i]

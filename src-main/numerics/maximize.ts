@@ -1,6 +1,7 @@
 import { cholesky, solveFactored } from './cholesky'
 import { numericInformation } from './derivatives'
 import { diagonal, dot, type Matrix, maxAbs, plus, range, submatrix, subvector, type Vector } from './matrix'
+import { rowsInBlock } from './summaries'
 
 export interface Evaluation {
   /** -Infinity or NaN marks a point outside the parameter space; the maximiser steps back from it. */
@@ -120,9 +121,6 @@ export function limitPredictorStep(x: Matrix, p: number, reach: number = 5): (st
     return reach / furthest
   }
 }
-
-// A function that returns often is compiled sooner and better than one long loop.
-const rowsInBlock = 256
 
 function raiseToLargest(largest: Vector, x: Matrix): void {
   for (let at = 0; at < x.length;)

@@ -2,6 +2,9 @@ import type { Vector } from './matrix'
 
 type Numbers = ArrayLike<number>
 
+/** A function that returns after so many rows is compiled sooner and better than one long loop. */
+export const rowsInBlock = 256
+
 export function sum(values: Numbers): number {
   let total = 0
   for (let i = 0; i < values.length; i++) total += values[i]
@@ -44,6 +47,11 @@ export function isZeroOrOne(values: Vector): boolean {
   // The product has no branch that depends on which of the two it is.
   for (let i = 0; i < values.length; i++) if (Math.abs(values[i] * (values[i] - 1)) > 0) return false
   return true
+}
+
+export function hasMissing(values: Vector): boolean {
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) return true
+  return false
 }
 
 /** The values that are not missing. */

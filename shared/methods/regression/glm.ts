@@ -82,7 +82,7 @@ export const glm = declareMethod({
     ],
     reading: [
       'Each difference or ratio compares a level with its reference, or two people one unit apart, with the other covariates equal.',
-      'A dispersion well above 1 means that counts vary more than a Poisson model expects. It says little when most expected counts are small.',
+      'A dispersion well above 1 means that counts vary more than a Poisson model expects. It says nothing where each row has at most one event, or most rows expect less than one: do not scale the errors there. Such counts are judged by the score test of Dean and Lawless (1989) instead, and robust errors are the remedy.',
       'A ratio of 0 or infinity means that a level, or its reference, has no events. It has no limits; the other estimates come from the remaining rows.',
     ],
     details: [
@@ -99,7 +99,7 @@ export const glm = declareMethod({
       'residualSd, rSquared': 'Of a linear model. With no intercept, R² is about 0 and not about the mean.',
       dispersion: "Of a Poisson model: Pearson's chi-square over `residualDf`.",
       warnings:
-        '`rows-dropped`, `separation`, `overdispersion`, `boundary`, `risk-above-one`, `sandwich-unreliable`, `sparse-term`, `exact-fit`, `fractional-counts`, `no-intercept`, `setting-ignored`, `aliased`, `main-effect-missing`.',
+        '`rows-dropped`, `separation`, `overdispersion`, `events-clump`, `scaling-unreliable`, `boundary`, `risk-above-one`, `sandwich-unreliable`, `sparse-term`, `exact-fit`, `fractional-counts`, `no-intercept`, `setting-ignored`, `aliased`, `main-effect-missing`.',
     },
   },
   references: [

@@ -130,11 +130,10 @@ export class BodyReader {
         if (isNumber && isAtEnd && j < columns.length) {
           const column = columns[j]
           // Up to 15 digits and the power of ten are both exact, so their quotient is correctly rounded.
-          const size = isShort
-            ? digits / powersOfTen[decimals]
-            : decimalValue(bytes, firstDigit, digitsEnd, exponent - decimals)
-          // Adding 0 turns -0 into 0.
-          column.numbers[row] = size * (1 - 2 * signs) + 0
+          // Adding 0 turns -0 into 0. A variable that took either size would put every number on the heap.
+          if (isShort) column.numbers[row] = (digits / powersOfTen[decimals]) * (1 - 2 * signs) + 0
+          else
+            column.numbers[row] = decimalValue(bytes, firstDigit, digitsEnd, exponent - decimals) * (1 - 2 * signs) + 0
           column.decimals[row] = isShort ? decimals : decimals > 0 ? longNumber : numberCell
           if (bytes[digitsEnd - 1] === zero && decimals > 0 && isShort) column.hasTrailingZero = true
           isBlank = false

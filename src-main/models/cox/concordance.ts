@@ -92,6 +92,9 @@ export function concordanceOf(
   const total = sum(pairs)
   const concordance = sum(scores) / total
   for (let k = 0; k < sets.n; k++) scores[k] -= concordance * pairs[k]
+  const { frequencies } = sets
+  // The people of a row are independent, each with an equal share of its influence.
+  if (frequencies && !clusters) for (let k = 0; k < sets.n; k++) scores[k] /= Math.sqrt(frequencies[ascending[k]])
   const influence = clusters
     ? sumByCluster(
         scores,

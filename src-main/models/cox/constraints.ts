@@ -39,7 +39,9 @@ export function coxConstraints(model: CoxModel): Constraints {
       return plus(x.subarray(row * p, (row + 1) * p), x.subarray(rival * p, (rival + 1) * p), -1)
     },
     tight: (direction) => {
-      const limit = direction ? limitingSets(model, direction) : sets
+      const counted = direction ? limitingSets(model, direction) : sets
+      // A constraint is a pair of rows, however many people they stand for.
+      const limit = counted.frequencies ? riskSetsOf({ ...counted, frequencies: undefined }) : counted
       return {
         count: dot(limit.counts, sumAtRisk(limit, onesOf(sets.n))),
         total: coxLikelihood({ sets: limit, x, p, ties: 'breslow' })(new Float64Array(p)).gradient,

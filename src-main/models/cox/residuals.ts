@@ -1,6 +1,6 @@
 import type { Matrix, Vector } from '@main/numerics/matrix'
 import { sumOverFollowUp } from './sums'
-import type { Sweep } from './sweep'
+import { expectedOf, type Sweep } from './sweep'
 
 /** Observed minus expected events, for each row, not weighted. */
 export function martingaleResiduals({ model: { sets, weights }, expected }: Sweep): Vector {
@@ -22,7 +22,7 @@ export function devianceResiduals(point: Sweep): Vector {
   )
 }
 
-/** Not weighted. */
+/** Over the people that the rows stand for. Other weights do not count. */
 export function residualSumsOfSquares({ model: { sets, weights }, expected }: Sweep): {
   martingaleSumOfSquares: number
   devianceSumOfSquares: number
@@ -31,17 +31,19 @@ export function residualSumsOfSquares({ model: { sets, weights }, expected }: Sw
   let devianceSumOfSquares = 0
   for (let i = 0; i < sets.n; i++) {
     const own = weights ? expected[i] / weights[i] : expected[i]
-    martingaleSumOfSquares += (sets.event[i] - own) * (sets.event[i] - own)
-    devianceSumOfSquares += squaredDeviance(sets.event[i], own)
+    const people = sets.frequencies ? sets.frequencies[i] : 1
+    martingaleSumOfSquares += people * (sets.event[i] - own) * (sets.event[i] - own)
+    devianceSumOfSquares += people * squaredDeviance(sets.event[i], own)
   }
   return { martingaleSumOfSquares, devianceSumOfSquares }
 }
 
 /** For each row, Σ a w̄ x̄ / S over the steps at which it is at risk, where a is the share of it that a step keeps. */
-export function expectedMeans({ model: { sets, p }, steps }: Sweep): Matrix {
+export function expectedMeans({ model: { sets, p }, steps }: Sweep, factors?: Vector): Matrix {
   const { total, weight, mean, tied, second } = steps
   const part = (at: number, k: number, power: 0 | 1): number =>
-    (weight[k] * (mean[at] * second[power][k] - tied[at] * second[power + 1][k])) / total[k]
+    ((factors ? factors[k] : 1) * weight[k] * (mean[at] * second[power][k] - tied[at] * second[power + 1][k])) /
+    total[k]
   const byTime = new Float64Array(mean.length)
   for (let k = 0; k < total.length; k++) for (let at = k * p; at < (k + 1) * p; at++) byTime[at] = part(at, k, 0)
   const sums = sumOverFollowUp(sets, byTime, p)
@@ -64,16 +66,21 @@ export function schoenfeldResiduals({ model: { sets, x, p }, steps: { mean, tied
   return residuals
 }
 
-/** Each row's weight times its score residual. The rows add up to the gradient. */
-export function scoreResiduals(point: Sweep): Matrix {
-  const { model, risk, expected } = point
+/**
+ * Each row's weight times its score residual. The rows add up to the gradient. With a factor for each event time, they
+ * are the residuals of x times that function of time.
+ */
+export function scoreResiduals(point: Sweep, factors?: Vector): Matrix {
+  const { model, risk, steps } = point
   const { sets, x, p, weights } = model
-  const scores = expectedMeans(point)
+  const expected = factors ? expectedOf(sets, risk, steps, factors) : point.expected
+  const scores = expectedMeans(point, factors)
   for (let i = 0; i < sets.n; i++)
     for (let at = i * p; at < (i + 1) * p; at++) scores[at] = risk[i] * scores[at] - expected[i] * x[at]
   const own = schoenfeldResiduals(point)
   sets.eventRows.forEach((i, e) => {
-    for (let j = 0; j < p; j++) scores[i * p + j] += (weights ? weights[i] : 1) * own[e * p + j]
+    const weight = (weights ? weights[i] : 1) * (factors ? factors[sets.to[i] - 1] : 1)
+    for (let j = 0; j < p; j++) scores[i * p + j] += weight * own[e * p + j]
   })
   return scores
 }

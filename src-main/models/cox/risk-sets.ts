@@ -10,6 +10,8 @@ export interface FollowUp {
   entry?: Vector
   /** Numbered from 0. */
   strata?: Int32Array
+  /** The whole number of people that each row stands for. A model of these sets must have them as its weights. */
+  frequencies?: Vector
 }
 
 /**
@@ -19,7 +21,7 @@ export interface FollowUp {
 export interface RiskSets extends FollowUp {
   n: number
   times: Vector
-  /** The number of events at each time. */
+  /** The number of events at each time, a row counting as often as its frequency. */
   counts: Int32Array
   /** Stratum s has the times `starts[s]` to `starts[s + 1] - 1`. */
   starts: Int32Array
@@ -89,8 +91,8 @@ function rowsWithEvent(event: Vector): Int32Array {
   return rows.slice(0, count)
 }
 
-export function riskSetsOf({ time, event, entry, strata }: FollowUp): RiskSets {
-  const followUp = { time, event, entry, strata }
+export function riskSetsOf({ time, event, entry, strata, frequencies }: FollowUp): RiskSets {
+  const followUp = { time, event, entry, strata, frequencies }
   const n = time.length
   const eventRows = rowsWithEvent(event)
   const whole = wholeEventTimes(followUp)
@@ -106,17 +108,19 @@ export function riskSetsOf({ time, event, entry, strata }: FollowUp): RiskSets {
       if (from[i] > starts[s]) (isLate ??= new Uint8Array(n))[i] = 1
     }
   const counts = new Int32Array(times.length)
-  for (let e = 0; e < eventRows.length; e++) counts[to[eventRows[e]] - 1]++
+  for (let e = 0; e < eventRows.length; e++) counts[to[eventRows[e]] - 1] += frequencies ? frequencies[eventRows[e]] : 1
   return { ...followUp, n, times, counts, starts, from, to, isLate, eventRows }
 }
 
 /** The risk sets among the given rows, which may repeat: for subsamples and resamples. */
-export function riskSetsOfRows({ time, event, entry, strata }: FollowUp, rows: ArrayLike<number>): RiskSets {
+export function riskSetsOfRows(followUp: FollowUp, rows: ArrayLike<number>): RiskSets {
+  const { time, event, entry, strata, frequencies } = followUp
   const picked = (values: Vector): Vector => Float64Array.from(rows, (row) => values[row])
   return riskSetsOf({
     time: picked(time),
     event: picked(event),
     entry: entry && picked(entry),
+    frequencies: frequencies && picked(frequencies),
     strata: strata && Int32Array.from(rows, (row) => strata[row]),
   })
 }

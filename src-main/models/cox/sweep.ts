@@ -54,7 +54,7 @@ export interface Sweep extends Evaluation {
 function stepsOf({ sets, x, p, ties, weights }: CoxModel, risk: Vector): { steps: Steps; logTotals: number } {
   const { counts } = sets
   const byTime = (): Vector => new Float64Array(counts.length)
-  const isEfron = ties === 'efron' && counts.length < sets.eventRows.length
+  const isEfron = ties === 'efron' && counts.some((d) => d > 1)
   const { total, sums: mean, eventTotal: tiedShare, eventSums: tied } = riskSums(sets, x, p, risk)
   const weight = weights ? sumOverEvents(sets, weights).map((value, k) => value / counts[k]) : byTime().fill(1)
   const first: Steps['first'] = [byTime(), byTime()]
@@ -96,7 +96,8 @@ export function hazardJumps({ total, weight, first }: Steps): Vector {
   return total.map((value, k) => (weight[k] * first[0][k]) / value)
 }
 
-function expectedOf(
+/** Each row's weight times its expected events, with each event time's part multiplied by its factor. */
+export function expectedOf(
   sets: RiskSets,
   risk: Vector,
   steps: Steps,

@@ -1,11 +1,11 @@
 import { shortNumber } from '@shared/format'
 import { counted } from '@shared/text'
-import { chiSquareP } from '@main/numerics/chi-square'
 import { crossProducts } from '@main/numerics/cross-products'
 import { dot, plus } from '@main/numerics/matrix'
 import { extent, sum } from '@main/numerics/summaries'
 import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
+import { warnOfDispersion, whyDispersionMisleads } from './dispersion'
 import { type GlmFit, type ModelName, residualDfOf, type VarianceName } from './fits'
 import type { GlmRows } from './log-link'
 
@@ -37,8 +37,10 @@ export function reportFit(report: Report, rows: GlmRows, fitted: GlmFit, model: 
   const events = isLinear ? undefined : dot(rows.weights, rows.y)
   report.addStatistics({ events, residualDf, logLikelihood, deviance, aic })
   report.addStatistics({ residualSd, rSquared, dispersion, iterations: fitted.fit.iterations })
+  const reason = dispersion === undefined ? undefined : whyDispersionMisleads(rows, fitted)
+  const footnotes = reason ? [`The dispersion is no sign of a poor fit here, since ${reason}.`] : undefined
   report.tables.push(
-    quantityTable({ id: 'fit', title: 'Model fit', section: 'diagnostics' }, [
+    quantityTable({ id: 'fit', title: 'Model fit', section: 'diagnostics', footnotes }, [
       ['Residual SD', residualSd],
       [rows.hasIntercept ? 'R²' : 'R², about 0', rSquared],
       ['Dispersion', dispersion],
@@ -58,14 +60,7 @@ export function warnOfFit(
   model: ModelName,
   variance: VarianceName,
 ): void {
-  const [residualDf, pearson] = [residualDfOf(rows), fitted.pearson ?? NaN]
-  if (model === 'poisson' && variance === 'model' && chiSquareP(pearson, residualDf) < 0.05)
-    report.warn(
-      'overdispersion',
-      `The counts vary ${shortNumber(pearson / residualDf, 3)} times as much as a Poisson model expects, so the limits ` +
-        `may be too narrow. A covariate or an interaction may be missing.`,
-      { isSummary: true, fix: { label: 'Scale the standard errors', options: { variance: 'scaled' } } },
-    )
+  if (model === 'poisson') warnOfDispersion(report, rows, fitted, variance)
   const [, highest] = extent(fitted.means)
   if (model === 'log-binomial' && highest > 1 - 1e-6)
     report.warn(

@@ -115,5 +115,6 @@ test.each([
     const x = site.map((index) => (index >= 60 - count ? rare : common))
     return warningCodes(await run({ y: a, x, site }, { covariates: ['x'], cluster: 'site' }, {}))
   }
-  expect([await codesWith(9), await codesWith(10)]).toEqual([['two-codes', 'sparse-term'], ['two-codes']])
+  const ofCoding = common === 2 ? ['two-codes'] : []
+  expect([await codesWith(9), await codesWith(10)]).toEqual([[...ofCoding, 'sparse-term'], ofCoding])
 })

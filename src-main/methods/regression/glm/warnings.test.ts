@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { range } from '@main/numerics/matrix'
-import { analyze, coefficient } from '@main/testing/analyze'
+import { Random } from '@main/numerics/random'
+import { analyze, coefficient, warningCodes } from '@main/testing/analyze'
 import { example, warningText } from '@main/testing/examples'
 import { expectClose } from '@main/testing/expect'
 
@@ -39,4 +40,35 @@ test('standard errors that ignore the clusters say so', async () => {
   expect(warningText(result, 'setting-ignored')).toContain('ignore the clusters')
   // A crude rate ratio of 630 events against 101.
   expectClose(coefficient(result, 'smoker').se, Math.sqrt(1 / 630 + 1 / 101))
+})
+
+describe('the dispersion of small counts', () => {
+  const random = new Random(3)
+  const years = range(2000).map(() => random.exponential(1))
+  const x = years.map(() => random.bernoulli(0.5))
+  const poisson = (y, options = {}) =>
+    analyze(
+      {
+        method: 'glm',
+        variables: { outcome: 'y', time: 'years', covariates: ['x'] },
+        options: { model: 'poisson', ...options },
+      },
+      { y, x, years },
+    )
+  const once = years.map(() => random.bernoulli(0.2))
+
+  test('is no warning with one row a person, but scaling by it is', async () => {
+    const result = await poisson(once)
+    expect(result.statistics.dispersion).toBeGreaterThan(2)
+    expect(warningCodes(result)).toEqual([])
+    expect(warningText(await poisson(once, { variance: 'scaled' }), 'scaling-unreliable')).toContain(
+      'at most one event',
+    )
+  })
+
+  test('warns only where events come together', async () => {
+    expect(warningCodes(await poisson(years.map((span) => random.poisson(0.4 * span))))).toEqual([])
+    const clumped = await poisson(years.map((span) => random.poisson(0.4 * span * random.gamma(1))))
+    expect(clumped.warnings).toMatchObject([{ code: 'events-clump', fix: { options: { variance: 'sandwich' } } }])
+  })
 })
