@@ -45,6 +45,13 @@ export const roles = {
     accepts: 'number',
     advanced: true,
   },
+  id: {
+    label: 'Person',
+    help: 'Tells whose follow-up a row is, if people have several rows. After splitting follow-up it is known already.',
+    accepts: 'label',
+    identifiesPeople: true,
+    advanced: true,
+  },
   strata: {
     label: 'Strata',
     help: 'People are compared only within a stratum. With several columns, each combination is one.',

@@ -56,6 +56,8 @@ export interface Role extends Field {
   zeroMeans?: 'nobody' | 'no-time'
   /** Whole numbers here say how many people a row stands for, so standard deviations and knots count it that often. */
   countsPeople?: true | Condition
+  /** It says whose follow-up a row is. After a split it defaults to the split's people. */
+  identifiesPeople?: true
   /** A role whose terms must be in this one too. Once this one has a list, the form keeps them in it. */
   includes?: string
   /** The role's columns are in this entry of `files`, and not in the main table. */
@@ -162,6 +164,19 @@ export interface MethodDeclaration {
   regression?: boolean
   /** Warned of with subgroups, where a setting that holds for the whole study need not hold within each. */
   subgroupCaution?: string
+  /** Why the analysis cannot be repeated within subgroups, if it cannot. */
+  refusesSubgroups?: (form: Form) => string | undefined
+  /** It can analyse the pieces of a split follow-up. Any other method is warned that it takes pieces for people. */
+  pieces?: {
+    when?: Condition
+    /** What its form opens with after a split. */
+    roles: Readonly<Record<string, 'start' | 'stop' | 'personTime' | 'event'>>
+    options?: Readonly<Record<string, string>>
+    /** It adds up the rows' times, so its roles `time` and `entry` must not be from before the split. */
+    addsUpTime?: true
+  }
+  /** Beside drawn sets that it does not use: it only `describes` them, or it `adjusts` for what non-cases were matched on. */
+  withoutSets?: 'describes' | 'adjusts'
   /** The method hands the table back, so its frames keep the columns that no role names. */
   keepsAllColumns?: Condition
   help: Help

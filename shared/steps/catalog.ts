@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { drawControls, splitFollowUp } from './cohort'
 import { column, combine, correct, cut, derive, followUp, indicator, merge } from './columns'
 import type { StepDefinition } from './definition'
 import { append, distinct, filter, join, lengthen, summarize, widen } from './rows'
@@ -19,6 +20,8 @@ export const stepDefinitions = {
   lengthen,
   widen,
   summarize,
+  'split-follow-up': splitFollowUp,
+  'draw-controls': drawControls,
 }
 
 type AnySchema = (typeof stepDefinitions)[keyof typeof stepDefinitions]['schema']

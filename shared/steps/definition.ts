@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import type { ResultTable } from '@shared/result'
 
 /** All that can be told of a kind of step without the data. What it does is in `src-main/data/steps`. */
 export interface StepDefinition<Schema extends z.ZodType, Step = z.infer<Schema>> {
@@ -15,6 +16,8 @@ export interface StepDefinition<Schema extends z.ZodType, Step = z.infer<Schema>
   makes?(step: Step): string[]
   /** The columns whose values or settings it alters. */
   alters?(step: Step): string[]
+  /** The columns that it replaces, once all their settings have been applied. */
+  spends?(step: Step): string[]
   /** The further table that it reads, and the columns that it needs there. Without `columns` it may bring any. */
   source?(step: Step): { table: string; keys: string[]; columns?: string[] }
   /** It adds, drops or regroups rows, so every later analysis depends on it. */
@@ -48,4 +51,6 @@ export interface StepSummary {
   /** The columns that it made or altered. */
   columns: string[]
   findings: Finding[]
+  /** What a sentence cannot show. */
+  tables?: ResultTable[]
 }

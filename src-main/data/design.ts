@@ -3,7 +3,7 @@ import { InputError } from '@shared/errors'
 import { counted, quoted } from '@shared/text'
 import { pickColumns } from '@main/numerics/matrix'
 import { codedNames, codedValue, type Coding, codingInputs, codingOf } from './coding'
-import { frequenciesOf } from './frequencies'
+import { frequenciesFor, frequenciesOf } from './frequencies'
 import { columnOf, type Table } from './table'
 
 export const interceptName = '(Intercept)'
@@ -34,6 +34,8 @@ export interface Design {
   codings: Map<string, Coding>
   /** The people that each row stands for, if not one. */
   frequencies?: Float64Array
+  /** The same by column, for its quantiles: the pieces of a split row count once where they repeat its value. */
+  columnFrequencies?: ReadonlyMap<string, Float64Array | undefined>
 }
 
 export interface DesignOptions {
@@ -96,8 +98,9 @@ export function planDesign(
   const covariates = typed.map((name) => ({ name, columns: partsOfTerm(name, (part) => known.has(part)) }))
   const used = [...new Set(covariates.flatMap(({ columns }) => columns))]
   const frequencies = frequenciesOf(table)
+  const columnFrequencies = new Map(used.map((name) => [name, frequenciesFor(table, name, frequencies)]))
   const codings = new Map(
-    used.map((name) => [name, like?.codings.get(name) ?? codingOf(columnOf(table, name), frequencies)]),
+    used.map((name) => [name, like?.codings.get(name) ?? codingOf(columnOf(table, name), columnFrequencies.get(name))]),
   )
   const namesOf = (column: string): string[] => codedNames(codingIn({ codings }, column))
   const n = table.rowCount
@@ -109,7 +112,7 @@ export function planDesign(
   const inputs = new Map(
     [...codings].map(([column, coding]) => [column, codingInputs(table, columnOf(table, column), coding)]),
   )
-  return { n, p: terms.length, terms, covariates, codings, frequencies, inputs }
+  return { n, p: terms.length, terms, covariates, codings, frequencies, columnFrequencies, inputs }
 }
 
 export function buildDesign(table: Table, typed: readonly string[], options?: DesignOptions): Design {

@@ -32,7 +32,14 @@ export const freshRowKeys = (count: number): Int32Array => new Int32Array(count)
  */
 export function reshaped(before: Table, after: Table, label: string): Table {
   const person = after.columns.some(({ name }) => name === after.person) ? after.person : undefined
-  const table = { ...after, person, rowKeys: freshRowKeys(after.rowCount), filtered: [] }
+  const table = {
+    ...after,
+    person,
+    rowKeys: freshRowKeys(after.rowCount),
+    filtered: [],
+    split: undefined,
+    draw: undefined,
+  }
   return { ...table, flow: { stages: [...stagesOf(before), stageOf(table, 'reshaped', label)], exclusionCount: 0 } }
 }
 

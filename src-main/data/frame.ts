@@ -152,6 +152,11 @@ export class Frame {
     return new Frame(table, [...this.exclusions, exclusion])
   }
 
+  /** The same rows, as a sample of a cohort of that size. */
+  inCohortOf(cohortSize: number | undefined): Frame {
+    return new Frame({ ...this.table, cohortSize }, this.exclusions)
+  }
+
   /** Those of the columns that have a missing value. */
   incomplete(names: readonly string[]): string[] {
     return names.filter((name) => {

@@ -1,5 +1,6 @@
 import { type Counted, countedQuantiles, countedSd } from '@main/numerics/counted'
 import { observed, quantiles, standardDeviation } from '@main/numerics/summaries'
+import { firstPieces } from './pieces'
 import { columnOf, type Table } from './table'
 
 /** How many people each row stands for; undefined if each is one. Fractions are no counts, so they are passed over. */
@@ -11,6 +12,12 @@ export function frequenciesOf(table: Table): Float64Array | undefined {
   return factors.length === 0
     ? undefined
     : factors.reduce((product, next) => product.map((value, row) => value * next[row]))
+}
+
+/** The same for one column's spread, in which the pieces of a split row count once if they all repeat its value. */
+export function frequenciesFor(table: Table, name: string, frequencies?: Float64Array): Float64Array | undefined {
+  const firsts = firstPieces(table, name)
+  return firsts && frequencies ? firsts.map((first, row) => first * frequencies[row]) : (firsts ?? frequencies)
 }
 
 function known(values: Float64Array, frequencies: Float64Array): Counted {

@@ -3,6 +3,8 @@ import { counted, grouped } from '@shared/text'
 
 export const tableLimits = { rows: 5_000_000, columns: 50_000, cells: 200_000_000 } as const
 
+export const mostRows = (columns: number): number => Math.min(tableLimits.rows, Math.floor(tableLimits.cells / columns))
+
 /** Called before anything of that size is allocated. */
 export function checkSize(rows: number, columns: number): void {
   const most = tableLimits

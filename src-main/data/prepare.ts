@@ -1,6 +1,6 @@
 import { InputError } from '@shared/errors'
 import type { ColumnSettings, Step } from '@shared/preparation'
-import { columnsMade, columnsRead, tableRead } from '@shared/steps/catalog'
+import { columnsMade, columnsRead, definitionOf, tableRead } from '@shared/steps/catalog'
 import { listed, quoted, suggestion } from '@shared/text'
 import { withFileNamed } from './decisions'
 import { withReadings } from './readings'
@@ -124,7 +124,15 @@ class PendingSettings {
 }
 
 /** Steps that compare or order a column's cells, and so give another answer, and no error, if its type comes later. */
-const typedFirst: readonly Step['step'][] = ['join', 'lengthen', 'widen', 'summarize', 'distinct']
+const typedFirst: readonly Step['step'][] = [
+  'join',
+  'lengthen',
+  'widen',
+  'summarize',
+  'distinct',
+  'split-follow-up',
+  'draw-controls',
+]
 
 /**
  * A type waits for the steps, which may well use a category's codes as numbers, unless a step cannot be applied without
@@ -146,7 +154,8 @@ function withTypesNeeded(given: Table, step: Step, settings: PendingSettings, ap
 }
 
 function afterStep(given: Table, step: Step, settings: PendingSettings, apply: Apply): Table {
-  const [before, after] = withTypesNeeded(given, step, settings, apply)
+  const replaced = (definitionOf(step).spends?.(step) ?? []).filter((name) => hasColumn(given, name))
+  const [before, after] = withTypesNeeded(settings.rest(given, replaced), step, settings, apply)
   // What a step makes of a column that it spends takes that column's settings.
   const spent = settings.names.filter((name) => hasColumn(before, name) && !hasColumn(after, name))
   let table = spent.length > 0 ? apply(settings.rest(before, spent), step) : after

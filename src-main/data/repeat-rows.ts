@@ -10,6 +10,10 @@ function withLazy<Holder extends object, Key extends keyof Holder>(
   return Object.defineProperty(holder, key, { enumerable: true, get: () => (value ??= make()) })
 }
 
+/** Whether the column's values are copied on demand, so that measuring them would copy them. */
+export const isCopiedOnDemand = (column: Column): boolean =>
+  Object.getOwnPropertyDescriptor(column, column.type === 'category' ? 'codes' : 'values')?.get !== undefined
+
 /**
  * The columns at the given rows, which may repeat. A column is copied only once its values are used: most of a wide
  * table never are. What was done to a cell is marked in its first copy alone, so that it is counted once.

@@ -1,7 +1,7 @@
 import type { Decision } from '@shared/decision'
 import { InputError } from '@shared/errors'
 import type { ColumnSettings } from '@shared/preparation'
-import type { Exclusion, FlowStage, Warning } from '@shared/result'
+import type { Exclusion, FlowStage, ResultTable, Warning } from '@shared/result'
 import { quoted, suggestion } from '@shared/text'
 
 /** Text by row: `levels[codes[row]]`. A code of -1 is missing. */
@@ -87,8 +87,33 @@ export interface TableNotes {
   sentences?: string[]
   /** Those of the columns that decided which rows are kept. */
   columns?: ColumnNote[]
+  /** Shown among the diagnostics. */
+  tables?: ResultTable[]
   /** The user has said why rows were left out, so results draw the flow. */
   drawsFlow?: boolean
+}
+
+/** What the latest split of follow-up made. */
+export interface SplitRecord {
+  start: string
+  stop: string
+  personTime: string
+  /** The column that the people were taken from. */
+  id?: string
+  /** The columns that every piece of a row repeats. */
+  unsplit: string[]
+  /** Each 0/1 column that changes, with the column of its dates. */
+  changes: { name: string; at: string }[]
+}
+
+/** What a draw of controls made. */
+export interface DrawRecord {
+  matchedSet: string
+  isCase: string
+  /** After a draw from risk sets: the column that says who ever became a case. */
+  cohortEvent?: string
+  /** The columns that were matched only within a distance. */
+  calipers: string[]
 }
 
 /** Plain data, so that it can be sent to a thread. Tables and their arrays are never changed in place. */
@@ -109,6 +134,10 @@ export interface Table {
   flow?: { stages: FlowStage[]; exclusionCount: number }
   /** The column that identifies people. */
   person?: string
+  split?: SplitRecord
+  draw?: DrawRecord
+  /** For the rows of a case-cohort sample: the size of the cohort that they stand for. */
+  cohortSize?: number
   notes?: TableNotes
 }
 

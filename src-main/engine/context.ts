@@ -10,15 +10,21 @@ import { Report } from '@main/results/report'
 import { type CheckedAnalysis, columnsByRole } from './check'
 import { withoutEmptyRows } from './empty-rows'
 import type { Inputs } from './inputs'
+import { personEntryOf } from './prepared-rows'
 
 /** From this share of rows dropped, the warning offers a method that keeps them. */
 const manyRowsDropped = 0.05
 
-function completeRows(checked: CheckedAnalysis, table: Table, report: Report, keepMissing: readonly string[]): Frame {
+function completeRows(
+  checked: CheckedAnalysis,
+  table: Table,
+  report: Report,
+  { keepMissing = [], among }: FrameOptions<string>,
+): Frame {
   const { method, analysis } = checked
   const byRole = [...columnsByRole(checked, table)]
-  const all = new Frame(table)
-  if (all.n === 0) throw new FitError('No rows are left to analyse. Check the filter.')
+  if (table.rowCount === 0) throw new FitError('No rows are left to analyse. Check the filter.')
+  const all = among?.(new Frame(table)) ?? new Frame(table)
   const incomplete = all.incomplete([
     ...new Set(byRole.flatMap(([role, columns]) => (keepMissing.includes(role) ? [] : columns))),
   ])
@@ -26,7 +32,7 @@ function completeRows(checked: CheckedAnalysis, table: Table, report: Report, ke
   report.useRows(frame)
   if (frame.n === all.n) return frame
 
-  const columns = table.columns.filter(({ name }) => incomplete.includes(name))
+  const columns = all.table.columns.filter(({ name }) => incomplete.includes(name))
   const counts = columns.map((column) => {
     const count = rowsWhere(all.n, (row) => isMissing(column, row)).length
     return `${all.label(column.name)}${columns.length > 1 ? ` (${grouped(count)})` : ''}`
@@ -63,16 +69,17 @@ export function contextOf(checked: CheckedAnalysis, inputs: Inputs, runner: Runn
     const value = form.option(name)
     return [name, option.kind === 'level-order' && Array.isArray(value) ? value.map(String) : value]
   })
+  const person = personEntryOf(checked, inputs.table)
   const mainTable = (): Table => {
     if (!inputs.table) throw new Error('The analysis has no data.')
     return inputs.table
   }
   return {
-    variables: Object.fromEntries(variables),
+    variables: Object.fromEntries(person ? [...variables, person] : variables),
     options: Object.fromEntries(options),
     lists: (role) => analysis.variables?.[role] !== undefined,
-    frame: ({ keepMissing = [] }: FrameOptions<string> = {}) =>
-      withoutEmptyRows(checked, completeRows(checked, mainTable(), report, keepMissing), report),
+    frame: (options: FrameOptions<string> = {}) =>
+      withoutEmptyRows(checked, completeRows(checked, mainTable(), report, options), report),
     allRows: () => new Frame(mainTable()),
     table: (file) => inputs.tables?.[file] && new Frame(inputs.tables[file]),
     path: (file) => inputs.paths?.[file],

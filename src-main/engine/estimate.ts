@@ -1,9 +1,12 @@
 import { type Analysis, asList } from '@shared/analysis'
+import { counted } from '@shared/text'
+import { peopleIn } from '@main/data/people'
 import type { Table } from '@main/data/table'
 import { methodModules } from '@main/methods/registry'
-import type { Imposed } from '@main/models/fitted/fitted-model'
+import type { FittedModel, Imposed } from '@main/models/fitted/fitted-model'
 import { inlineRunner, type Runner } from '@main/models/task'
 import { warnOfModel } from '@main/results/model-warnings'
+import type { RegressionWords } from '@main/results/regression-words'
 import type { Report } from '@main/results/report'
 import type { Context } from '@main/study/context'
 import type { Described, Regression } from '@main/study/regression'
@@ -15,10 +18,17 @@ export interface Estimated extends Described {
   report: Report
 }
 
+/** Where people have several rows, and the method has not counted them itself. */
+function withPeopleCounted(words: RegressionWords, { frame }: FittedModel, report: Report): RegressionWords {
+  const people = peopleIn(frame.table)
+  if (people === undefined || people === frame.n || 'people' in report.statistics) return words
+  return { ...words, size: `${words.size} (${counted(people, 'person', 'people')})` }
+}
+
 export async function estimateIn(context: Context, regression: Regression): Promise<Estimated> {
   const { report, variables } = context
   const model = await regression.estimate(context)
-  const words = regression.describe(context, model)
+  const words = withPeopleCounted(regression.describe(context, model), model, report)
   warnOfModel(report, model, words, asList(variables.covariates))
   return { model, words, report }
 }

@@ -39,7 +39,7 @@ export function resultOf(checked: CheckedAnalysis, report: Report, additions: re
     ...report.tables.slice(0, 1),
     ...additions.flatMap(({ afterMain = [] }) => afterMain),
     ...report.tables.slice(1),
-    ...added.flatMap((part) => part.tables),
+    ...[...added, prepared].flatMap((part) => part.tables),
   ]
   return {
     method: method.id,
@@ -56,7 +56,8 @@ export function resultOf(checked: CheckedAnalysis, report: Report, additions: re
     datasets: parts.flatMap((part) => part.datasets),
     sample,
     decisions: prepared.decisions,
-    actions: parts.flatMap((part) => part.actions),
+    // An analysis has one set of subgroups, and an offer must not take the place of the user's own.
+    actions: parts.flatMap((part) => part.actions).filter(({ subgroup }) => !subgroup || !checked.analysis.subgroup),
     paragraph: paragraphOf(
       checked,
       [...parts, prepared].flatMap((part) => part.sentences),

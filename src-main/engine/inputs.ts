@@ -7,6 +7,7 @@ import { columnsMade } from '@shared/steps/catalog'
 import type { Warning } from '@shared/result'
 import { quoted } from '@shared/text'
 import { decisionsOf, withFileNamed } from '@main/data/decisions'
+import { withPeopleChecked } from '@main/data/flow'
 import { type PrepareOptions, prepareTable } from '@main/data/prepare'
 import { noting } from '@main/data/steps/outcome'
 import type { ColumnUses } from '@main/data/spelling'
@@ -14,6 +15,7 @@ import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 import { codeWarnings } from './code-warnings'
+import { checkPreparedRows, personEntryOf, warningsOfColumns } from './prepared-rows'
 
 /** An analysis's data. Plain, so that it can be sent to a thread. */
 export interface Inputs {
@@ -105,9 +107,12 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
     !Object.values(inputs.sources ?? {}).some((table) => hasColumn(table, name)) &&
     Object.values(tables).some((table) => hasColumn(table, name))
   const columns = Object.fromEntries(Object.entries(analysis.columns ?? {}).filter(([name]) => !isOnlyElsewhere(name)))
-  const table = preparedTable(source, { ...analysis, columns }, inputs.sources, apply)
-  const byRole = columnsByRole(checked, table)
-  checkColumns(method, byRole, table)
+  const whole = preparedTable(source, { ...analysis, columns }, inputs.sources, apply)
+  const byRole = columnsByRole(checked, whole)
+  checkColumns(method, byRole, whole)
+  checkPreparedRows(checked, whole)
+  const [, person = whole.person] = personEntryOf(checked, whole) ?? []
+  const table = withPeopleChecked(whole, { ...whole, person })
   const subgroup = analysis.subgroup === undefined ? [] : [columnOf(table, analysis.subgroup).name]
   const used = new Set([...byRole.values(), subgroup].flat())
   const form = formOf(method, analysis)
@@ -131,6 +136,7 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
     paths: inputs.paths,
     warnings: [
       ...codeWarnings(checked, table),
+      ...warningsOfColumns(checked, table),
       ...Object.entries(tables).flatMap(([file, own]) => codeWarnings(checked, own, file)),
     ],
   }

@@ -2,7 +2,7 @@ import { asList } from '@shared/analysis'
 import { type Decision, warningsOf } from '@shared/decision'
 import { flowPlot, flowSentences, stagesOfSample } from '@shared/flow'
 import type { Plot } from '@shared/plot'
-import type { Warning } from '@shared/result'
+import type { ResultTable, Warning } from '@shared/result'
 import { counted } from '@shared/text'
 import { binaryOf } from '@main/data/binary'
 import { cellsNoted, noteKey } from '@main/data/column-notes'
@@ -11,6 +11,7 @@ import type { ColumnNote, Table } from '@main/data/table'
 import type { Report } from '@main/results/report'
 import { InputError } from '@shared/errors'
 import type { CheckedAnalysis } from './check'
+import { warningsOfRows } from './prepared-rows'
 
 /** What a result says of how its rows and columns were prepared. */
 export interface PreparationReport {
@@ -19,6 +20,7 @@ export interface PreparationReport {
   notes: string[]
   /** For the methods paragraph, ending with who was analysed. */
   sentences: string[]
+  tables: ResultTable[]
   plots: Plot[]
   decisions: Decision[]
 }
@@ -62,15 +64,17 @@ function addNote(report: PreparationReport, note: ColumnNote, table: Table, outc
   else if (kind === 'remark') report.sentences.push(text)
 }
 
-export function preparationOf({ analysis }: CheckedAnalysis, { rows: table, sample }: Report): PreparationReport {
-  const { warnings = [], statistics = {}, sentences = [], columns = [], drawsFlow } = table?.notes ?? {}
+export function preparationOf(checked: CheckedAnalysis, { rows: table, sample }: Report): PreparationReport {
+  const { analysis } = checked
+  const { warnings = [], statistics = {}, sentences = [], columns = [], tables = [], drawsFlow } = table?.notes ?? {}
   const decisions = table ? decisionsOf(table) : []
   const report: PreparationReport = {
     decisions,
-    warnings: [...warningsOf(decisions), ...warnings],
+    warnings: [...warningsOf(decisions), ...warnings, ...(table ? warningsOfRows(checked, table) : [])],
     statistics: { ...statistics },
     notes: [],
     sentences: [...sentences],
+    tables: tables.map((each) => ({ ...each, section: 'diagnostics' })),
     plots: [],
   }
   if (table) {

@@ -1,5 +1,6 @@
 import type { Analysis } from '@shared/analysis'
 import { InputError } from '@shared/errors'
+import { formOf } from '@shared/methods/form'
 import type { Result } from '@shared/result'
 import { quoted } from '@shared/text'
 import { inlineRunner, type Runner } from '@main/models/task'
@@ -22,6 +23,9 @@ export async function runAnalysis(
     Object.keys(analysis.files ?? {}).some((name) => files[name].kind === 'output')
   )
     throw new InputError('Each subgroup would overwrite the output file. Run them one at a time, with a filter.')
+  const refusal =
+    analysis.subgroup !== undefined && checked.method.refusesSubgroups?.(formOf(checked.method, checked.analysis))
+  if (refusal) throw new InputError(refusal)
   if (analysis.crude && prepared.table && !checked.method.regression)
     throw new InputError(`${quoted(checked.method.name)} has no crude estimates: remove "crude".`)
   // Crude and subgroup estimates change the main tables, so nothing can be shown before them.

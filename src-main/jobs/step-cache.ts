@@ -1,6 +1,7 @@
 import { InputError } from '@shared/errors'
 import type { Step } from '@shared/preparation'
 import type { StepSummary } from '@shared/steps/definition'
+import { isCopiedOnDemand } from '@main/data/repeat-rows'
 import { applyStep, type Stepped } from '@main/data/steps/apply'
 import type { Table } from '@main/data/table'
 
@@ -13,6 +14,10 @@ function arraysOf({ columns, rowNumbers, rowKeys, origins }: Table): Map<object,
   const add = (array?: ArrayBufferView): unknown => array && arrays.set(array.buffer, array.buffer.byteLength)
   for (const array of [rowNumbers, rowKeys, origins?.codes]) add(array)
   for (const column of columns) {
+    if (isCopiedOnDemand(column)) {
+      arrays.set(column, (column.type === 'category' ? 4 : 8) * rowNumbers.length)
+      continue
+    }
     const labels = column.type === 'category' ? column : column.written
     if (column.type !== 'category') add(column.values)
     add(labels?.codes)

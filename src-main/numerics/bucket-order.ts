@@ -3,7 +3,7 @@ import { extent } from './summaries'
 const longestInsertion = 24
 
 /**
- * The indices that put finite values in ascending order, with ties in any order. Dealing the values into equally wide
+ * The indices that put finite values in ascending order, with ties in their given order. Dealing the values into equally wide
  * buckets first makes this several times as fast as `order` on hundreds of thousands of them.
  */
 export function bucketOrder(values: Float64Array): Int32Array {

@@ -13,6 +13,7 @@ import type { Plot } from '@shared/plot'
 import type { Coefficient, Effects, Estimate, Measure, ResultTable, TableColumn } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
+import type { Labels } from '@main/data/table'
 import type { Matrix } from '@main/numerics/matrix'
 import { normalPivot, type Pivot } from '@main/models/inference/coefficients'
 import type { Limits } from '@main/models/inference/solution'
@@ -38,6 +39,13 @@ export interface Estimates {
   intervalName?: string
 }
 
+export interface RowCount {
+  label: string
+  byRow: ArrayLike<number>
+  /** Of the rows that share one of these, such as a person, only the first counts. */
+  units?: Labels
+}
+
 export interface EffectsSpec {
   measure: Measure
   level: number
@@ -56,7 +64,7 @@ export interface EffectsSpec {
   /** Lines for terms that are not in the design, shown before its own. */
   leadingLines?: readonly PlannedLine[]
   /** Columns such as "Cases": each row's contribution, in the order of the design's rows. */
-  counts?: readonly { label: string; byRow: ArrayLike<number> }[]
+  counts?: readonly RowCount[]
   /** Further fields of the main coefficients to show beside the effect, by key, such as `rHat`. */
   further?: readonly TableColumn[]
   /** By default, the measure's name in the plural. */
@@ -105,9 +113,14 @@ export function effectsOf(spec: EffectsSpec, planned: readonly PlannedLine[], es
 
 function countCells({ counts = [] }: EffectsSpec, { includesRow }: PlannedLine): Record<string, number> {
   if (!includesRow) return {}
-  const totals = counts.map(({ byRow }, k) => {
+  const totals = counts.map(({ byRow, units }, k) => {
+    const isCounted = new Uint8Array(units?.levels.length ?? 0)
     let total = 0
-    for (let row = 0; row < byRow.length; row++) if (byRow[row] !== 0 && includesRow(row)) total += byRow[row]
+    for (let row = 0; row < byRow.length; row++) {
+      if (byRow[row] === 0 || !includesRow(row) || (units && isCounted[units.codes[row]])) continue
+      total += byRow[row]
+      if (units) isCounted[units.codes[row]] = 1
+    }
     return [`count${k}`, total] as const
   })
   return Object.fromEntries(totals)

@@ -1,5 +1,5 @@
 import { inverseQuadraticForm } from '@main/numerics/cholesky'
-import { range } from '@main/numerics/matrix'
+import { range, submatrix, subvector } from '@main/numerics/matrix'
 import type { Evaluation } from '@main/numerics/maximize'
 import { profileCurve } from '@main/numerics/profile'
 import { type FittedModel, infiniteTerms, positionsOf } from '@main/models/fitted/fitted-model'
@@ -7,7 +7,7 @@ import type { Runner } from '@main/models/task'
 import { profilePlot } from './plots'
 import type { RegressionWords } from './regression-words'
 import type { Report } from './report'
-import { chiSquareTest, reportTests } from './tables'
+import { chiSquareTest, reportTests, type Test } from './tables'
 import { covariateLabel } from './term-labels'
 
 const independenceNote = ({ variance }: FittedModel): string[] =>
@@ -36,6 +36,29 @@ export function reportModelTests(report: Report, model: FittedModel, words: Regr
     chiSquareTest('score', 'Score', inverseQuadraticForm(atZero.information, atZero.gradient), p),
     chiSquareTest('wald', 'Wald', wald, p),
   ])
+}
+
+/** For a model with no likelihood: the Wald test of all its coefficients, and of each covariate. */
+export function reportWaldTests(report: Report, model: FittedModel, { measure }: RegressionWords): void {
+  const { estimate, covariance, design } = model
+  const testOf = (label: string, positions: number[], suffix?: string): Test | undefined =>
+    covariance && positions.length > 0 && positions.every((j) => Number.isFinite(estimate[j]))
+      ? chiSquareTest(
+          'wald',
+          label,
+          inverseQuadraticForm(submatrix(covariance, positions), subvector(estimate, positions)),
+          positions.length,
+          suffix,
+        )
+      : undefined
+  reportTests(
+    report,
+    { id: 'model-tests', title: `Wald tests that the ${measure.name.toLowerCase()}s are 1`, section: 'diagnostics' },
+    [
+      ...design.covariates.map(({ name }) => testOf(covariateLabel(design, name), positionsOf(model, name), name)),
+      testOf('All covariates together', range(estimate.length)),
+    ],
+  )
 }
 
 /** A likelihood ratio test for each covariate as typed: all levels of a category together. */

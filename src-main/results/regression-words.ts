@@ -45,6 +45,7 @@ export const withoutFirth =
 function describeErrors({ variance, clusters }: FittedModel): string {
   if (variance === 'scaled') return 'standard errors scaled by the Pearson dispersion'
   if (variance === 'jackknife') return 'jackknife standard errors'
+  if (variance === 'case-cohort') return 'standard errors that allow for the sampling of the subcohort'
   if (variance === 'model') return ''
   return `robust standard errors${clusters ? `, clustered by ${clusters.label} (${counted(clusters.levels.length, 'cluster')})` : ''}`
 }

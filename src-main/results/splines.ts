@@ -24,7 +24,7 @@ export function splineOf(design: Design, { name, columns }: Design['covariates']
   const everyPercent = quantilesOfPeople(
     pickColumns(design.x, design.p, [positions[0]]),
     evenlySpaced(0, 1, 101),
-    design.frequencies,
+    design.columnFrequencies?.get(columns[0]),
   )
   const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(everyPercent[100] - everyPercent[0]))))
   const percentile = (probability: number): number =>

@@ -7,6 +7,8 @@ import type { Runner } from '@main/models/task'
 export interface FrameOptions<Role> {
   /** Roles whose missing values do not drop a row. */
   keepMissing?: readonly Role[]
+  /** Leaves out first the rows that are no part of the study, whatever they lack. */
+  among?(all: Frame): Frame
 }
 
 /** All that a method's function is given. Roles and options have been checked against the declaration. */

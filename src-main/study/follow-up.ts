@@ -1,4 +1,5 @@
 import { FitError, InputError } from '@shared/errors'
+import { sizeText } from '@shared/flow'
 import { shortNumber, typedNumber } from '@shared/format'
 import type { Axis } from '@shared/plot'
 import type { Action } from '@shared/result'
@@ -7,6 +8,8 @@ import type { Frame } from '@main/data/frame'
 import { dateText } from '@main/data/labels'
 import type { Report } from '@main/results/report'
 import { type RiskSets, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
+import type { RowCount } from '@main/results/effects'
+import type { People } from './people'
 
 export interface FollowUpRoles {
   time: string
@@ -26,6 +29,8 @@ export interface Cohort {
   eventLevel: string
   /** For a plot against time. With `isDate`, times are days since 1970: show them with `timeText` or the format `date`. */
   timeAxis: Axis
+  /** Where the method has read the role `id`. */
+  people?: People
 }
 
 function checkedTimes(frame: Frame, { time, entry }: FollowUpRoles): Pick<RiskSets, 'time' | 'entry'> {
@@ -111,16 +116,21 @@ export function requireEvents({ sets, eventLevel }: Cohort, roles: FollowUpRoles
   )
 }
 
-/** "164 events in 228 rows", with the strata if there are any. */
-export function cohortSize({ sets, stratumLabels }: Cohort): string {
+/** "164 events in 228 rows" or "102 people (168 rows), 74 events", with the strata if there are any. */
+export function cohortSize({ sets, stratumLabels, people }: Cohort): string {
+  if (people) {
+    const size = `${sizeText({ rows: sets.n, people: people.levels.length })}, ${counted(sets.eventRows.length, 'event')}`
+    return stratumLabels.length > 1 ? `${size} and ${counted(stratumLabels.length, 'stratum', 'strata')}` : size
+  }
   const strata = stratumLabels.length > 1 ? ` and ${counted(stratumLabels.length, 'stratum', 'strata')}` : ''
   return `${counted(sets.eventRows.length, 'event')} in ${counted(sets.n, 'row')}${strata}`
 }
 
 /** The `counts` of a table of effects. */
-export function cohortCounts({ sets }: Cohort): { label: string; byRow: ArrayLike<number> }[] {
+export function cohortCounts({ sets, people }: Cohort): RowCount[] {
+  const byRow = new Uint8Array(sets.n).fill(1)
   return [
-    { label: 'Rows', byRow: new Uint8Array(sets.n).fill(1) },
+    people ? { label: 'People', byRow, units: people } : { label: 'Rows', byRow },
     { label: 'Events', byRow: sets.event },
   ]
 }

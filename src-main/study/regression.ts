@@ -40,7 +40,7 @@ export function anchorsOf({ design, frame }: FittedModel): Anchors {
     const [least, most] = extent(values)
     if (least <= 0 && most >= 0) return []
     const [median] = roundPercentiles(
-      Float64Array.from(quantilesOfPeople(values, [0, 0.5, 1], design.frequencies)),
+      Float64Array.from(quantilesOfPeople(values, [0, 0.5, 1], design.columnFrequencies?.get(column))),
       [0.5],
     )
     const isDate = frame.column(column).type === 'date'

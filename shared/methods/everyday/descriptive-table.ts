@@ -17,6 +17,7 @@ export const descriptiveTable = declareMethod({
     'Kruskal-Wallis',
     'chi-square',
   ],
+  withoutSets: 'describes',
   roles: {
     covariates: {
       label: 'Variables to describe',

@@ -59,6 +59,7 @@ export const logistic = declareMethod({
   keywords: ['odds ratio', 'binomial', 'case-control', 'separation', 'sparse', 'probit', 'ridge', 'lasso', 'logistf'],
   regression: true,
   data: 'optional',
+  withoutSets: 'adjusts',
   roles: {
     outcome: {
       label: 'Outcome',

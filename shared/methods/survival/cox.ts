@@ -1,8 +1,26 @@
 import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '@shared/methods/common'
-import { declareMethod } from '@shared/methods/declaration'
+import { declareMethod, type Form } from '@shared/methods/declaration'
 import { coxReference, survivalOptions } from './common'
 
 export const coxEstimators = { ml: 'Maximum likelihood', firth: "Firth's correction" } as const
+
+const isCaseCohort = (form: Form): boolean => form.has('subcohort')
+const isWholeCohort = (form: Form): boolean => !isCaseCohort(form)
+
+function caseCohortFault(form: Form): string | undefined {
+  const refused = {
+    'Firth\'s correction ("firth")': [form.option('estimator'), form.option('compare')].flat().includes('firth'),
+    'profile limits ("profile")': form.option('interval') === 'profile',
+    'a choice of standard errors ("variance")': form.option('variance') !== undefined,
+    'weights ("weights")': form.has('weights'),
+    'clusters ("cluster")': form.has('cluster'),
+  }
+  const [fault] = Object.entries(refused).find(([, isGiven]) => isGiven) ?? []
+  return (
+    fault &&
+    `A case-cohort analysis ("subcohort") has its own weights and variance, so it cannot have ${fault}. Remove one of the two.`
+  )
+}
 
 export const cox = declareMethod({
   id: 'cox',
@@ -18,13 +36,16 @@ export const cox = declareMethod({
     'Schoenfeld',
     'Firth',
     'concordance',
+    'case-cohort',
   ],
   regression: true,
+  pieces: { roles: { entry: 'start', time: 'stop', event: 'event' } },
   roles: {
     time: roles.time,
     event: roles.event,
     covariates: { ...roles.covariates, required: true },
     entry: roles.entry,
+    id: roles.id,
     strata: roles.strata,
     cluster: roles.cluster,
     weights: {
@@ -36,6 +57,12 @@ export const cox = declareMethod({
       advanced: true,
     },
     offset: roles.offset,
+    subcohort: {
+      label: 'Subcohort',
+      help: 'For a case-cohort study: whether the person is in the random subcohort. Those who are neither members nor cases are left out.',
+      accepts: 'binary',
+      advanced: true,
+    },
   },
   options: {
     estimator: {
@@ -61,6 +88,23 @@ export const cox = declareMethod({
       automatic: 'Robust with clusters or fractional weights',
       advanced: true,
     },
+    weighting: {
+      kind: 'choice',
+      label: 'Case-cohort weights',
+      help: "Lin and Ying's are usually more precise, and need the size of the cohort.",
+      choices: { prentice: 'Prentice', 'lin-ying': 'Lin and Ying' },
+      default: 'prentice',
+      when: isCaseCohort,
+    },
+    cohortSize: {
+      kind: 'number',
+      label: 'Size of the cohort',
+      help: 'The people that the subcohort was drawn from, counting only those who pass the filter.',
+      automatic: 'The rows, if they hold the whole cohort',
+      integer: true,
+      min: 1,
+      when: isCaseCohort,
+    },
     ties: survivalOptions.ties,
     compare: compareOption(coxEstimators),
     phTransform: {
@@ -69,19 +113,22 @@ export const cox = declareMethod({
       help: 'The test looks for a trend in each hazard ratio along this scale. The Kaplan-Meier scale is the least swayed by a few late events.',
       choices: { km: 'Kaplan-Meier', identity: 'Time', log: 'Log of time' },
       default: 'km',
+      when: isWholeCohort,
       advanced: true,
     },
     times: {
       kind: 'numbers',
       label: 'Times for the baseline hazard',
       help: 'The cumulative baseline hazard is reported at each.',
+      when: isWholeCohort,
       advanced: true,
     },
-    curvesAt: survivalOptions.curvesAt,
+    curvesAt: { ...survivalOptions.curvesAt, when: isWholeCohort },
     checks: {
       kind: 'boolean',
       label: 'Test proportional hazards',
       help: 'The tests of each covariate, with the concordance and the sums of squared residuals.',
+      when: isWholeCohort,
       automatic: 'Yes, unless the study is very large',
       advanced: true,
     },
@@ -89,6 +136,7 @@ export const cox = declareMethod({
       kind: 'boolean',
       label: 'Draw survival curves and residuals',
       help: 'Predicted survival, Schoenfeld and martingale residuals, and the influence of each row.',
+      when: isWholeCohort,
       automatic: 'Yes, unless the study is very large',
       advanced: true,
     },
@@ -96,14 +144,23 @@ export const cox = declareMethod({
       kind: 'boolean',
       label: 'Test and profile each covariate',
       help: 'A likelihood ratio test and a profile curve for each covariate. They refit the model many times.',
+      when: isWholeCohort,
       automatic: 'Yes, unless the study is large',
       advanced: true,
     },
     level: options.level,
   },
+  check: (form) => (isCaseCohort(form) ? caseCohortFault(form) : undefined),
+  refusesSubgroups: (form) =>
+    form.option('weighting') === 'lin-ying' && form.option('cohortSize') !== undefined
+      ? "Lin and Ying's weights need the size of each subgroup's own cohort. Use an interaction, or Prentice's weights, or a filter with that subgroup's size."
+      : undefined,
   whenIncomplete: (form, incomplete) => {
     const variables = withIncompleteExposure(form, incomplete)
-    if (!variables?.covariates.length || ['cluster', 'weights', 'offset'].some((role) => form.has(role)))
+    if (
+      !variables?.covariates.length ||
+      ['cluster', 'weights', 'offset', 'id', 'subcohort'].some((role) => form.has(role))
+    )
       return undefined
     return { label: 'Keep these rows', method: 'cox-missing-covariate', variables }
   },
@@ -111,10 +168,11 @@ export const cox = declareMethod({
     use: [
       'People were followed until an event or until contact was lost, and you want to know how each covariate changes the rate of the event.',
       'For age as the time scale, give the age at entry as the entry time and the age at exit as the follow-up time.',
-      'For covariates that change, give each person one row for each period, with its own entry time, follow-up time and values.',
+      'For covariates that change, split follow-up under Data, or give each person one row for each period and name the person column. Such rows need no robust errors.',
+      'For a case-cohort study, where covariates were measured in a random subcohort and in all cases, give the subcohort column. A subcohort drawn within strata is not covered.',
     ],
     avoid: [
-      'A hazard ratio that changes much with time has no single value: stratify by that covariate, or try the proportional odds model.',
+      'A hazard ratio that changes much with time has no single value: show the hazard ratios by period, stratify by that covariate, or try the proportional odds model.',
       'With competing events, the hazard ratios are cause-specific, and the predicted curves overstate the risk.',
     ],
     assumptions: [
@@ -130,6 +188,9 @@ export const cox = declareMethod({
       'The concordance is the share of comparable pairs in which the person with the higher predicted risk had the event first: 0.5 is chance.',
     ],
     details: [
+      'With a person column, a person’s rows must not overlap in time within a stratum. Without a cluster, robust errors, the error of the concordance and the influences are summed within people.',
+      'For hazard ratios by period, follow-up is split on the model’s own time scale and the periods are the subgroups. Such a band cannot be a covariate: the baseline hazard holds it already.',
+      'With Prentice’s (1986) case-cohort weights, a case outside the subcohort is at risk only at its own event, and the variance is the sandwich over people; cch in R has the same estimates, with Self and Prentice’s variance. With Lin and Ying’s (1993), cases are at risk throughout and the other members stand for all non-cases, as in cch. Both have Wald limits and tests only, and no concordance, test of proportional hazards or baseline hazard.',
       'A row is at risk after its entry time, up to and including its follow-up time. Times that differ by less than one part in ten billion are tied.',
       'An infinite estimate is proved from the geometry of the data, and not guessed from a large coefficient. The other terms then come from the limiting model, in which an event is compared only with the rows that the infinite terms do not set apart from it.',
       "Firth's estimate maximises the likelihood plus half the log determinant of the information (Heinze and Schemper 2001), with either method for ties. Its standard error is from the ordinary information, and its default limits are penalised profile limits.",
@@ -139,6 +200,8 @@ export const cox = declareMethod({
     output: {
       terms: 'Log hazard ratios, with no intercept. Those of `compare` have a prefix, such as `firth/age`.',
       'n, events, clusters': 'Not weighted.',
+      people: 'With `id`, or after follow-up was split. `n` still counts rows.',
+      subcohort: 'The members of the subcohort that were used.',
       'logLikelihood, nullLogLikelihood, penalizedLogLikelihood, aic, df, iterations':
         'Of the main fit. The null model keeps the offset.',
       'likelihoodRatioChiSquare, scoreChiSquare, waldChiSquare':
@@ -150,7 +213,7 @@ export const cox = declareMethod({
       'baselineCumulativeHazard@T':
         'For each T in `times`, with every covariate at 0. With strata it has a prefix, such as `sex=F/`.',
       warnings:
-        '`rows-dropped`, `aliased`, `monotone-likelihood`, `limits-not-robust`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `setting-ignored`, `main-effect-missing`, `not-converged`.',
+        '`rows-dropped`, `aliased`, `monotone-likelihood`, `limits-not-robust`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `setting-ignored`, `main-effect-missing`, `not-converged`, `repeated-events`, `immortal-time`, `event-not-split`.',
     },
   },
   references: [

@@ -15,11 +15,13 @@ export const kaplanMeier = declareMethod({
     'restricted mean',
     'numbers at risk',
   ],
+  pieces: { roles: { entry: 'start', time: 'stop', event: 'event' } },
   roles: {
     time: roles.time,
     event: roles.event,
     group: { label: 'Group', help: 'Each value of this column gets its own curve.', accepts: 'category' },
     entry: roles.entry,
+    id: roles.id,
     strata: {
       ...roles.strata,
       help: 'The test compares groups only within a stratum. The curves are not affected.',
@@ -83,6 +85,7 @@ export const kaplanMeier = declareMethod({
       'With delayed entry the first risk sets can be tiny, and one early event can pull down the whole curve. Start the curves later.',
     ],
     details: [
+      'With a person column, a person’s rows must not overlap in time, and only the last gets a censoring mark. Curves by a group that changes within people are those of Simon and Makuch (1984): each describes someone who is in that group throughout.',
       "People censored at an event time count as at risk then. The variance is Greenwood's. Survival is not reported past a group's last follow-up, and has no limits once it is 0.",
       'Where a curve equals exactly a half, the median is midway between that time and the next drop. Its limits apply the same rule to the confidence curves.',
       'The restricted mean is the area under the curve from 0, also with delayed entry or a later start, before which the curve is 1.',
@@ -91,10 +94,11 @@ export const kaplanMeier = declareMethod({
     output: {
       terms:
         '`survival@T` for each T in `times`, `median` and `restrictedMean`, on their natural scale. With a group they have a prefix, such as `sex=F/median`.',
-      'n, events': 'Of all groups together.',
+      'n, events': 'Of all groups together. `n` counts rows.',
+      people: 'With `id`, or after follow-up was split.',
       'logRankChiSquare, logRankDf, logRankP': 'With a group.',
       warnings:
-        '`rows-dropped`, `calendar-time-scale`, `median-not-reached`, `horizon-past-follow-up`, `thin-early-risk-set`, `test-unavailable`.',
+        '`rows-dropped`, `calendar-time-scale`, `median-not-reached`, `horizon-past-follow-up`, `thin-early-risk-set`, `test-unavailable`, `repeated-events`, `immortal-time`.',
     },
   },
   references: [

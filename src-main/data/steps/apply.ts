@@ -3,6 +3,7 @@ import {
   changesRows,
   columnsAltered,
   columnsMade,
+  columnsRead,
   describeStep,
   type Step,
   type StepOf,
@@ -10,8 +11,11 @@ import {
 } from '@shared/steps/catalog'
 import type { StepSummary } from '@shared/steps/definition'
 import { withPeopleChecked } from '@main/data/flow'
+import { withUnsplitTracked } from '@main/data/pieces'
 import type { Table } from '@main/data/table'
 import { append } from './append'
+import { drawControls } from './cohort/draw-controls'
+import { splitFollowUp } from './cohort/split-follow-up'
 import { combine, derive, indicator, merge, setColumn } from './columns'
 import { correct } from './correct'
 import { cut } from './cut'
@@ -41,6 +45,8 @@ const appliers: { [Kind in Step['step']]: Apply<StepOf<Kind>> } = {
   lengthen,
   widen,
   summarize,
+  'split-follow-up': splitFollowUp,
+  'draw-controls': drawControls,
 }
 
 export interface Stepped {
@@ -52,12 +58,18 @@ export interface Stepped {
 export function applyStep(table: Table, step: Step, other?: Table): Stepped {
   if (!other && tableRead(step) !== undefined) throw new Error('The step was not given the table that it reads.')
   try {
-    const { table: stepped, findings = [] } = (appliers[step.step] as Apply<Step>)(table, step, other ?? table)
-    const after = changesRows(step) ? stepped : withPeopleChecked(table, stepped)
+    const { table: stepped, findings = [], tables } = (appliers[step.step] as Apply<Step>)(table, step, other ?? table)
     const before = new Set(table.columns.map(({ name }) => name))
+    const made = stepped.columns.flatMap(({ name }) => (before.has(name) ? [] : name))
+    const keepsSplit = stepped.split === table.split && step.step !== 'draw-controls'
+    const tracked = keepsSplit ? withUnsplitTracked(stepped, columnsRead(step), made) : stepped
+    const after = changesRows(step) ? tracked : withPeopleChecked(table, tracked)
     const touched = new Set([...columnsMade(step), ...columnsAltered(step)])
     const columns = after.columns.map(({ name }) => name).filter((name) => touched.has(name) || !before.has(name))
-    return { table: after, summary: { rowsBefore: table.rowCount, rowsAfter: after.rowCount, columns, findings } }
+    return {
+      table: after,
+      summary: { rowsBefore: table.rowCount, rowsAfter: after.rowCount, columns, findings, ...(tables && { tables }) },
+    }
   } catch (error) {
     if (error instanceof InputError && step.step !== 'column')
       error.message = `In “${describeStep(step).slice(0, 200)}”: ${error.message}`

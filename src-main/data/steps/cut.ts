@@ -7,6 +7,7 @@ import { withNote } from '@main/data/column-notes'
 import { evaluateCondition } from '@main/data/formula/evaluate'
 import { Frame } from '@main/data/frame'
 import { dateText } from '@main/data/labels'
+import { firstPieces } from '@main/data/pieces'
 import type { Column, Table } from '@main/data/table'
 import { checkNamesFree, type Outcome, withColumns } from './outcome'
 
@@ -46,7 +47,9 @@ export function cut(table: Table, { column: source, name, at, among }: StepOf<'c
   const isAmong = formula
     ? Uint8Array.from(evaluateCondition(table, formula), (holds) => Number(Boolean(holds)))
     : undefined
-  const known = observed(isAmong ? values.filter((_, row) => isAmong[row]) : values)
+  const isFirstPiece = firstPieces(table, source)
+  const counts = (row: number): boolean => isAmong?.[row] !== 0 && isFirstPiece?.[row] !== 0
+  const known = observed(isAmong || isFirstPiece ? values.filter((_, row) => counts(row)) : values)
   if (known.length === 0)
     throw new InputError(`Column ${quoted(source)} has no values${formula ? ` where ${formula}` : ''}.`)
   const points = [...new Set(typeof at === 'number' ? equalShares(known, at) : at)].sort((a, b) => a - b)

@@ -1,5 +1,6 @@
 import { InputError } from '@shared/errors'
 import { flowSentences } from '@shared/flow'
+import type { ResultTable } from '@shared/result'
 import type { Finding } from '@shared/steps/definition'
 import { counted, listed, quoted, uncapitalized } from '@shared/text'
 import { cellOf } from '@main/data/cells'
@@ -12,7 +13,11 @@ import { type Column, hasColumn, rowName, rowsWhere, type Table, type TableNotes
 export interface Outcome {
   table: Table
   findings?: Finding[]
+  tables?: ResultTable[]
 }
+
+/** A table that has lost rows, and the findings that say which. */
+export type Kept = Required<Omit<Outcome, 'tables'>>
 
 const mostRowsListed = 200
 
@@ -36,12 +41,7 @@ export function findingOn(
 }
 
 /** The table without the rows that fail the test, which count as excluded for the reason. */
-export function keeping(
-  table: Table,
-  test: (row: number) => boolean,
-  reason: string,
-  keys?: readonly Column[],
-): Required<Outcome> {
+export function keeping(table: Table, test: (row: number) => boolean, reason: string, keys?: readonly Column[]): Kept {
   const kept = new Frame(table).keep(test, reason)
   const gone = rowsWhere(table.rowCount, (row) => !test(row))
   return {
@@ -84,6 +84,7 @@ export function noting(table: Table, more: TableNotes): Table {
       statistics: { ...notes.statistics, ...more.statistics },
       sentences: [...(notes.sentences ?? []), ...(more.sentences ?? [])],
       columns: [...(notes.columns ?? []), ...(more.columns ?? [])],
+      tables: [...(notes.tables ?? []), ...(more.tables ?? [])],
       drawsFlow: notes.drawsFlow || more.drawsFlow,
     },
   }

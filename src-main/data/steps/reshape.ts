@@ -20,7 +20,7 @@ import {
   rowsWhere,
   type Table,
 } from '@main/data/table'
-import { checkNamesFree, findingOn, keeping, keyText, type Outcome, withColumns } from './outcome'
+import { checkNamesFree, findingOn, keeping, type Kept, keyText, type Outcome, withColumns } from './outcome'
 
 export function lengthen(table: Table, step: StepOf<'lengthen'>): Outcome {
   const levels = step.levels.map(String)
@@ -78,7 +78,7 @@ export function lengthen(table: Table, step: StepOf<'lengthen'>): Outcome {
 }
 
 /** The rows that have all the keys, which the others are left out for lacking. */
-export function withKeys(table: Table, names: readonly string[]): Required<Outcome> {
+export function withKeys(table: Table, names: readonly string[]): Kept {
   const lacking = new Frame(table).incomplete(names).map((name) => columnOf(table, name))
   const reason = `Missing ${listed(lacking.map(labelOf), 8, 'or')}`
   const kept = keeping(table, (row) => !lacking.some((column) => isMissing(column, row)), reason)

@@ -1,5 +1,8 @@
 import { rowsByLevel, type RowsByLevel } from '@main/data/labels'
 import type { Vector } from '@main/numerics/matrix'
+import { endOfTimesUpTo, tiedUpTo } from '@main/numerics/tied-times'
+
+export { endOfTimesUpTo, tiedUpTo }
 
 /** Each row's follow-up. Plain data, so that it can be sent to a thread. */
 export interface FollowUp {
@@ -30,20 +33,6 @@ export interface RiskSets extends FollowUp {
   /** 1 for a row that missed the first event time of its stratum; absent if none did. */
   isLate?: Uint8Array
   eventRows: Int32Array
-}
-
-/** Times worked out from dates may differ in their last bits, so all up to this one count as equal to `time`. */
-export const tiedUpTo = (time: number): number => time + 1e-10 * Math.abs(time)
-
-/** One past the last of the ascending `times[low]` to `times[high - 1]` that is at or before `time`. */
-export function endOfTimesUpTo(times: ArrayLike<number>, time: number, low = 0, high: number = times.length): number {
-  const limit = tiedUpTo(time)
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if (times[middle] <= limit) low = middle + 1
-    else high = middle
-  }
-  return low
 }
 
 function eventTimes({ time, strata }: FollowUp, eventRows: Int32Array): Pick<RiskSets, 'times' | 'starts'> {

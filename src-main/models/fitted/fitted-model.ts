@@ -51,7 +51,7 @@ export interface FittedModel extends Solution {
   level: number
   interval: IntervalName
   /** Where `covariance` comes from. */
-  variance: 'model' | 'scaled' | 'sandwich' | 'jackknife'
+  variance: 'model' | 'scaled' | 'sandwich' | 'jackknife' | 'case-cohort'
   /** The model-based covariance, whatever `variance` is. */
   modelCovariance?: Matrix
   /** As fitted: frequencies times trials, or sampling weights with a mean of 1. It may be absent where all are 1. */

@@ -11,6 +11,7 @@ const all = (kind: FieldKind, names: string): [string, FieldKind][] => names.spl
 const fields = new Map<string, FieldKind>([
   ...all('plain', 'step column columns name table by keep into at from to unit until reason blank'),
   ...all('plain', 'rowName orderBy keepRows eventName eventDate'),
+  ...all('plain', 'id origin bands changes names sampling match within controls reuse tooFew index seed'),
   ...all('plain', 'type label per spline person belowLimit'),
   ...all('plain', 'mergeSpellings naIsMissing percentAsShare decimal dateOrder century serialDates'),
   ...all('formula', 'formula among'),

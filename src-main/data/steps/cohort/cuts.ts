@@ -22,7 +22,7 @@ export interface Pieces extends Spans {
 /** How many of the row's cuts on this scale are at or before the time. */
 export function pointsUpTo({ zeros, points }: Scale, row: number, time: number): number {
   let low = 0
-  for (let high = points.length; low < high; ) {
+  for (let high = points.length; low < high;) {
     const middle = (low + high) >> 1
     if (zeros[row] + points[middle] <= time) low = middle + 1
     else high = middle

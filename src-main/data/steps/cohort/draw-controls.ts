@@ -47,7 +47,9 @@ function indexValues({ step, pool }: Draw, { values }: NumberColumn, { rows, cas
   if (step.origin === undefined) return Float64Array.from(caseRows, (row) => values[row])
   const origins = valuesOf(pool, step.origin)
   // Rounding must not carry the moment past the end of a member's own follow-up.
-  return Float64Array.from(rows, (row, k) => Math.min(values[row], values[caseRows[k]] + (origins[row] - origins[caseRows[k]])))
+  return Float64Array.from(rows, (row, k) =>
+    Math.min(values[row], values[caseRows[k]] + (origins[row] - origins[caseRows[k]])),
+  )
 }
 
 /** The rows of the sets, without columns. Cases leave only once the sets are made: one may yet be another's control. */
@@ -84,12 +86,20 @@ export function drawControls(table: Table, step: DrawStep): Outcome {
 
   const all = membersOf(draw)
   const hasSet = (_: number, k: number): boolean => all.sets[k] > 0
-  const members = { rows: all.rows.filter(hasSet), caseRows: all.caseRows.filter(hasSet), sets: all.sets.filter(hasSet) }
+  const members = {
+    rows: all.rows.filter(hasSet),
+    caseRows: all.caseRows.filter(hasSet),
+    sets: all.sets.filter(hasSet),
+  }
   const copied = [...table.columns, ...(person.isKept ? [] : [person.column])]
   const columns: Column[] = [
     ...repeatedColumns(copied, table.rowCount, pickIntegers(rowKeysOf(pool), members.rows)),
     { name: matchedSet, type: 'number', values: members.sets },
-    { name: isCase, type: 'number', values: members.sets.map((_, k) => Number(members.rows[k] === members.caseRows[k])) },
+    {
+      name: isCase,
+      type: 'number',
+      values: members.sets.map((_, k) => Number(members.rows[k] === members.caseRows[k])),
+    },
   ]
   if (moment) {
     const { type, unit, followUpUnit } = moment

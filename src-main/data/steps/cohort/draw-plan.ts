@@ -32,7 +32,9 @@ function checkNonCases({ from, to, origin, controls, reuse }: DrawStep): void {
     )
   if (origin !== undefined) throw new InputError('"origin" is for the sampling "risk-set" only. Remove it.')
   if (controls === 'all' && !reuse)
-    throw new InputError('With "all", a control serves every case that it matches. Set "reuse" to true, or give a number.')
+    throw new InputError(
+      'With "all", a control serves every case that it matches. Set "reuse" to true, or give a number.',
+    )
 }
 
 function checkRiskSets(table: Table, { event, from, to, origin, reuse, index }: DrawStep): void {
@@ -45,7 +47,9 @@ function checkRiskSets(table: Table, { event, from, to, origin, reuse, index }: 
       'In risk sets a person stays eligible after being drawn, or the odds ratio is biased. Remove "reuse".',
     )
   if (index !== undefined)
-    throw new InputError('"index" is for the sampling "non-cases" only: in risk sets the index is the time of the case. Remove it.')
+    throw new InputError(
+      '"index" is for the sampling "non-cases" only: in risk sets the index is the time of the case. Remove it.',
+    )
   checkedSpan(table, { from, to }, named(origin))
   if (piecesOf(table) && isUnsplit(table, event))
     throw new InputError(
@@ -76,7 +80,9 @@ function spansOf(pool: Table, { from, to, origin }: DrawStep): Spans | undefined
 }
 
 const groupsBy = (pool: Table, names: readonly string[]): Groups =>
-  names.length > 0 ? groupsOf(names.map((name) => columnOf(pool, name))) : { codes: new Int32Array(pool.rowCount), count: 1 }
+  names.length > 0
+    ? groupsOf(names.map((name) => columnOf(pool, name)))
+    : { codes: new Int32Array(pool.rowCount), count: 1 }
 
 /** In the order of their names, so that the order in which they were typed cannot change the draw. */
 const calipersOf = (pool: Table, within: [string, number][]): Caliper[] =>
@@ -89,7 +95,9 @@ export function samplingOf(pool: Table, step: DrawStep): Sampling {
   const isCase = valuesOf(pool, step.event)
   const cases = rowsWhere(pool.rowCount, (row) => isCase[row] === 1)
   if (cases.length === 0)
-    throw new InputError(`No row is a case by ${quoted(step.event)}. Check the filter, and which value means the event.`)
+    throw new InputError(
+      `No row is a case by ${quoted(step.event)}. Check the filter, and which value means the event.`,
+    )
   const spans = spansOf(pool, step)
   return {
     cases,
@@ -130,7 +138,9 @@ export function whyNoSets(pool: Table, { match = [], within = {}, event }: DrawS
       : `every row is a case by ${quoted(event)}. Add the rows of the non-cases.`
   const conditions = [
     ...match.map((name) => `the same ${quoted(name)}`),
-    ...calipers.map(([name, limit]) => `${quoted(name)} within ${limit}${columnOf(pool, name).type === 'date' ? ' days' : ''}`),
+    ...calipers.map(
+      ([name, limit]) => `${quoted(name)} within ${limit}${columnOf(pool, name).type === 'date' ? ' days' : ''}`,
+    ),
   ]
   const last = conditions.findIndex((_, k) => isEmpty(k + 1, Math.max(0, k + 1 - match.length)))
   if (last < 0)

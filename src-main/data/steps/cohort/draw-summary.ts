@@ -35,7 +35,8 @@ export interface Tally {
 
 export function tallyOf({ people, sampling: { cases, controls, spans }, sets }: Draw): Tally {
   const lastEvent = new Float64Array(people.count).fill(-Infinity)
-  if (spans) for (const row of cases) lastEvent[people.codes[row]] = Math.max(lastEvent[people.codes[row]], spans.ends[row])
+  if (spans)
+    for (const row of cases) lastEvent[people.codes[row]] = Math.max(lastEvent[people.codes[row]], spans.ends[row])
   const uses = new Int32Array(people.count)
   const [isMember, isLaterCase] = [new Uint8Array(people.count), new Uint8Array(people.count)]
   sets.forEach((rows, k) => {
@@ -99,7 +100,8 @@ export function drawWarnings({ step, pool, sampling }: Draw, tally: Tally): Warn
 const riskSetRemark =
   'A control may become a case later, and one person may serve in several sets. Both are needed for the odds ratio to estimate the hazard ratio.'
 
-const unitOf = (column: Column): string => (column.type === 'date' ? 'days' : (column.unit ?? column.followUpUnit ?? ''))
+const unitOf = (column: Column): string =>
+  column.type === 'date' ? 'days' : (column.unit ?? column.followUpUnit ?? '')
 
 /** For the methods paragraph. */
 export function drawSentence({ step, pool, sampling }: Draw, tally: Tally): string {
@@ -220,7 +222,10 @@ function comparedRows(column: Column, sides: Int32Array[], isMeasure: boolean): 
     formats: ['count', 'percent'],
   })
   const lineOf = (label: string, own: number[]): TableRow =>
-    line(`${labelOf(column)}: ${label}`, counts.map((byLevel, side) => share(side, sum(own.map((level) => byLevel[level])))))
+    line(
+      `${labelOf(column)}: ${label}`,
+      counts.map((byLevel, side) => share(side, sum(own.map((level) => byLevel[level])))),
+    )
   const others = [...levels.keys()].filter((level) => !shown.includes(level))
   return [
     ...shown.sort((a, b) => a - b).map((level) => lineOf(levels[level], [level])),

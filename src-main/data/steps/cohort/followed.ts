@@ -93,7 +93,8 @@ export function personColumn(
   const source = isRemembered ? person : (id ?? person)
   const name = names.person ?? (isRemembered ? person : 'person')
   if (source === name) return { column: columnOf(table, name), isKept: true }
-  if (source !== undefined) return { column: { ...columnOf(table, source), name, otherNames: undefined }, isKept: false }
+  if (source !== undefined)
+    return { column: { ...columnOf(table, source), name, otherNames: undefined }, isKept: false }
   // Rows that were appended, or made by a step, can share a number.
   const numbers = Float64Array.from(rowNumbers)
   const areDistinct = !table.rowKeys || groupsOfNumbers(numbers).count === table.rowCount

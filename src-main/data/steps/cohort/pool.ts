@@ -113,7 +113,7 @@ export class Pool {
     const count = available.countBelow(layout.highs[k]) - first
     const chosen: number[] = []
     if (count > 2 * wanted)
-      for (let rejections = 0; chosen.length < wanted && rejections < rejectionsPerControl * wanted; ) {
+      for (let rejections = 0; chosen.length < wanted && rejections < rejectionsPerControl * wanted;) {
         const place = available.at(first + random.integer(count))
         if (this.fits(place, own) && !chosen.includes(place)) chosen.push(place)
         else rejections++

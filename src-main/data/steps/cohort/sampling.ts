@@ -36,7 +36,9 @@ function visitRiskSets(pool: Pool, cases: Int32Array, { starts, ends }: Spans, v
     entries[row] = endOfTimesUpTo(times, starts[row], 0, exits[row])
   }
   const caseTimes = cases.map((row) => exits[row] - 1)
-  const [entering, leaving, due] = [entries, exits, caseTimes].map((codes) => rowsByGroup({ codes, count: times.length + 1 }))
+  const [entering, leaving, due] = [entries, exits, caseTimes].map((codes) =>
+    rowsByGroup({ codes, count: times.length + 1 }),
+  )
   for (let t = 0; t < times.length; t++) {
     for (let at = leaving.starts[t]; at < leaving.starts[t + 1]; at++) pool.setAvailable(leaving.rows[at], false)
     for (let at = entering.starts[t]; at < entering.starts[t + 1]; at++)

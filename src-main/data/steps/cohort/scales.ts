@@ -36,13 +36,17 @@ export function clockOf(table: Table, step: SplitStep): Clock {
   const isDate = columnOf(table, step.to).type === 'date'
   const unit = isDate ? (step.unit ?? 'years') : undefined
   const origins = valuesOf(table, step.origin ?? (isDate ? step.from : undefined))
-  const [starts, ends] = [step.from, step.to].map((name) => valuesOf(table, name).map((time, row) => time - origins[row]))
+  const [starts, ends] = [step.from, step.to].map((name) =>
+    valuesOf(table, name).map((time, row) => time - origins[row]),
+  )
   return { origins, starts, ends, unit, unitLength: unit ? daysIn[unit] : 1 }
 }
 
 function dayOfPoint(band: string, point: number | string): number {
   const year = typeof point === 'number' ? point : plainNumber(point.trim())
-  const day = Number.isInteger(year) ? new Date(0).setUTCFullYear(year) / millisecondsInDay : daysOfIsoText(String(point))
+  const day = Number.isInteger(year)
+    ? new Date(0).setUTCFullYear(year) / millisecondsInDay
+    : daysOfIsoText(String(point))
   if (!Number.isNaN(day)) return day
   throw new InputError(
     `The band ${quoted(band)} is on the calendar, so ${quoted(point)} must be a whole year, or a date such as "1995-07-01". ` +
@@ -67,7 +71,9 @@ export function scaleOfBand(table: Table, clock: Clock, { name, at, since, atEnt
   const points = [...new Map(given)].sort(([a], [b]) => a - b)
   const texts = points.map(([, text]) => text)
   const own = valuesOf(table, source)
-  const zeros = own.map((value, row) => (atEntry === undefined ? value - origins[row] : starts[row] - value * unitLength))
+  const zeros = own.map((value, row) =>
+    atEntry === undefined ? value - origins[row] : starts[row] - value * unitLength,
+  )
   const label = source === undefined ? '' : labelOf(columnOf(table, source))
   const measure = isCalendar
     ? 'calendar time'
@@ -86,7 +92,13 @@ export function scaleOfBand(table: Table, clock: Clock, { name, at, since, atEnt
     advice: isCalendar
       ? 'Its points are read as calendar years or dates. For ages, count them since the date of birth.'
       : `Check that its points are in ${unit ?? 'the unit of the follow-up time'}.`,
-    columnOf: (codes) => ({ name, type: 'category', codes, levels: bandLevels(texts), ...(unit && source && { unit }) }),
+    columnOf: (codes) => ({
+      name,
+      type: 'category',
+      codes,
+      levels: bandLevels(texts),
+      ...(unit && source && { unit }),
+    }),
   }
 }
 

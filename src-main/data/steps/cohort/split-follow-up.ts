@@ -74,9 +74,17 @@ function timeColumns(table: Table, step: SplitStep, names: PieceNames, clock: Cl
   const end = columnOf(table, step.to)
   const origin = step.origin ?? (unit && step.from)
   const label = origin ? `${capitalized(unit ?? 'time')} since ${labelOf(columnOf(table, origin))}` : labelOf(end)
-  const notes = countedNotes(inheritedNotes(named(step.from, step.to, step.origin).map((name) => columnOf(table, name))))
-  const common = { type: 'number', unit: unit ? undefined : end.unit, followUpUnit: unit ?? end.followUpUnit, notes } as const
-  const inUnit = (times: Float64Array): Float64Array => (unitLength === 1 ? times : times.map((time) => time / unitLength))
+  const notes = countedNotes(
+    inheritedNotes(named(step.from, step.to, step.origin).map((name) => columnOf(table, name))),
+  )
+  const common = {
+    type: 'number',
+    unit: unit ? undefined : end.unit,
+    followUpUnit: unit ?? end.followUpUnit,
+    notes,
+  } as const
+  const inUnit = (times: Float64Array): Float64Array =>
+    unitLength === 1 ? times : times.map((time) => time / unitLength)
   return [
     { ...common, name: names.start, label: `${label}, at the start`, values: inUnit(pieces.starts) },
     { ...common, name: names.stop, label, values: inUnit(pieces.ends) },
@@ -87,7 +95,8 @@ function timeColumns(table: Table, step: SplitStep, names: PieceNames, clock: Cl
 function eventInLastPiece(table: Table, name: string, { rows }: Pieces): Column {
   const happened = valuesOf(table, name)
   const values = new Float64Array(rows.length)
-  for (let k = 0; k < rows.length; k++) if (k + 1 === rows.length || rows[k + 1] !== rows[k]) values[k] = happened[rows[k]]
+  for (let k = 0; k < rows.length; k++)
+    if (k + 1 === rows.length || rows[k + 1] !== rows[k]) values[k] = happened[rows[k]]
   const { label, notes } = columnOf(table, name)
   return { name, label, type: 'number', values, notes: notes && countedNotes(notes) }
 }
@@ -120,8 +129,16 @@ export function splitFollowUp(table: Table, step: SplitStep): Outcome {
     notes: countedNotes(inheritedNotes(named(source).map((name) => columnOf(before, name)))),
   }))
   const sourceRows = pickIntegers(rowKeysOf(before), pieces.rows)
-  const copied = repeatedColumns([...table.columns, ...(person.isKept ? [] : [person.column])], table.rowCount, sourceRows)
-  const columns = [...copied.map((column) => replaced.find(({ name }) => name === column.name) ?? column), ...times, ...cuts]
+  const copied = repeatedColumns(
+    [...table.columns, ...(person.isKept ? [] : [person.column])],
+    table.rowCount,
+    sourceRows,
+  )
+  const columns = [
+    ...copied.map((column) => replaced.find(({ name }) => name === column.name) ?? column),
+    ...times,
+    ...cuts,
+  ]
   const after = { ...pickRows({ ...before, columns: [] }, pieces.rows), columns, person: names.person }
 
   const ids = pickColumnRows(person.column, rowKeysOf(before))

@@ -54,7 +54,10 @@ function restartingScales({ step, before, people, clock: { starts } }: Split): W
   return (step.bands ?? []).flatMap(({ name, atEntry }): Warning[] => {
     if (atEntry === undefined) return []
     const values = valuesOf(before, atEntry)
-    const [times, firstOf] = [step.from === undefined ? starts : valuesOf(before, step.from), (row: number): number => firsts[people.codes[row]]]
+    const [times, firstOf] = [
+      step.from === undefined ? starts : valuesOf(before, step.from),
+      (row: number): number => firsts[people.codes[row]],
+    ]
     const later = rowsWhere(before.rowCount, (row) => times[row] !== times[firstOf(row)])
     if (later.length === 0 || later.some((row) => values[row] !== values[firstOf(row)])) return []
     const message =
@@ -153,11 +156,17 @@ function rowsTable(id: string, title: string, columns: readonly Column[], rows: 
     id,
     title,
     showsRows: true,
-    columns: columns.map(({ name, type }) => ({ key: name, label: name, format: type === 'number' ? 'number' : 'text' })),
+    columns: columns.map(({ name, type }) => ({
+      key: name,
+      label: name,
+      format: type === 'number' ? 'number' : 'text',
+    })),
     rows: Array.from(rows.subarray(0, mostPiecesShown), (row) => ({
       cells: Object.fromEntries(columns.map((column) => [column.name, textOf(column, row)])),
     })),
-    ...(rows.length > mostPiecesShown && { footnotes: [`And ${counted(rows.length - mostPiecesShown, 'more piece')}.`] }),
+    ...(rows.length > mostPiecesShown && {
+      footnotes: [`And ${counted(rows.length - mostPiecesShown, 'more piece')}.`],
+    }),
   }
 }
 

@@ -1,6 +1,6 @@
 import { FitError, InputError } from '@shared/errors'
 import type { cox, coxEstimators } from '@shared/methods/survival/cox'
-import { listed } from '@shared/text'
+import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import { onesOf } from '@main/numerics/columns'
@@ -16,7 +16,9 @@ import { termsOfDesign } from '@main/results/findings'
 import type { Context } from '@main/study/context'
 import { estimableTerms } from '@main/study/estimable'
 import { type Cohort, cohortOf, requireEvents } from '@main/study/follow-up'
+import { countWithRepeatedEvents, peopleOf } from '@main/study/people'
 import { clustersOf, rowsWithWeight, samplingWeights, varianceOf, withItsVariance } from '@main/study/regression-inputs'
+import { type CaseCohort, caseCohortOf, sampledRows, withCaseCohortVariance } from './case-cohort'
 
 export type CoxContext = Context<typeof cox>
 type EstimatorName = keyof typeof coxEstimators
@@ -31,6 +33,7 @@ interface Study {
   /** The weights, where they count people. */
   people?: Vector
   variance: 'model' | 'sandwich'
+  caseCohort?: CaseCohort
 }
 
 export interface FittedCox extends FittedModel {
@@ -39,20 +42,36 @@ export interface FittedCox extends FittedModel {
   fit: CoxFit
 }
 
+function warnOfRepeatedEvents({ report }: CoxContext, { people, sets }: Cohort): void {
+  const count = people ? countWithRepeatedEvents(people, sets.event) : 0
+  if (count === 0) return
+  report.warn(
+    'repeated-events',
+    `${counted(count, 'person has', 'people have')} more than one event. These standard errors take a person's events as independent, and are usually too small.`,
+    { isSummary: true, fix: { label: 'Use robust standard errors', options: { variance: 'sandwich' } } },
+  )
+}
+
 function studyOf(context: CoxContext): Study {
   const { variables, options, report, imposed } = context
-  const complete = context.frame()
+  const { subcohort } = variables
+  const complete = context.frame(
+    subcohort === undefined ? {} : { among: (all) => sampledRows(context, subcohort, all) },
+  )
   const frame = imposed?.samplingWeights === undefined ? complete : rowsWithWeight(context, complete, variables.weights)
-  const cohort = cohortOf(report, frame, variables)
+  const rows = cohortOf(report, frame, variables)
+  const cohort = { ...rows, people: peopleOf(report, frame, variables, rows.sets) }
   requireEvents(cohort, variables)
+  const caseCohort =
+    subcohort === undefined ? undefined : caseCohortOf(context, subcohort, frame, cohort.sets, cohort.people)
   const full = frame.design(variables.covariates, { like: imposed?.codings && { codings: imposed.codings } })
   const given =
     variables.weights === undefined
       ? undefined
       : frame.checkedNumbers(variables.weights, (value) => value > 0, 'above 0')
-  const weights = samplingWeights(context, frame) ?? given
+  const weights = caseCohort?.weights ?? samplingWeights(context, frame) ?? given
   const offset = variables.offset === undefined ? undefined : frame.numbers(variables.offset)
-  const data = coxData({ sets: cohort.sets, x: full.x, p: full.p, ties: options.ties, weights, offset })
+  const data = coxData({ sets: (caseCohort ?? cohort).sets, x: full.x, p: full.p, ties: options.ties, weights, offset })
   if (data.atZero.value === -Infinity)
     throw new FitError('The offset is too large to exponentiate. It must be on the scale of the log hazard.')
   if (data.p === 0)
@@ -63,8 +82,18 @@ function studyOf(context: CoxContext): Study {
   const design = estimableTerms(report, full, data.columns)
   const hasFractions = given?.some((weight) => !Number.isInteger(weight)) ?? false
   const variance = varianceOf(context, options.variance, variables.cluster !== undefined || hasFractions)
+  if (variance === 'model') warnOfRepeatedEvents(context, cohort)
   const partial = partialLikelihood(data)
-  return { frame, design, cohort, partial, ml: fitCox(partial), people: hasFractions ? undefined : given, variance }
+  return {
+    frame,
+    design,
+    cohort,
+    partial,
+    ml: fitCox(partial),
+    people: hasFractions ? undefined : given,
+    variance,
+    caseCohort,
+  }
 }
 
 function countsOf({ cohort: { sets }, people = onesOf(sets.n) }: Study): Counts {
@@ -85,7 +114,7 @@ export function fittedBy(context: CoxContext, study: Study, estimator: Estimator
     if (time === undefined) throw new InputError('A risk from a Cox model needs a time by which it is reached.')
     return riskByTime(partial, fit, time)
   }
-  return withItsVariance<FittedCox>(context, {
+  const model = withItsVariance<FittedCox>(context, {
     ...solutionOf(partial, fit, { level, interval, isProfiled }),
     study,
     fit,
@@ -98,7 +127,7 @@ export function fittedBy(context: CoxContext, study: Study, estimator: Estimator
     interval,
     variance,
     weights: partial.working.weights,
-    clusters: clustersOf(frame, context.variables.cluster),
+    clusters: clustersOf(frame, context.variables.cluster) ?? (variance === 'sandwich' ? cohort.people : undefined),
     groups: strata && { kind: 'strata', codes: strata },
     settled: { variance },
     counts: () => countsOf(study),
@@ -109,6 +138,7 @@ export function fittedBy(context: CoxContext, study: Study, estimator: Estimator
     }),
     predictor: fit.separation || entry ? undefined : predictor,
   })
+  return study.caseCohort ? withCaseCohortVariance(model, study.caseCohort) : model
 }
 
 export const estimate = (context: CoxContext): FittedCox =>

@@ -6,16 +6,19 @@ import { residualSumsOfSquares } from '@main/models/cox/residuals'
 import { comparatorsOf } from '@main/results/comparators'
 import { isWanted } from '@main/results/extras'
 import { estimatesOf } from '@main/results/findings'
-import { reportModelTests, reportRefits } from '@main/results/likelihood-tests'
+import { reportModelTests, reportRefits, reportWaldTests } from '@main/results/likelihood-tests'
 import { measures } from '@main/results/measures'
 import type { RegressionWords } from '@main/results/regression-words'
 import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
 import { cohortCounts, cohortSize } from '@main/study/follow-up'
+import { hasDelayedEntry } from '@main/study/people'
 import { profilesOf } from '@main/study/profiles'
 import type { Regression } from '@main/study/regression'
 import { reportBaselineHazard, reportPredictedSurvival } from './baseline'
+import { caseCohortMethod, caseCohortSize } from './case-cohort'
 import { type CoxContext, estimate, fittedBy, type FittedCox } from './estimate'
+import { failsProportionalHazards, periodsAction } from './periods'
 import { reportProportionalHazards, transformedTimes } from './proportional-hazards'
 import { reportResiduals } from './residual-plots'
 
@@ -25,12 +28,19 @@ const passesOfSweep = 3
 /** Two more informations and the ranking of the rows, which together cost half as much again as the residuals. */
 const workOfChecks = (rows: number, p: number): number => 1.5 * workOfResiduals(rows, p)
 
+function countCaveats({ cohort: { people, sets }, caseCohort }: FittedCox['study']): string[] {
+  if (caseCohort) return ['The counts are of the cases and the subcohort, not of the whole cohort.']
+  return people && people.levels.length < sets.n ? ['A person is counted at each level that they spent time in.'] : []
+}
+
 function describe({ variables, options }: CoxContext, { frame, estimator, study }: FittedCox): RegressionWords {
   const isPenalized = estimator === 'firth'
+  const { cohort, caseCohort } = study
   const features = [
+    caseCohort && caseCohortMethod(caseCohort),
     `${options.ties === 'efron' ? "Efron's" : "Breslow's"} method for ties`,
     isPenalized && "Firth's correction",
-    variables.entry !== undefined && 'delayed entry',
+    hasDelayedEntry(cohort.sets, cohort.people) && 'delayed entry',
     variables.strata.length > 0 && `strata of ${listed(variables.strata.map((name) => frame.label(name)))}`,
     variables.weights !== undefined && `${frame.label(variables.weights)} as weights`,
     variables.offset !== undefined && `${frame.label(variables.offset)} as an offset`,
@@ -39,24 +49,33 @@ function describe({ variables, options }: CoxContext, { frame, estimator, study 
     measure: measures.hazardRatio,
     estimator: coxEstimators[estimator],
     method: `Cox regression (${features.filter(Boolean).join('; ')})`,
-    size: cohortSize(study.cohort),
-    counts: cohortCounts(study.cohort),
+    size: caseCohort ? caseCohortSize(caseCohort) : cohortSize(cohort),
+    counts: cohortCounts(cohort),
+    caveats: countCaveats(study),
     isPenalized,
     separation: {
       code: 'monotone-likelihood',
       cause: 'The likelihood keeps rising, as when a group has no events',
       consequence: 'Any other terms are shown at their limits; the concordance and the baseline hazard are left out.',
+      remedy: caseCohort && 'Merge rare levels, or remove the term.',
     },
   }
 }
 
-function reportFit(report: Report, { study: { partial, ml }, fit, clusters }: FittedCox, checks: boolean): void {
+function reportFit(
+  report: Report,
+  { study: { partial, ml, cohort }, fit, clusters }: FittedCox,
+  checks: boolean,
+): void {
   const { maximum } = fit.maximized
   const { sets, weights } = partial.working
   const logLikelihood = fit === ml ? maximum.value : partial.likelihood()(fit.theta).value
   const penalizedLogLikelihood = fit === ml ? undefined : maximum.value
   const aic = 2 * partial.p - 2 * logLikelihood
-  const ranking = !fit.separation && checks ? concordanceOf(sets, maximum.logRisk, { weights, clusters }) : undefined
+  const ranking =
+    !fit.separation && checks
+      ? concordanceOf(sets, maximum.logRisk, { weights, clusters: clusters ?? cohort.people })
+      : undefined
 
   report.addStatistics({
     logLikelihood,
@@ -83,6 +102,7 @@ function reportFit(report: Report, { study: { partial, ml }, fit, clusters }: Fi
 function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords): void {
   const { variables, options, report, runner } = context
   const { frame, design, fit, study } = model
+  if (study.caseCohort) return reportWaldTests(report, model, words)
   const residualWork = workOfResiduals(frame.n, design.p)
   const transformed = transformedTimes(fit.maximized.maximum.model.sets, options.phTransform)
   const checks = isWanted(report, {
@@ -95,6 +115,8 @@ function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords
   if (checks) reportProportionalHazards(report, model, transformed)
   if ('phP' in report.statistics)
     report.sentences.push('Proportional hazards were checked by the score test of Grambsch and Therneau.')
+  const periods = failsProportionalHazards(report) && periodsAction(context, model)
+  if (periods) report.actions.push(periods)
   reportModelTests(report, model, words, study.partial.atZero)
   reportFit(report, model, checks)
   if (!fit.separation && options.times?.length) {

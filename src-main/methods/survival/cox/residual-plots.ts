@@ -1,4 +1,6 @@
 import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
+import type { Dataset } from '@shared/result'
+import { firstRows } from '@main/data/groups'
 import { bucketOrder } from '@main/numerics/bucket-order'
 import { multiply, pickColumns, transpose, type Vector } from '@main/numerics/matrix'
 import { evenlySpaced, extent } from '@main/numerics/summaries'
@@ -7,6 +9,7 @@ import type { Report } from '@main/results/report'
 import { scoresToTerms } from '@main/models/fitted/influence'
 import { workingCovariance } from '@main/models/inference/solution'
 import { devianceResiduals, martingaleResiduals, schoenfeldResiduals, scoreResiduals } from '@main/models/cox/residuals'
+import { sumByCluster } from '@main/numerics/sandwich'
 import { timeText } from '@main/study/follow-up'
 import type { FittedCox } from './estimate'
 
@@ -59,7 +62,9 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
   const { maximum } = fit.maximized
   const { sets, p, weights } = maximum.model
   const inverse = transpose(scoresToTerms(study.partial.toReported, fit, workingCovariance(fit, maximum.information)))
-  const dfbetas = multiply(scoreResiduals(maximum), inverse, p)
+  const { people } = study.cohort
+  const scores = scoreResiduals(maximum)
+  const dfbetas = multiply(people ? sumByCluster(scores, p, people.codes, people.levels.length) : scores, inverse, p)
   const schoenfeld = multiply(schoenfeldResiduals(maximum), inverse, p)
   const eventWeight = sets.eventRows.reduce((total, i) => total + (weights ? weights[i] : 1), 0)
   const g = Float64Array.from(sets.eventRows, (i) => transformed[sets.to[i] - 1])
@@ -78,13 +83,18 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
     { name: 'Martingale residual', values: martingale },
     { name: 'Deviance residual', values: devianceResiduals(maximum) },
   ]
+  const unit = people ? 'person' : 'row'
+  const unitRows = people
+    ? Float64Array.from(firstRows({ codes: people.codes, count: people.levels.length }), (row) => rowNumbers[row])
+    : rowNumbers
+  const influences: Dataset['columns'] = people ? [{ name: people.label, values: people.levels }] : columns
 
   model.terms.forEach((term, j) => {
     const [{ label }, estimate] = [term, model.estimate[j]]
     if (!Number.isFinite(estimate)) return
     const overTime = pickColumns(schoenfeld, p, [j]).map((value) => estimate + eventWeight * value)
     const dfbeta = pickColumns(dfbetas, p, [j])
-    columns.push({ name: `Dfbeta of ${label}`, values: dfbeta })
+    influences.push({ name: `Dfbeta of ${label}`, values: dfbeta })
     report.plots.push(
       {
         ...diagnostic(`schoenfeld/${term.name}`, 'Scaled Schoenfeld residuals', label),
@@ -96,11 +106,11 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
         rules: [{ axis: 'y', value: estimate, label: 'Estimate' }],
       },
       {
-        ...diagnostic(`dfbeta/${term.name}`, 'Influence of each row', label),
-        caption: 'About how much each row raises the log hazard ratio (dfbeta). Check the data of rows that stand out.',
-        x: { label: 'Row' },
+        ...diagnostic(`dfbeta/${term.name}`, `Influence of each ${unit}`, label),
+        caption: `About how much each ${unit} raises the log hazard ratio (dfbeta). Check the data of ${people ? 'people who' : 'rows that'} stand out.`,
+        x: { label: people ? 'First row of the person' : 'Row' },
         y: { label: 'Change in the log hazard ratio' },
-        series: [scatter(rowNumbers, dfbeta, true)],
+        series: [scatter(unitRows, dfbeta, true)],
         rules: [{ axis: 'y', value: 0 }],
       },
     )
@@ -117,5 +127,6 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
       rules: [{ axis: 'y', value: 0 }],
     })
   }
-  report.datasets.push({ id: 'residuals', title: 'Residuals and influence of each row', columns })
+  report.datasets.push({ id: 'residuals', title: `Residuals ${people ? '' : 'and influence '}of each row`, columns })
+  if (people) report.datasets.push({ id: 'influence', title: 'Influence of each person', columns: influences })
 }

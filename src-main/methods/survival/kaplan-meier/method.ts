@@ -6,15 +6,17 @@ import type { Estimate, Interval, TableRow } from '@shared/result'
 import { counted, listed, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import { rowsByLevel } from '@main/data/labels'
+import { pickIntegers } from '@main/data/table'
 import { extent, sum } from '@main/numerics/summaries'
 import { chiSquareTest, reportTests } from '@main/results/tables'
 import type { Context } from '@main/study/context'
-import { type Cohort, cohortOf, timeText } from '@main/study/follow-up'
-import { riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
+import { type Cohort, cohortOf, cohortSize, timeText } from '@main/study/follow-up'
+import { type FollowUp, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
 import { curvesByStratum } from '@main/models/kaplan-meier'
+import { changesWithinPeople, countWithRepeatedEvents, hasDelayedEntry, lastRowsOf, peopleOf } from '@main/study/people'
 import { medianOf, restrictedMeanOf, survivalAt, unreachedMedianOf, withBand } from './estimates'
 import { logRank } from './log-rank'
-import { countAtRisk, type GroupCurve, roundTimes, survivalPlots } from './plots'
+import { asSimonMakuch, countAtRisk, type GroupCurve, roundTimes, simonMakuchNote, survivalPlots } from './plots'
 
 type CurveContext = Context<typeof kaplanMeier>
 type Group = GroupCurve & { prefix?: string }
@@ -29,7 +31,11 @@ function followed(
   { variables, options: { startAt }, report }: CurveContext,
   all: Frame,
 ): { frame: Frame; cohort: Cohort } {
-  const cohort = cohortOf(report, all, variables)
+  const rows = cohortOf(report, all, variables)
+  // The curves pool the strata, so a person's rows may not overlap even in different ones.
+  const peopleIn = (frame: Frame, sets: FollowUp): Cohort['people'] =>
+    peopleOf(report, frame, variables, { ...sets, strata: undefined })
+  const cohort = { ...rows, people: peopleIn(all, rows.sets) }
   if (startAt === undefined) return { frame: all, cohort }
   const { sets } = cohort
   const start = timeText(cohort, startAt, 10)
@@ -46,7 +52,7 @@ function followed(
   report.useRows(frame)
   report.addStatistics({ events: later.eventRows.length })
   report.notes.push(`All results are for people who were still event-free at ${start}.`)
-  return { frame, cohort: { ...cohort, sets: later } }
+  return { frame, cohort: { ...cohort, sets: later, people: peopleIn(frame, later) } }
 }
 
 function reportSummary(
@@ -62,7 +68,8 @@ function reportSummary(
     const area = restrictTo === undefined ? undefined : restrictedMeanOf(curve, restrictTo, level)
     if (median) report.addCoefficients([{ term: 'median', ...median }], prefix)
     if (area) report.addCoefficients([{ term: 'restrictedMean', ...area }], prefix)
-    const counts = { rows: members.length, events: sum(curve.events), expected: expected?.[g] }
+    const people = cohort.people && new Set(pickIntegers(cohort.people.codes, members)).size
+    const counts = { people, rows: members.length, events: sum(curve.events), expected: expected?.[g] }
     return {
       cells: {
         name,
@@ -81,6 +88,7 @@ function reportSummary(
       title: 'Events and survival time',
       columns: [
         { key: 'name', label: groupLabel, format: 'text' },
+        { key: 'people', label: 'People', format: 'count' },
         { key: 'rows', label: 'Rows', format: 'count' },
         { key: 'events', label: 'Events', format: 'count' },
         { key: 'expected', label: 'Expected events', format: 'statistic' },
@@ -91,6 +99,7 @@ function reportSummary(
       footnotes: [
         `CI, confidence interval.${expected ? ' Expected events are those if all groups had the same survival.' : ''} ` +
           'NR, not reached: the curve, or its confidence band, does not fall to a half.',
+        ...(cohort.people ? [`${cohortSize({ ...cohort, stratumLabels: [''] })}.`] : []),
       ],
     }),
   )
@@ -172,6 +181,16 @@ function warnOfLimits({ options: { restrictTo }, report }: CurveContext, cohort:
     )
 }
 
+function warnOfRepeatedEvents({ report }: CurveContext, { people, sets }: Cohort): void {
+  const count = people ? countWithRepeatedEvents(people, sets.event) : 0
+  if (count === 0) return
+  report.warn(
+    'repeated-events',
+    `${counted(count, 'person has', 'people have')} more than one event, so the curve is not the share of people who are event-free, and its limits are too narrow. Keep each person's follow-up only up to the first event.`,
+    { severity: 'serious', isSummary: true },
+  )
+}
+
 function curveDataset({ report }: CurveContext, cohort: Cohort, groups: Group[], groupLabel: string): void {
   const columns = {
     atRisk: 'At risk',
@@ -222,10 +241,16 @@ export function fit(context: CurveContext): void {
   reportSummary(context, cohort, groups, groupLabel, test?.expected)
   reportSurvival(context, cohort, groups)
   warnOfLimits(context, cohort, groups)
-  report.plots.push(...survivalPlots(sets, groups, timeAxis, level))
+  warnOfRepeatedEvents(context, cohort)
+  const { people } = cohort
+  const plots = survivalPlots(sets, groups, timeAxis, level, people && lastRowsOf(people, sets.time))
+  const isChanging = people !== undefined && changesWithinPeople(people, labels.codes)
+  report.plots.push(...(isChanging ? plots.map((plot) => asSimonMakuch(plot, groupLabel)) : plots))
+  if (isChanging) report.notes.push(report.summary(simonMakuchNote(groupLabel)))
   curveDataset(context, cohort, groups, groupLabel)
   report.sentences.push(
-    `We estimated survival${test ? ` by ${groupLabel}` : ''} with the Kaplan-Meier method${variables.entry === undefined ? '' : ', allowing for delayed entry'}, ` +
+    `We estimated survival${test ? ` by ${groupLabel}` : ''} ${people ? `from ${cohortSize({ ...cohort, stratumLabels: [''] })}, ` : ''}with the Kaplan-Meier method` +
+      `${isChanging ? ' as extended by Simon and Makuch to groups that change over time' : ''}${hasDelayedEntry(sets, people) ? ', allowing for delayed entry' : ''}, ` +
       `with ${levelText(level)} limits from Greenwood's variance on the ${interval === 'plain' ? 'survival' : interval} scale.`,
   )
   if (timeAxis.isDate) report.sentences.push('The time scale was the calendar.')

@@ -37,11 +37,23 @@ export function roundTimes(first: number, last: number, { isDate }: Axis): numbe
   return range(Math.floor(last / step) - from + 1).map((k) => Number(((from + k) * step).toPrecision(12)))
 }
 
+export const simonMakuchNote = (group: string): string =>
+  `People move between the levels of ${group}, and count in each only while they are in it. Each curve (Simon-Makuch) describes someone who is in that level throughout.`
+
+export const asSimonMakuch = (plot: XyPlot, group: string): XyPlot => ({
+  ...plot,
+  title: `${plot.title} (Simon-Makuch)`,
+  group: { title: 'Simon-Makuch curves', label: plot.title },
+  caption: `${plot.caption} ${simonMakuchNote(group)}`,
+})
+
+/** `isLastRow` keeps censoring marks from rows after which the person's follow-up goes on. */
 export function survivalPlots(
   followUp: FollowUp,
   groups: readonly GroupCurve[],
   timeAxis: Axis,
   level: number,
+  isLastRow?: Uint8Array,
 ): XyPlot[] {
   const { time, event, entry } = followUp
   const origin = entry ? extent(entry)[0] : 0
@@ -66,7 +78,7 @@ export function survivalPlots(
     const censored = Float64Array.from(
       new Set(
         Array.from(
-          rows.filter((i) => !event[i]),
+          rows.filter((i) => !event[i] && isLastRow?.[i] !== 0),
           (i) => time[i],
         ),
       ),
