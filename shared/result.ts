@@ -30,12 +30,10 @@ export interface Action {
   columns?: Record<string, ColumnSettings>
   /** Steps to add to the preparation of the data. */
   steps?: Step[]
-  /** The column to repeat the analysis within. */
-  subgroup?: string
   /** A formula for the rows to keep, added to the analysis's own filter. */
   filter?: string
-  /** `null` turns the subgroups off. */
-  subgroup?: null
+  /** The column to repeat the analysis within; `null` takes the subgroups away. */
+  subgroup?: string | null
 }
 
 export interface Warning extends Shareable {
