@@ -24,6 +24,7 @@ const errors = {
   normal: (random: Random): number => random.normal(),
   'skewed and grow with the exposure': (random: Random, x: number): number =>
     (random.exponential(1) - 1) * Math.exp(x / 2),
+  'normal, but grow with the exposure': (random: Random, x: number): number => random.normal() * Math.exp(x / 4),
   'skewed (exponential)': (random: Random): number => random.exponential(1) - 1,
   'heavy-tailed (t on 4 df)': (random: Random): number => random.normal() / Math.sqrt(random.gamma(2, 1)),
 }

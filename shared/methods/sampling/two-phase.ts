@@ -180,7 +180,7 @@ export const twoPhase = declareMethod({
       'A ratio of variances above 1 is what the design gained over random sampling.',
     ],
     details: [
-      'The errors count as non-normal when the residuals of the random sample have a skewness beyond 1 or an excess kurtosis over 2, and the test of Jarque and Bera (1987) gives p < 0.01. The warning is serious if the weighted estimate for the exposure also lies outside the limits.',
+      'The errors count as non-normal when the residuals of the random sample have a skewness beyond 1 or an excess kurtosis over 2, and the test of Jarque and Bera (1987) gives p < 0.01; or when their size has a correlation beyond 0.2 with the fitted mean, at the same level. The warning is serious if the weighted estimate for the exposure also lies outside the limits.',
       "The tail model gives each person's probability of a low and of a high exposure, from the random sample alone. People at or above a cutoff are eligible. The likelihood leaves the distribution of the exposure and the covariates free.",
       'Zhou et al. (2014) select where the probability is at least 85%. Almost nobody reaches that in their own design, and their tables are reproduced only if it is a percentile, as it is here. Give cutoffs for the literal rule.',
       "The kernel tail model, its scaling and its default bandwidth are Riskset's own. Neither it nor the linear one has published results.",

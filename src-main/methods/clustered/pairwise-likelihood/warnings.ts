@@ -27,7 +27,7 @@ const liberalTests = ['wald', 'chandlerBate', 'score', 'meanAdjusted', 'empirica
 
 /**
  * In a small study, returns the footnote that says which test to trust. It also warns, but only if the table would
- * mislead: when all the liberal tests reject and the trusted one does not.
+ * mislead: when all the liberal tests reject and the trusted one would not at twice the level.
  */
 export function checkLiberalTests(
   { report, variables, options }: PairwiseContext,
@@ -44,7 +44,7 @@ export function checkLiberalTests(
   const pOf = (name: string): number | undefined => report.statistics[`${name}P`]
   const others = liberalTests.flatMap((name) => (name === trusted ? [] : (pOf(name) ?? [])))
   const rejects = (p: number): boolean => p < 1 - options.level
-  if (!rejects(pOf(trusted) ?? 0) && others.length > 1 && others.every(rejects))
+  if (!rejects((pOf(trusted) ?? 0) / 2) && others.length > 1 && others.every(rejects))
     report.warn(
       'liberal-tests',
       `Most of the tests reject the hypothesis, but the ${trustedLabel} does not. ${size} they reject too often, so report the ${trustedLabel}.`,

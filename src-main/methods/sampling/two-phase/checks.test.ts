@@ -31,3 +31,12 @@ test('a first phase that was not drawn at random is noticed', async () => {
   const mostlyHigh = columns.sample.map((name) => (name === 'high' ? 'random' : name))
   expect(warningCodes(await run(mostlyHigh))).toContain('selection-on-outcome')
 })
+
+test('normal errors that grow with the mean are noticed', async () => {
+  const random = new Random(1)
+  const drawError = (x) => random.normal() * Math.exp(x / 4)
+  const columns = twoPhaseCohort(random, { cohort: 8000, cut: 1.5, drawZ: () => random.bernoulli(0.1), drawError })
+  const variables = { outcome: 'y', exposure: 'x', sample: 'sample', covariates: ['z'] }
+  const { warnings } = await analyze({ method, variables, options: { design: 'outcome', cutSd: 1.5 } }, columns)
+  expect(warnings[0].message).toContain('larger where its mean is higher')
+})

@@ -1,7 +1,9 @@
 import { twoPhaseEstimators } from '@shared/methods/sampling/two-phase'
 import { joined, onesOf } from '@main/numerics/columns'
+import { plus, type Vector } from '@main/numerics/matrix'
+import { twoSidedNormalP } from '@main/numerics/normal'
 import { standardizedColumn } from '@main/numerics/scaling'
-import { ranks } from '@main/numerics/summaries'
+import { covariance, ranks } from '@main/numerics/summaries'
 import { fitLinear } from '@main/models/glm/plain'
 import { selectionP } from '@main/models/sampling/selection'
 import type { Estimates } from '@main/results/effects'
@@ -18,6 +20,18 @@ interface Fits {
   weighted?: Estimates
 }
 
+/** A weaker correlation of the errors' size with the mean is let pass, however large the sample. */
+const mostSpreadCorrelation = 0.2
+
+/** Errors that grow with the mean do the most harm, since they change who is eligible for a tail. */
+function unequalSpread(y: Vector, residuals: Vector): string | undefined {
+  const [sizes, means] = [residuals.map(Math.abs), plus(y, residuals, -1)].map((each) => standardizedColumn(each))
+  const correlation = covariance(sizes, means)
+  const isClear = twoSidedNormalP(correlation * Math.sqrt(y.length - 1)) < falseAlarmRate
+  if (!(isClear && Math.abs(correlation) > mostSpreadCorrelation)) return undefined
+  return `larger where its mean is ${correlation > 0 ? 'higher' : 'lower'}`
+}
+
 /** Whether the exposure's weighted estimate, which needs no normality, lies outside the likelihood's limits. */
 function isContradicted({ main, weighted }: Fits): boolean {
   const [{ lower, upper }, other] = [main.coefficients[1], weighted?.coefficients[1].estimate ?? NaN]
@@ -27,14 +41,15 @@ function isContradicted({ main, weighted }: Fits): boolean {
 /** Judged in the random sample, by its own fit: the second phase has heavy tails by design. */
 export function warnOfNonNormalErrors({ report, variables }: TwoPhaseContext, study: Study, fits: Fits): void {
   const { cohort } = study
-  const residuals = fitLinear(firstPhaseData(study))?.residuals
-  const departure = residuals && departureFromNormal(residuals, normalEnough)
+  const data = firstPhaseData(study)
+  const residuals = fitLinear(data)?.residuals
+  const departure = residuals && (departureFromNormal(residuals, normalEnough) ?? unequalSpread(data.y, residuals))
   if (!departure) return
   const estimator = cohort.samples.includes('') ? 'ipw' : 'random-only'
   report.warn(
     'non-normal-errors',
     `In the random sample the errors of ${cohort.frame.label(variables.outcome)} are ${departure}. The empirical likelihood assumes normal ` +
-      `errors, so its estimates may be biased and its limits too narrow. ${estimator === 'ipw' ? 'Weighting' : 'The random sample alone'} does not need them.`,
+      `errors of constant variance, so its estimates may be biased and its limits too narrow. ${estimator === 'ipw' ? 'Weighting' : 'The random sample alone'} does not need them.`,
     {
       severity: isContradicted(fits) ? 'serious' : 'caution',
       isSummary: true,

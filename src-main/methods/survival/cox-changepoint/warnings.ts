@@ -10,7 +10,8 @@ import { slopesOf, type Study } from './study'
 const fewEvents = 10
 const commonShare = 0.1
 
-const normalEnough = { skewness: 1, kurtosis: 3 }
+/** The errors dilute the exposure's skewness: readings with a skewness of 1 already gave a false bend in most simulations. */
+const normalEnough = { skewness: 0.5, kurtosis: 2 }
 /** Above this reliability a correction is too slight for its assumptions to matter. */
 const nearlyExact = 0.95
 
