@@ -53,7 +53,7 @@ test('a matched study: codes, a laboratory sheet, a limit and a correction; save
   await riskset.expectAccessible('codes')
   await data.apply()
   await expect(data.variable('Obesity')).toContainText('1 = Yes, 2 = No')
-  await expect(data.variable('Obesity').getByRole('gridcell').nth(3)).toHaveText('50if 9')
+  await expect(data.variable('Obesity').getByRole('gridcell').nth(3)).toHaveText('50coded 9')
   await expect(data.variable('Matched set').getByRole('gridcell').nth(3)).toHaveText('0')
   await riskset.expectAccessible('variables')
 
@@ -172,9 +172,10 @@ test('a cohort: follow-up, exclusions with reasons, the flow diagram and the pre
   await expect(data.preview).toContainText('7,759 rows before, 6,320 after')
   await riskset.expectAccessible('filter')
   await data.apply()
+  await riskset.button('Count people, by Participant no.').click()
   const flow = page.getByRole('region', { name: 'Flow of the rows' })
   await expect(flow.getByRole('listitem')).toHaveText([
-    /In the data: 7,874/,
+    /In the data: 7,874 people/,
     /Excluded: 1,554/,
     /MGUS: 115/,
     /Missing Creatinine \(mg\/dL\): 1,331/,
@@ -189,11 +190,18 @@ test('a cohort: follow-up, exclusions with reasons, the flow diagram and the pre
   const sheets = sheetsOf(await riskset.saveAs('prepared.xlsx', () => data.start('As a workbook')))
   const [[names, ...rows]] = Object.values(sheets)
   expect([rows.length, rows.filter((row) => row[names.indexOf('died')] === 1).length]).toEqual([6320, 1858])
-  expect(sheets.Steps).toHaveLength(4)
+  expect(sheets.Steps).toHaveLength(5)
 
   await riskset.startAnalysis('Cox regression')
   await riskset.pick('follow-up', 'died', 'Kappa FLC (mg/dL)')
   await expect(result).toContainText('1.47 (1.44 to 1.51)')
+  await page.getByText('Subgroups and notes').click()
+  await riskset.button('Choose the rows by pointing…').click()
+  await data.choose('Column', 'Age at baseline')
+  await data.choose('Test', 'below')
+  await data.dialog.getByLabel('Value').fill('70')
+  await data.apply()
+  await expect(result).toContainText('1.41 (1.34 to 1.48)')
 })
 
 test('an outbreak: one missing code for twelve foods by keyboard, and a sorted line list', async ({ riskset }) => {
@@ -296,6 +304,15 @@ test('pairs on one line become sets, and a table with repeated keys is mended fr
   await expect(data.preview).toContainText('9 rows before, 7 after')
   await riskset.expectAccessible('distinct')
   await data.apply()
+
+  await data.cell('mean of sbp', 5)
+  await riskset.button('Put in a value…').click()
+  await data.choose('Where a cell is', 'empty')
+  await data.dialog.getByLabel('Put in', { exact: true }).fill('0')
+  await expect(data.preview).toContainText('4 cells: 0 is put in')
+  await riskset.expectAccessible('replace')
+  await data.apply()
+  await expect(data.panel).toContainText('0 is put in for an empty cell')
 
   // A setting that would break a later step is refused, and nothing changes.
   const before = await data.steps.innerText()

@@ -14,7 +14,7 @@ export const filter = defineStep({
     /** Why the other rows are left out. */
     reason: z.string().optional(),
   }),
-  title: 'Keep only some rows',
+  title: 'Leave out some rows',
   describe: ({ formula, reason }) => `Keep rows where ${formula}${reason ? ` (left out: ${reason})` : ''}`,
   reads: (step) => columnsInFormula(step.formula),
   changesRows: always,

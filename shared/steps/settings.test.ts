@@ -51,3 +51,14 @@ test('naming codes does not change what an earlier formula computes, and renamin
     later,
   ])
 })
+
+test('people are counted from before the first exclusion that their id exists for', () => {
+  const filter: Step = { step: 'filter', formula: 'age > 50' }
+  const brings: Step = { ...join, columns: ['pid'] }
+  expect(withSettings([derive, filter], 'pid', { person: true })).toEqual([
+    derive,
+    set('pid', { person: true }),
+    filter,
+  ])
+  expect(withSettings([filter, brings, filter], 'pid', { person: true })[2]).toEqual(set('pid', { person: true }))
+})

@@ -1,5 +1,5 @@
 import type { ColumnSettings } from '@shared/column-settings'
-import { columnsAltered, columnsMade, columnsRead, definitionOf, type Step, type StepOf } from './catalog'
+import { changesRows, columnsAltered, columnsMade, columnsRead, definitionOf, type Step, type StepOf } from './catalog'
 
 const setsColumn = (step: Step, column: string): step is StepOf<'column'> =>
   step.step === 'column' && step.column === column
@@ -19,6 +19,13 @@ function firstUseOf(steps: readonly Step[], column: string, start: number): numb
     !columnsAltered(step).includes(column) &&
     (columnsRead(step).includes(column) || Boolean(definitionOf(step).readsAll?.(step)))
   const index = steps.findIndex((step, k) => k >= start && uses(step))
+  return index < 0 ? steps.length : index
+}
+
+/** The place of the first step whose rows could be counted as people by the column. */
+function firstCountOf(steps: readonly Step[], column: string, start: number): number {
+  const joined = steps.map((step) => step.step === 'join' && Boolean(step.columns?.includes(column))).lastIndexOf(true)
+  const index = steps.findIndex((step, k) => k >= start && k > joined && changesRows(step))
   return index < 0 ? steps.length : index
 }
 
@@ -63,7 +70,7 @@ function placed(
 /** Records settings before every step that uses the column, as those under an analysis's `columns` act. */
 export function withEarlySettings(steps: readonly Step[], column: string, changes: ColumnSettings): Step[] {
   const start = startOf(steps, column)
-  const end = firstUseOf(steps, column, start)
+  const end = Math.min(firstUseOf(steps, column, start), changes.person ? firstCountOf(steps, column, start) : Infinity)
   const own = steps.map((step, k) => k >= start && k < end && setsColumn(step, column)).lastIndexOf(true)
   return placed(steps, column, changes, own < 0 ? end : own, own < 0)
 }

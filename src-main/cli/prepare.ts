@@ -1,7 +1,5 @@
 import path from 'node:path'
 import { InputError } from '@shared/errors'
-import type { Step } from '@shared/preparation'
-import type { FileRef } from '@shared/project'
 import { sourcesOf } from '@shared/project-files'
 import { counted, quoted } from '@shared/text'
 import { writeFileAtomically } from '@main/atomic-write'
@@ -47,7 +45,7 @@ async function fromProject(file: string, flags: PrepareFlags): Promise<[Table, R
   await checkTarget(flags.out, [file, flags.data ?? [], paths].flat())
   const { filter, columns } = flags.analysis === undefined ? {} : chosenEntries(project, [flags.analysis])[0]
   const files = filesOf(contents, { data: flags.data })
-  const { steps, tables = {} }: { steps: Step[]; tables?: Record<string, { data: FileRef; steps: Step[] }> } = project
+  const { steps, tables = {} } = project
   const sources: [string, Table][] = []
   for (const [name, { data }] of Object.entries(tables)) sources.push([name, await files.table(data)])
   const recipe = { steps, tables, filter, columns }

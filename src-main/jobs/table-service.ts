@@ -1,4 +1,4 @@
-import type { RowOrder, TableRequest } from '@shared/data-view'
+import type { ColumnInfo, RowOrder, TableRequest } from '@shared/data-view'
 import { InputError } from '@shared/errors'
 import { flowPlot } from '@shared/flow'
 import type { FilePreview, Replies, Request } from '@shared/ipc'
@@ -24,6 +24,7 @@ const previewWindow = { firstRow: 0, rowCount: 30, firstColumn: 0, columnCount: 
 /** The engine's answers about tables: what the data view and the forms show of them. */
 export class TableService {
   protected readonly cache = new TableCache()
+  private readonly described = new WeakMap<Table, ColumnInfo[]>()
   private readonly lastSorted = new WeakMap<Table, { key: string; rows: Int32Array }>()
 
   addSource(id: string, source: Source): void {
@@ -63,7 +64,9 @@ export class TableService {
 
   async describeTable(request: Request<'describeTable'>): Promise<Replies['describeTable']> {
     const { table, summaries, failedStep } = await this.cache.replay(request)
-    return { rowCount: table.rowCount, columns: describeColumns(table), summaries, failedStep }
+    const columns = this.described.get(table) ?? describeColumns(table)
+    this.described.set(table, columns)
+    return { rowCount: table.rowCount, columns, summaries, failedStep }
   }
 
   async summarizeColumn(request: Request<'summarizeColumn'>): Promise<Replies['summarizeColumn']> {

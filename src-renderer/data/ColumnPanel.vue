@@ -1,12 +1,12 @@
 <script setup lang="ts">
-import { ChevronUp } from '@lucide/vue'
+import { ChevronUp, X } from '@lucide/vue'
 import { computed } from 'vue'
 import { belowLimitWords, type ColumnSettings } from '@shared/column-settings'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
 import { findEventLevel, findLevel } from '@shared/levels'
 import { columnTypes, type ColumnType } from '@shared/preparation'
 import { capitalized } from '@shared/text'
-import { isChecked, moved, textIn } from '@renderer/common/inputs'
+import { isChecked, moved, textIn, withEntry } from '@renderer/common/inputs'
 import { vTextValue } from '@renderer/common/text-value'
 import { useReply } from '@renderer/common/use-reply'
 import { codesIn, textOfCodes } from './codes-text'
@@ -45,6 +45,8 @@ async function setCodes(event: Event): Promise<void> {
   const field = event.target as HTMLInputElement
   if (!(await set({ missing: codesIn(field.value) }))) field.value = textOfCodes(own.value.missing)
 }
+
+const setLabel = (event: Event): Promise<boolean> => set({ label: textIn(event).replace(/\s+/g, ' ').trim() })
 </script>
 
 <template>
@@ -52,11 +54,13 @@ async function setCodes(event: Event): Promise<void> {
   <slot />
   <label class="field">
     <span>Label</span>
-    <input
+    <textarea
       v-text-value="column.label"
-      type="text"
+      rows="1"
+      aria-label="Label"
       :placeholder="column.name"
-      @change="set({ label: textIn($event).trim() })"
+      @change="setLabel"
+      @keydown.enter.prevent="setLabel"
     />
   </label>
   <div class="row">
@@ -104,6 +108,16 @@ async function setCodes(event: Event): Promise<void> {
     <span>Codes that mean missing</span>
     <input v-text-value="textOfCodes(own.missing)" type="text" placeholder="Such as 999, unknown" @change="setCodes" />
   </label>
+  <p v-for="(value, word) in own.replace" :key="word" class="row small">
+    <span class="grow">{{ value }} is put in for {{ word === '' ? 'an empty cell' : `“${word}”` }}.</span>
+    <button
+      class="icon"
+      :aria-label="`Stop putting in ${value}`"
+      @click="set({ replace: withEntry(own.replace, word, undefined) })"
+    >
+      <X />
+    </button>
+  </p>
   <label v-if="own.belowLimit" class="field">
     <span>For a value below the detection limit</span>
     <select
@@ -141,5 +155,10 @@ async function setCodes(event: Event): Promise<void> {
 <style scoped>
 .name {
   overflow-wrap: anywhere;
+}
+textarea {
+  max-height: 86px;
+  field-sizing: content;
+  resize: none;
 }
 </style>

@@ -3,6 +3,7 @@ import { computed, nextTick, ref, useTemplateRef, watch } from 'vue'
 import type { CellPlace, ColumnInfo, RowOrder, TableRequest } from '@shared/data-view'
 import { useListSelection } from '@renderer/common/list-selection'
 import { useReply } from '@renderer/common/use-reply'
+import type { TypedCell } from './column-steps'
 import { gutter, useGridGeometry, usualWidth } from './grid-geometry'
 import GridHeading from './GridHeading.vue'
 
@@ -12,7 +13,7 @@ const { table, columns, rowCount } = defineProps<{
   rowCount: number
   warnings: ReadonlyMap<string, string>
 }>()
-const emit = defineEmits<{ typed: [cell: { row: number; column: string; text: string }] }>()
+const emit = defineEmits<{ typed: [cell: TypedCell] }>()
 const selected = defineModel<string[]>('selected', { required: true })
 const order = defineModel<RowOrder>('order')
 const chosenWidths = defineModel<ReadonlyMap<string, number>>('widths', { required: true })
@@ -92,16 +93,23 @@ function resize(k: number, width: number): void {
 }
 
 /** The cell being typed in. It is named by the table's own row, which neither sorting nor scrolling changes. */
-const typing = ref<{ row: number; column: string; text: string; was: string }>()
+const typing = ref<TypedCell & { was: string }>()
 const isTypedIn = (row: number, k: number): boolean =>
   typing.value?.column === columns[k].name && typing.value.row === page.value?.rows[rowInPage(row)]
 
 async function startTyping(first?: string): Promise<void> {
   const row = page.value?.rows[rowInPage(currentRow.value)]
   const cell = cellAt(currentRow.value, current.value)
-  if (row === undefined || cell === undefined || typing.value) return
+  if (row === undefined || cell === undefined || typing.value || !answered.value) return
+  const { file, steps, tables } = answered.value
   scrollToCell(currentRow.value, current.value)
-  typing.value = { row, column: columns[current.value].name, text: first ?? cell ?? '', was: cell ?? '' }
+  typing.value = {
+    table: { file, steps, tables },
+    row,
+    column: columns[current.value].name,
+    text: first ?? cell ?? '',
+    was: cell ?? '',
+  }
   await nextTick()
   const field = element.value?.querySelector('input')
   field?.focus()

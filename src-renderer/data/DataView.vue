@@ -105,7 +105,7 @@ function switchTo(mode: Mode): void {
     <p v-if="view.problem" class="callout serious" role="alert">{{ withoutKeys(view.problem) }}</p>
     <div :key="view.tableName" class="panes">
       <div class="grow main">
-        <div class="row tools">
+        <div class="row wrap tools">
           <div class="row modes" role="group" aria-label="View">
             <button
               v-for="(words, mode) in modes"
@@ -167,7 +167,7 @@ function switchTo(mode: Mode): void {
       <PaneDivider :pane="sidePane" side="right" label="Width of the column panel" />
       <aside aria-label="Column and steps" :style="{ width: `${sidePane.pixels}px` }">
         <template v-if="view.mode === 'rows' || view.mode === 'variables'">
-          <div class="stack scroll grow column">
+          <div class="stack scroll grow column" tabindex="-1">
             <ColumnsPanel
               v-if="view.selectedColumns.length > 1"
               :columns="view.selectedColumns"
@@ -257,6 +257,7 @@ input[type='search'] {
   width: 128px;
 }
 .column {
+  outline: none;
   gap: 12px;
   padding: 12px 14px;
 }

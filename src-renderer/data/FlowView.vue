@@ -6,11 +6,15 @@ import { useReply } from '@renderer/common/use-reply'
 import { PlotChart } from '@renderer/result/lazy-chart'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
+import { setColumns } from './column-steps'
 import { useDataView } from './view-store'
 
 const { table } = defineProps<{ table: TableRequest }>()
 const [ui, store, view] = [useInterface(), useProject(), useDataView()]
 const { value: plot } = useReply('drawFlow', () => table)
+const id = computed(() =>
+  view.columns.some(({ isPerson }) => isPerson) ? undefined : view.columns.find(({ isId }) => isId),
+)
 const inWords = computed(() =>
   plot.value?.boxes.flatMap(({ title, size, items = [] }) => [
     `${title}: ${size}`,
@@ -27,6 +31,9 @@ async function save(format: 'png' | 'svg'): Promise<void> {
   <section class="stack scroll grow" aria-label="Flow of the rows">
     <div class="row">
       <button @click="view.editStep({ step: 'filter', formula: '' })">Leave out rows…</button>
+      <button v-if="id" @click="setColumns([id], { person: true })">
+        <span class="clip">Count people, by {{ id.name }}</span>
+      </button>
       <span class="grow" />
       <button class="link" @click="save('png')">Save as PNG…</button>
       <button class="link" @click="save('svg')">Save as SVG…</button>

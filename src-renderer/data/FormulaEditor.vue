@@ -2,6 +2,7 @@
 import { computed, nextTick, ref, useTemplateRef } from 'vue'
 import type { ColumnInfo } from '@shared/data-view'
 import { columnInFormula, formulaReference } from '@shared/formula-reference'
+import ColumnName from '@renderer/common/ColumnName.vue'
 import { matchesSearch } from '@renderer/common/inputs'
 import TypeIcon from '@renderer/common/TypeIcon.vue'
 
@@ -40,8 +41,8 @@ async function insert(text: string): Promise<void> {
     placeholder="Find a column"
   />
   <div class="row wrap keys scroll" role="group" aria-label="Columns">
-    <button v-for="{ name, type } in found" :key="name" @click="insert(columnInFormula(name))">
-      <TypeIcon :type="type" />{{ name }}
+    <button v-for="{ name, type } in found" :key="name" :title="name" @click="insert(columnInFormula(name))">
+      <TypeIcon :type="type" /><ColumnName :name="name" :among="columns" />
     </button>
   </div>
 </template>
@@ -52,9 +53,12 @@ textarea {
 }
 .keys {
   gap: 3px;
-  max-height: 84px;
+}
+.scroll {
+  max-height: 136px;
 }
 .keys button {
+  max-width: 100%;
   min-height: 24px;
   padding: 0 7px;
   font-size: 12px;

@@ -96,7 +96,7 @@ watch([current, element], () =>
           </td>
           <td class="count">
             <span :class="{ muted: column.missing === 0 }">{{ grouped(column.missing) }}</span>
-            <span v-if="column.missingCodes" class="hint two-lines">if {{ textOfCodes(column.missingCodes) }}</span>
+            <span v-if="column.missingCodes" class="hint two-lines">coded {{ textOfCodes(column.missingCodes) }}</span>
           </td>
           <td :title="warnings.get(column.name)">
             <span v-if="warnings.has(column.name)" class="row small warning"
@@ -170,7 +170,7 @@ td.tick input {
   width: 92px;
 }
 .count {
-  width: 74px;
+  width: 84px;
   font-variant-numeric: tabular-nums;
   text-align: right;
 }

@@ -1,5 +1,5 @@
 import type { CellValue, ColumnSettings } from '@shared/column-settings'
-import type { TableReplies } from '@shared/data-view'
+import type { TableReplies, TableRequest } from '@shared/data-view'
 import type { Step } from '@shared/preparation'
 import { call } from '@renderer/api'
 import { useInterface } from '@renderer/stores/interface'
@@ -102,7 +102,9 @@ async function change(given: readonly ColumnChange[], record: typeof withSetting
     return true
   }
   // A step that needs the column as a number can have it, and the column still end up as a category.
-  return hasOnly(changes, ['type', 'labels', 'order']) ? changeSteps(edit(false), edit(true)) : changeSteps(edit(false))
+  return hasOnly(changes, ['type', 'labels', 'order', 'person'])
+    ? changeSteps(edit(false), edit(true))
+    : changeSteps(edit(false))
 }
 
 /** Gives columns of the shown table the same settings, as one change to undo. */
@@ -115,14 +117,23 @@ export const setColumns = (columns: readonly { name: string }[], settings: Colum
 /** Adds to the columns' settings, as one change to undo. */
 export const addSettings = (changes: readonly ColumnChange[]): Promise<boolean> => change(changes, withMoreSettings)
 
-/** What typing in a cell does. `row` is the row's place in the table. */
-export async function correctCell(cell: { row: number; column: string; text: string }): Promise<void> {
-  const { table } = useDataView()
-  if (!table) return
-  const { step, index, words } = await call('placeCorrection', { ...table, ...cell })
+export interface TypedCell {
+  /** The table that was on the screen, and the row's place in it. */
+  table: TableRequest
+  row: number
+  column: string
+  text: string
+}
+
+/** What typing in a cell does. If the table has changed since, that place may be someone else's, so nothing is done. */
+export async function correctCell({ table, row, column, text }: TypedCell): Promise<void> {
+  const view = useDataView()
+  const { step, index, words } = await call('placeCorrection', { ...table, row, column, text })
   const isDone = await changeSteps((steps) => {
-    if (JSON.stringify(steps) !== JSON.stringify(table.steps.slice(0, steps.length)))
-      throw new Error('The steps changed while the cell was being corrected. Type it again.')
+    if (JSON.stringify(view.table) !== JSON.stringify(table))
+      throw new Error(
+        `The table changed while ${column} was being corrected, and the cell is as it was. Type it again.`,
+      )
     return [...steps.slice(0, index), step, ...steps.slice(index)]
   })
   if (isDone) useInterface().tell(`${words} Click the step to give a reason.`)

@@ -7,7 +7,9 @@ import { mend } from './marks'
 const { marks } = defineProps<{ first: Mark; marks: Mark[] }>()
 const isMending = ref(false)
 
-async function choose(choice: number): Promise<void> {
+async function choose(choice: number, { target }: Event): Promise<void> {
+  // The button goes with its mark, and the keyboard must not go with it.
+  ;(target as HTMLElement).closest<HTMLElement>('[tabindex]')?.focus()
   isMending.value = true
   await mend(marks, choice).finally(() => (isMending.value = false))
 }
@@ -20,7 +22,7 @@ async function choose(choice: number): Promise<void> {
       v-for="({ label }, choice) in first.fixes"
       :key="label"
       :disabled="isMending || marks.length === 0"
-      @click="choose(choice)"
+      @click="choose(choice, $event)"
     >
       {{ label }}
     </button>

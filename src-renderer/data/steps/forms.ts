@@ -84,7 +84,7 @@ export const stepForms: { [Kind in Step['step']]?: StepForm<StepOf<Kind>> } = {
   },
   filter: {
     fields: FilterFields,
-    about: 'Excludes rows from every analysis. Each exclusion is a box of the flow diagram.',
+    about: 'Excludes rows from every analysis. The flow diagram counts each exclusion.',
     menu: { group: 'Rows', start: () => ({ step: 'filter', formula: '' }) },
   },
   distinct: {
