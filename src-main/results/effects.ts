@@ -134,12 +134,14 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
     return effectRow(line, { ...furtherCells, ...countCells(spec, planned[k]), ...effectCells(line, effects.measure) })
   })
   const codings = [...(design?.codings.values() ?? [])]
-  const hasNumber = (isIndicator: boolean): boolean =>
-    codings.some((coding) => coding.kind === 'number' && !coding.unitLabel && coding.isIndicator === isIndicator)
+  const numbers = codings.filter((coding) => coding.kind === 'number')
+  const unlabelled = numbers.filter(({ unitLabel }) => !unitLabel)
+  const perUnit = unlabelled.filter(({ isIndicator }) => !isIndicator).map(({ label }) => label)
+  // A line that is not of the design has a unit of its own.
+  const isMixed = unlabelled.length < numbers.length || (spec.leadingLines?.length ?? 0) > 0
   const reading = [
-    hasNumber(false) &&
-      `The effect of a number is for an increase of one unit${codings.some((coding) => coding.kind === 'number' && coding.unitLabel) ? ', unless its label gives another' : ''}.`,
-    hasNumber(true) && `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
+    perUnit.length > 0 && `The effect of ${isMixed ? listed(perUnit, 8) : 'a number'} is for an increase of one unit.`,
+    perUnit.length < unlabelled.length && `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
     design?.terms.some(({ parts }) => parts.length > 1) &&
       `The effect of a part of an interaction holds only at the values in brackets${counts.length > 0 ? ', but its counts are of everybody' : ''}.`,
     codings.some(({ kind }) => kind === 'spline') &&

@@ -6,6 +6,9 @@ import type { Action } from '@shared/result'
 import { capitalized, counted, listed, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import { dateText } from '@main/data/labels'
+import { onesOf } from '@main/numerics/columns'
+import { dot, type Vector } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
 import type { Report } from '@main/results/report'
 import { type RiskSets, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
 import type { RowCount } from '@main/results/effects'
@@ -31,6 +34,8 @@ export interface Cohort {
   timeAxis: Axis
   /** Where the method has read the role `id`. */
   people?: People
+  /** How many people each row stands for, where weights say so. */
+  counts?: Vector
 }
 
 function checkedTimes(frame: Frame, { time, entry }: FollowUpRoles): Pick<RiskSets, 'time' | 'entry'> {
@@ -116,18 +121,39 @@ export function requireEvents({ sets, eventLevel }: Cohort, roles: FollowUpRoles
   )
 }
 
+const mayBePeriods = ({ sets, people }: Cohort): boolean => sets.entry !== undefined && !people
+
+/** The people and the events that a table of counts stands for. The rows of one id are the same people. */
+export function peopleCounted({ sets, people, counts = onesOf(sets.n) }: Cohort): { people: number; peopleEvents: number } {
+  const byId = new Float64Array(people?.levels.length ?? 0)
+  people?.codes.forEach((code, row) => (byId[code] = Math.max(byId[code], counts[row])))
+  return { people: sum(people ? byId : counts), peopleEvents: dot(counts, sets.event) }
+}
+
 /** "164 events in 228 rows" or "102 people (168 rows), 74 events", with the strata if there are any. */
-export function cohortSize({ sets, stratumLabels, people }: Cohort): string {
+export function cohortSize(cohort: Cohort): string {
+  const { sets, stratumLabels, people } = cohort
+  const strata = stratumLabels.length > 1 ? ` and ${counted(stratumLabels.length, 'stratum', 'strata')}` : ''
+  if (cohort.counts) {
+    const total = peopleCounted(cohort)
+    const observed = mayBePeriods(cohort) ? counted(total.people, 'observation') : counted(total.people, 'person', 'people')
+    return `${counted(total.peopleEvents, 'event')} in ${observed}${strata}`
+  }
   if (people) {
     const size = `${sizeText({ rows: sets.n, people: people.levels.length })}, ${counted(sets.eventRows.length, 'event')}`
     return stratumLabels.length > 1 ? `${size} and ${counted(stratumLabels.length, 'stratum', 'strata')}` : size
   }
-  const strata = stratumLabels.length > 1 ? ` and ${counted(stratumLabels.length, 'stratum', 'strata')}` : ''
   return `${counted(sets.eventRows.length, 'event')} in ${counted(sets.n, 'row')}${strata}`
 }
 
 /** The `counts` of a table of effects. */
-export function cohortCounts({ sets, people }: Cohort): RowCount[] {
+export function cohortCounts(cohort: Cohort): RowCount[] {
+  const { sets, people, counts } = cohort
+  if (counts)
+    return [
+      { label: sets.entry ? 'Observations' : 'People', byRow: counts },
+      { label: 'Events', byRow: counts.map((count, row) => count * sets.event[row]) },
+    ]
   const byRow = new Uint8Array(sets.n).fill(1)
   return [
     people ? { label: 'People', byRow, units: people } : { label: 'Rows', byRow },

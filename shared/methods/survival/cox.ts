@@ -50,7 +50,7 @@ export const cox = declareMethod({
     cluster: roles.cluster,
     weights: {
       label: 'Weights',
-      help: 'Positive. Whole numbers are taken as counts of people, and fractions as sampling weights with robust standard errors.',
+      help: 'The number of people that a row stands for, or a sampling weight. A row with 0 is left out.',
       accepts: 'number',
       zeroMeans: 'nobody',
       countsPeople: (form) => form.option('weightKind') !== 'sampling',
@@ -72,6 +72,14 @@ export const cox = declareMethod({
       choices: coxEstimators,
       default: 'ml',
     },
+    weightKind: {
+      kind: 'choice',
+      label: 'Kind of weights',
+      help: 'With counts, a row of weight 3 is three people. With sampling weights it is one person who represents three, and the errors are robust.',
+      choices: { counts: 'Counts of people', sampling: 'Sampling weights' },
+      automatic: 'Not said: counts if all are whole',
+      when: (form) => form.has('weights'),
+    },
     interval: {
       kind: 'choice',
       label: 'Confidence limits',
@@ -85,7 +93,7 @@ export const cox = declareMethod({
       label: 'Standard errors',
       help: 'Robust standard errors allow for clusters and sampling weights.',
       choices: { model: 'Model-based', sandwich: 'Robust (sandwich)' },
-      automatic: 'Robust with clusters or fractional weights',
+      automatic: 'Robust with clusters or sampling weights',
       advanced: true,
     },
     weighting: {
@@ -126,8 +134,8 @@ export const cox = declareMethod({
     curvesAt: { ...survivalOptions.curvesAt, when: isWholeCohort },
     checks: {
       kind: 'boolean',
-      label: 'Test proportional hazards',
-      help: 'The tests of each covariate, with the concordance and the sums of squared residuals.',
+      label: 'Work out the concordance',
+      help: 'With the sums of squared residuals. Proportional hazards are always tested.',
       when: isWholeCohort,
       automatic: 'Yes, unless the study is very large',
       advanced: true,
@@ -194,8 +202,9 @@ export const cox = declareMethod({
       'A row is at risk after its entry time, up to and including its follow-up time. Times that differ by less than one part in ten billion are tied.',
       'An infinite estimate is proved from the geometry of the data, and not guessed from a large coefficient. The other terms then come from the limiting model, in which an event is compared only with the rows that the infinite terms do not set apart from it.',
       "Firth's estimate maximises the likelihood plus half the log determinant of the information (Heinze and Schemper 2001), with either method for ties. Its standard error is from the ordinary information, and its default limits are penalised profile limits.",
-      'Robust standard errors have no small-sample factor. The Wald test uses the chosen variance; the score, likelihood ratio and proportional hazards tests are model-based.',
-      'The proportional hazards test is the exact score test for a covariate times a function of time, as in version 3 of the R package survival. The older test, a correlation of Schoenfeld residuals with time, gives other numbers.',
+      'Robust standard errors have no small-sample factor. The Wald test uses the chosen variance; the score and likelihood ratio tests are model-based.',
+      'Counts give what one row a person would give, with either method for ties. Sampling weights are scaled to a mean of 1. Where the kind is not said, the fit is that of coxph in R: whole weights are taken as counts, except that a row is one of the tied events, and fractions as sampling weights, which keep their scale if their mean is from 0.5 to 2.',
+      'The proportional hazards test is the exact score test for a covariate times a function of time, as in version 3 of the R package survival. The older test, a correlation of Schoenfeld residuals with time, gives other numbers. With sampling weights or clusters the model-based test rejects correct models too often, so the table and the warning use a robust variance of the same score (Lin and Wei 1989).',
     ],
     output: {
       terms: 'Log hazard ratios, with no intercept. Those of `compare` have a prefix, such as `firth/age`.',
@@ -209,16 +218,20 @@ export const cox = declareMethod({
       'likelihoodRatioChiSquare/NAME, likelihoodRatioP/NAME': 'The test of one entry of `covariates`, with `refits`.',
       'concordance, concordanceSe': "Harrell's C, within strata.",
       'phChiSquare, phP, phChiSquare/NAME, phP/NAME': 'Tests of proportional hazards: of all covariates, and of each.',
-      'martingaleSumOfSquares, devianceSumOfSquares': 'Sums over the rows, not weighted.',
+      'robustPhChiSquare, robustPhP, robustPhChiSquare/NAME, robustPhP/NAME':
+        'With sampling weights or clusters, the tests to go by. Those named `ph` stay model-based.',
+      'people, peopleEvents': 'The people and the events that counts add up to.',
+      'martingaleSumOfSquares, devianceSumOfSquares': 'Sums over the rows or, with `weightKind` `counts`, over the people.',
       'baselineCumulativeHazard@T':
         'For each T in `times`, with every covariate at 0. With strata it has a prefix, such as `sex=F/`.',
       warnings:
-        '`rows-dropped`, `aliased`, `monotone-likelihood`, `limits-not-robust`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `setting-ignored`, `main-effect-missing`, `not-converged`, `repeated-events`, `immortal-time`, `event-not-split`.',
+        '`rows-dropped`, `aliased`, `monotone-likelihood`, `non-proportional-hazards`, `weights-taken-as-counts`, `limits-not-robust`, `few-clusters`, `sandwich-unreliable`, `sparse-term`, `setting-ignored`, `main-effect-missing`, `not-converged`, `repeated-events`, `immortal-time`, `event-not-split`.',
     },
   },
   references: [
     coxReference,
     'Grambsch PM, Therneau TM (1994). Proportional hazards tests and diagnostics based on weighted residuals. Biometrika 81, 515-526.',
+    'Lin DY, Wei LJ (1989). The robust inference for the Cox proportional hazards model. Journal of the American Statistical Association 84, 1074-1078.',
     'Heinze G, Schemper M (2001). A solution to the problem of monotone likelihood in Cox regression. Biometrics 57, 114-119.',
   ],
 })

@@ -85,7 +85,7 @@ function pairsByRow(rows: Ranked, timeCount: number): { scores: Vector; pairs: V
 export function concordanceOf(
   sets: RiskSets,
   predictor: Vector,
-  { weights, clusters }: { weights?: Vector; clusters?: Labels } = {},
+  { weights, clusters, people }: { weights?: Vector; clusters?: Labels; people?: Labels } = {},
 ): { concordance: number; concordanceSe: number } {
   const ascending = bucketOrder(predictor)
   const { scores, pairs } = pairsByRow(ranked(sets, predictor, ascending, weights), sets.times.length)
@@ -95,12 +95,13 @@ export function concordanceOf(
   const { frequencies } = sets
   // The people of a row are independent, each with an equal share of its influence.
   if (frequencies && !clusters) for (let k = 0; k < sets.n; k++) scores[k] /= Math.sqrt(frequencies[ascending[k]])
-  const influence = clusters
+  const units = clusters ?? people
+  const influence = units
     ? sumByCluster(
         scores,
         1,
-        ascending.map((i) => clusters.codes[i]),
-        clusters.levels.length,
+        ascending.map((i) => units.codes[i]),
+        units.levels.length,
       )
     : scores
   // Each pair was counted from both of its rows.

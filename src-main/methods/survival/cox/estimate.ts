@@ -4,10 +4,11 @@ import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import { onesOf } from '@main/numerics/columns'
-import { plus, type Vector } from '@main/numerics/matrix'
+import { plus } from '@main/numerics/matrix'
 import { coxData } from '@main/models/cox/data'
 import { type CoxFit, fitCox, fitFirth, type PartialLikelihood, partialLikelihood } from '@main/models/cox/model'
 import { riskByTime } from '@main/models/cox/prediction'
+import { riskSetsOf } from '@main/models/cox/risk-sets'
 import { scoreResiduals } from '@main/models/cox/residuals'
 import type { Counts, FittedModel } from '@main/models/fitted/fitted-model'
 import { scoresToTerms } from '@main/models/fitted/influence'
@@ -18,6 +19,7 @@ import { estimableTerms } from '@main/study/estimable'
 import { type Cohort, cohortOf, requireEvents } from '@main/study/follow-up'
 import { countWithRepeatedEvents, peopleOf } from '@main/study/people'
 import { clustersOf, rowsWithWeight, samplingWeights, varianceOf, withItsVariance } from '@main/study/regression-inputs'
+import { type CoxWeights, weightsOf } from './weights'
 import { type CaseCohort, caseCohortOf, sampledRows, withCaseCohortVariance } from './case-cohort'
 
 export type CoxContext = Context<typeof cox>
@@ -30,8 +32,8 @@ interface Study {
   cohort: Cohort
   partial: PartialLikelihood
   ml: CoxFit
-  /** The weights, where they count people. */
-  people?: Vector
+  /** Of the role. */
+  weights?: CoxWeights
   variance: 'model' | 'sandwich'
   caseCohort?: CaseCohort
 }
@@ -52,6 +54,27 @@ function warnOfRepeatedEvents({ report }: CoxContext, { people, sets }: Cohort):
   )
 }
 
+function chosenVariance(context: CoxContext, { people }: Cohort, weights?: CoxWeights): Study['variance'] {
+  const { variables, options, report } = context
+  const isSampled = weights?.kind === 'sampling'
+  if (isSampled && options.variance === 'model') {
+    if (weights.isDeclared) {
+      report.warn('setting-ignored', 'Sampling weights always have robust standard errors.', { isSummary: true })
+      return 'sandwich'
+    }
+    report.warn('limits-not-robust', 'Model-based standard errors are wrong for sampling weights, and usually too small.', {
+      isSummary: true,
+      fix: { label: 'Use robust standard errors', options: { variance: 'sandwich' } },
+    })
+  }
+  const variance = varianceOf(context, options.variance, variables.cluster !== undefined || isSampled)
+  if (variance === 'sandwich' && options.weightKind === 'counts' && weights && people && variables.cluster === undefined)
+    throw new InputError(
+      'Robust errors by person need one person to an id, but the weights are counts of people. Use model-based errors, or give a cluster.',
+    )
+  return variance
+}
+
 function studyOf(context: CoxContext): Study {
   const { variables, options, report, imposed } = context
   const { subcohort } = variables
@@ -59,19 +82,18 @@ function studyOf(context: CoxContext): Study {
     subcohort === undefined ? {} : { among: (all) => sampledRows(context, subcohort, all) },
   )
   const frame = imposed?.samplingWeights === undefined ? complete : rowsWithWeight(context, complete, variables.weights)
-  const rows = cohortOf(report, frame, variables)
+  const given = weightsOf(context, frame)
+  const counts = given?.kind === 'counts' ? given.values : undefined
+  const rows = { ...cohortOf(report, frame, variables), counts }
   const cohort = { ...rows, people: peopleOf(report, frame, variables, rows.sets) }
   requireEvents(cohort, variables)
   const caseCohort =
     subcohort === undefined ? undefined : caseCohortOf(context, subcohort, frame, cohort.sets, cohort.people)
   const full = frame.design(variables.covariates, { like: imposed?.codings && { codings: imposed.codings } })
-  const given =
-    variables.weights === undefined
-      ? undefined
-      : frame.checkedNumbers(variables.weights, (value) => value > 0, 'above 0')
-  const weights = caseCohort?.weights ?? samplingWeights(context, frame) ?? given
+  const weights = caseCohort?.weights ?? samplingWeights(context, frame) ?? given?.values
+  const sets = counts && given?.isDeclared ? riskSetsOf({ ...cohort.sets, frequencies: counts }) : (caseCohort ?? cohort).sets
   const offset = variables.offset === undefined ? undefined : frame.numbers(variables.offset)
-  const data = coxData({ sets: (caseCohort ?? cohort).sets, x: full.x, p: full.p, ties: options.ties, weights, offset })
+  const data = coxData({ sets, x: full.x, p: full.p, ties: options.ties, weights, offset })
   if (data.atZero.value === -Infinity)
     throw new FitError('The offset is too large to exponentiate. It must be on the scale of the log hazard.')
   if (data.p === 0)
@@ -80,8 +102,7 @@ function studyOf(context: CoxContext): Study {
         `ratio can be estimated. A variable that defines the strata can enter only in an interaction.`,
     )
   const design = estimableTerms(report, full, data.columns)
-  const hasFractions = given?.some((weight) => !Number.isInteger(weight)) ?? false
-  const variance = varianceOf(context, options.variance, variables.cluster !== undefined || hasFractions)
+  const variance = chosenVariance(context, cohort, given)
   if (variance === 'model') warnOfRepeatedEvents(context, cohort)
   const partial = partialLikelihood(data)
   return {
@@ -90,13 +111,13 @@ function studyOf(context: CoxContext): Study {
     cohort,
     partial,
     ml: fitCox(partial),
-    people: hasFractions ? undefined : given,
+    weights: given,
     variance,
     caseCohort,
   }
 }
 
-function countsOf({ cohort: { sets }, people = onesOf(sets.n) }: Study): Counts {
+function countsOf({ cohort: { sets, counts: people = onesOf(sets.n) } }: Study): Counts {
   const spans = sets.entry ? plus(sets.time, sets.entry, -1) : sets.time
   const [events, personTime] = [sets.event, spans].map((byRow) => byRow.map((value, row) => value * people[row]))
   return { people, events, personTime }
@@ -129,7 +150,9 @@ export function fittedBy(context: CoxContext, study: Study, estimator: Estimator
     weights: partial.working.weights,
     clusters: clustersOf(frame, context.variables.cluster) ?? (variance === 'sandwich' ? cohort.people : undefined),
     groups: strata && { kind: 'strata', codes: strata },
-    settled: { variance },
+    frequencies: partial.working.sets.frequencies,
+    // The weights of a subgroup may happen to be whole.
+    settled: { variance, ...(study.weights?.kind === 'sampling' && variance === 'sandwich' && { weightKind: 'sampling' }) },
     counts: () => countsOf(study),
     influence: () => ({
       scores: scoreResiduals(maximum),

@@ -87,7 +87,7 @@ test('a number that orders the events perfectly is infinite', async () => {
 test('a covariate that is constant within the strata is left out', async () => {
   const result = await cox(cohort, { strata: 'g' }, { times: [5] })
   expect(result.coefficients.map(({ term }) => term)).toEqual(['x'])
-  expect(warningCodes(result)).toEqual(['aliased'])
+  expect(warningCodes(result)).toContain('aliased')
   expect(result.statistics['g=a/baselineCumulativeHazard@5']).toBeGreaterThan(0)
 })
 

@@ -11,24 +11,25 @@ import { measures } from '@main/results/measures'
 import type { RegressionWords } from '@main/results/regression-words'
 import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
-import { cohortCounts, cohortSize } from '@main/study/follow-up'
+import { cohortCounts, cohortSize, peopleCounted } from '@main/study/follow-up'
 import { hasDelayedEntry } from '@main/study/people'
 import { profilesOf } from '@main/study/profiles'
 import type { Regression } from '@main/study/regression'
 import { reportBaselineHazard, reportPredictedSurvival } from './baseline'
 import { caseCohortMethod, caseCohortSize } from './case-cohort'
 import { type CoxContext, estimate, fittedBy, type FittedCox } from './estimate'
-import { failsProportionalHazards, periodsAction } from './periods'
-import { reportProportionalHazards, transformedTimes } from './proportional-hazards'
+import { periodsAction } from './periods'
+import { reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
 import { reportResiduals } from './residual-plots'
 
 /** The risk sums, the expected events and the information each go through the rows. */
 const passesOfSweep = 3
 
-/** Two more informations and the ranking of the rows, which together cost half as much again as the residuals. */
-const workOfChecks = (rows: number, p: number): number => 1.5 * workOfResiduals(rows, p)
+/** Ranking the rows by their risk costs about as much as this many multiplications each. */
+const workOfRanking = 400
 
-function countCaveats({ cohort: { people, sets }, caseCohort }: FittedCox['study']): string[] {
+function countCaveats({ cohort: { people, sets }, caseCohort, weights }: FittedCox['study']): string[] {
+  if (weights?.kind === 'sampling') return ['The counts are of the sample, and not weighted.']
   if (caseCohort) return ['The counts are of the cases and the subcohort, not of the whole cohort.']
   return people && people.levels.length < sets.n ? ['A person is counted at each level that they spent time in.'] : []
 }
@@ -42,7 +43,7 @@ function describe({ variables, options }: CoxContext, { frame, estimator, study 
     isPenalized && "Firth's correction",
     hasDelayedEntry(cohort.sets, cohort.people) && 'delayed entry',
     variables.strata.length > 0 && `strata of ${listed(variables.strata.map((name) => frame.label(name)))}`,
-    variables.weights !== undefined && `${frame.label(variables.weights)} as weights`,
+    variables.weights !== undefined && `${frame.label(variables.weights)} as ${study.weights?.kind === 'counts' ? 'the number of people in each row' : 'sampling weights'}`,
     variables.offset !== undefined && `${frame.label(variables.offset)} as an offset`,
   ]
   return {
@@ -74,10 +75,11 @@ function reportFit(
   const aic = 2 * partial.p - 2 * logLikelihood
   const ranking =
     !fit.separation && checks
-      ? concordanceOf(sets, maximum.logRisk, { weights, clusters: clusters ?? cohort.people })
+      ? concordanceOf(sets, maximum.logRisk, { weights, clusters, people: cohort.people })
       : undefined
 
   report.addStatistics({
+    ...(cohort.counts && peopleCounted(cohort)),
     logLikelihood,
     nullLogLikelihood: partial.atZero.value,
     penalizedLogLikelihood,
@@ -105,18 +107,17 @@ function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords
   if (study.caseCohort) return reportWaldTests(report, model, words)
   const residualWork = workOfResiduals(frame.n, design.p)
   const transformed = transformedTimes(fit.maximized.maximum.model.sets, options.phTransform)
+  const tests = reportProportionalHazards(report, model, transformed)
+  const periods = tests.some(({ p }) => p < 0.05) ? periodsAction(context, model) : undefined
+  warnOfChangingRatios(report, tests, periods)
+  if (periods) report.actions.push(periods)
   const checks = isWanted(report, {
     option: 'checks',
     asked: options.checks,
-    isAffordable: workOfChecks(frame.n, design.p) <= budgets.numbers,
-    name: 'The tests of proportional hazards and the concordance',
-    offer: 'Test proportional hazards',
+    isAffordable: workOfRanking * frame.n <= budgets.numbers,
+    name: 'The concordance and the sums of squared residuals',
+    offer: 'Work out the concordance',
   })
-  if (checks) reportProportionalHazards(report, model, transformed)
-  if ('phP' in report.statistics)
-    report.sentences.push('Proportional hazards were checked by the score test of Grambsch and Therneau.')
-  const periods = failsProportionalHazards(report) && periodsAction(context, model)
-  if (periods) report.actions.push(periods)
   reportModelTests(report, model, words, study.partial.atZero)
   reportFit(report, model, checks)
   if (!fit.separation && options.times?.length) {

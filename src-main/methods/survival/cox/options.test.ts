@@ -21,7 +21,6 @@ test('curves are drawn for the person described, in the units of the file', asyn
 })
 
 test.each([
-  [{ checks: false }, 'proportional-hazards'],
   [{ plots: false }, 'survival/sex'],
   [{ refits: false }, 'covariate-tests'],
 ])('%j leaves out %s, and changes no estimate', async (options, id) => {

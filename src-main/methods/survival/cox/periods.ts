@@ -3,11 +3,7 @@ import type { SplitStep } from '@shared/steps/cohort'
 import { piecesOf } from '@main/data/pieces'
 import { pickNumbers } from '@main/data/table'
 import { extent, quantiles } from '@main/numerics/summaries'
-import type { Report } from '@main/results/report'
 import type { CoxContext, FittedCox } from './estimate'
-
-export const failsProportionalHazards = ({ statistics }: Report): boolean =>
-  Object.entries(statistics).some(([name, p]) => /^phP($|\/)/.test(name) && p < 0.05)
 
 const eventsForThreePeriods = 60
 

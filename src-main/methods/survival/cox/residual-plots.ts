@@ -1,9 +1,10 @@
 import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
 import type { Dataset } from '@shared/result'
 import { firstRows } from '@main/data/groups'
+import { pickNumbers } from '@main/data/table'
 import { bucketOrder } from '@main/numerics/bucket-order'
 import { multiply, pickColumns, transpose, type Vector } from '@main/numerics/matrix'
-import { evenlySpaced, extent } from '@main/numerics/summaries'
+import { evenlySpaced, extent, sum } from '@main/numerics/summaries'
 import { thinned } from '@main/results/plots'
 import type { Report } from '@main/results/report'
 import { scoresToTerms } from '@main/models/fitted/influence'
@@ -16,7 +17,7 @@ import type { FittedCox } from './estimate'
 const mostPoints = 1000
 
 /** A local linear smoother with tricube weights, whose window reaches 30% of the points to either side. */
-function smoothed(x: Vector, y: Vector): CurveSeries {
+function smoothed(x: Vector, y: Vector, weights?: Vector): CurveSeries {
   const ascending = bucketOrder(x)
   const last = x.length - 1
   const at = (position: number): number => x[ascending[Math.min(last, Math.max(0, Math.round(position)))]]
@@ -30,7 +31,7 @@ function smoothed(x: Vector, y: Vector): CurveSeries {
       const u = (x[i] - center) / reach
       const near = 1 - Math.abs(u * u * u)
       if (near <= 0) continue
-      const weight = near * near * near
+      const weight = near * near * near * (weights ? weights[i] : 1)
       total += weight
       first += weight * u
       second += weight * u * u
@@ -66,7 +67,8 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
   const scores = scoreResiduals(maximum)
   const dfbetas = multiply(people ? sumByCluster(scores, p, people.codes, people.levels.length) : scores, inverse, p)
   const schoenfeld = multiply(schoenfeldResiduals(maximum), inverse, p)
-  const eventWeight = sets.eventRows.reduce((total, i) => total + (weights ? weights[i] : 1), 0)
+  const eventWeights = weights && pickNumbers(weights, sets.eventRows)
+  const eventWeight = eventWeights ? sum(eventWeights) : sets.eventRows.length
   const g = Float64Array.from(sets.eventRows, (i) => transformed[sets.to[i] - 1])
   const [least, most] = extent(g)
   const marks = evenlySpaced(least, most, 5).map((value) =>
@@ -102,7 +104,7 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
           'The curve follows the log hazard ratio through time. Under proportional hazards it stays near the dashed line.',
         x: { label: study.cohort.timeAxis.label, ticks },
         y: { label: 'Log hazard ratio' },
-        series: [scatter(g, overTime), smoothed(g, overTime)],
+        series: [scatter(g, overTime), smoothed(g, overTime, eventWeights)],
         rules: [{ axis: 'y', value: estimate, label: 'Estimate' }],
       },
       {
@@ -123,7 +125,7 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
       caption: 'A curve that bends away from 0 suggests a transformation or a spline.',
       x: { label: coding.label },
       y: { label: 'Observed minus expected events' },
-      series: [scatter(values, martingale), smoothed(values, martingale)],
+      series: [scatter(values, martingale), smoothed(values, martingale, weights)],
       rules: [{ axis: 'y', value: 0 }],
     })
   }
