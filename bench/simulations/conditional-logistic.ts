@@ -1,5 +1,6 @@
 import { expit } from '@main/numerics/logistic'
 import type { Random } from '@main/numerics/random'
+import { families, sharedChecks } from '../designs/model-checks'
 import type { Simulation, Study } from '../study'
 
 /** 30 sets, matched exactly on S ~ N(0.53, 0.24²), with disease logit intercept + 1.1 S + X. */
@@ -62,4 +63,5 @@ export const simulations: Simulation[] = [
       { term: 'ml/x', truth: 1, published: { bias: 0.056, spread: 0.622, se: 0.629, coverage: 0.961 } },
     ],
   },
+  ...sharedChecks(families.matched),
 ]

@@ -1,6 +1,8 @@
 import { expit } from '@main/numerics/logistic'
 import { range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
+import { detection, falseAlarms, families, sharedChecks, studyOf } from '../designs/model-checks'
+import { predictors } from '../designs/regression'
 import type { Simulation, Study } from '../study'
 
 function normalDesign(
@@ -87,4 +89,10 @@ export const simulations: Simulation[] = [
       { test: 'x2', isNull: true },
     ],
   },
+  ...sharedChecks(families.logistic),
+  ...[600, 100].map((rows): Simulation => ({
+    name: `Checks: ${rows} rows, 12 covariates, a third with the outcome`,
+    build: (random) => studyOf(families.logistic, predictors(rows, 12, random), random),
+    tracked: [{ term: 'x4', truth: 0.3 }, ...(rows > 100 ? falseAlarms('few-events') : [detection('few-events')])],
+  })),
 ]

@@ -1,6 +1,7 @@
 import { range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
-import { logisticError } from '../designs/regression'
+import { families, sharedChecks, studyOf } from '../designs/model-checks'
+import { logisticError, predictors } from '../designs/regression'
 import type { Simulation, Study } from '../study'
 
 // The simulated design of Gioia (2019), section 5.1. The truth is its maximum likelihood fit.
@@ -61,6 +62,18 @@ function sparse(estimator: string, rows: number): Simulation {
   }
 }
 
+/** With a `bend`, x1 has no effect at the lowest threshold, and that much more at the highest than at the middle one. */
+function fourLevels(random: Random, rows: number, count: number, bend: number): Study {
+  const given = predictors(rows, count, random)
+  const outcomeOf = (eta: number[]): Record<string, number[]> => ({
+    y: eta.map((value, row) => {
+      const latent = value + logisticError(random)
+      return [-0.5, 0.75, 2].filter((cut, k) => latent + (k - 1) * bend * given.columns.x1[row] > cut).length
+    }),
+  })
+  return studyOf({ ...families.ordinal, outcomeOf }, given, random)
+}
+
 export const simulations: Simulation[] = [
   {
     name: 'Gioia (2019), Table 5.1: 60 rows, three levels, logit link; all three estimators',
@@ -83,4 +96,16 @@ export const simulations: Simulation[] = [
   sparse('ml', 60),
   sparse('firth', 60),
   sparse('ml', 400),
+  ...sharedChecks(families.ordinal),
+  ...[
+    [400, 3, 0],
+    [400, 15, 0],
+    [150, 10, 0],
+    [400, 3, 0.5],
+  ].map(([rows, count, bend]): Simulation => ({
+    name: `Checks: ${rows} rows, four levels, ${count} covariates, ${bend === 0 ? 'parallel effects' : 'one effect that grows from 0 to 1 over the thresholds'}`,
+    runs: 300,
+    build: (random) => fourLevels(random, rows, count, bend),
+    tracked: [{ test: 'parallelP', isNull: bend === 0 }],
+  })),
 ]
