@@ -15,6 +15,8 @@ export interface Subgroup extends NamedEffects {
 
 export interface SubgroupDisplay {
   modifierLabel: string
+  /** What the subgroups' `rows` count. */
+  countLabel: string
   all: Subgroup
   subgroups: readonly Subgroup[]
   /** The tests of interaction, by covariate. */
@@ -55,7 +57,7 @@ export function subgroupDisplay(display: SubgroupDisplay): { table: ResultTable;
     title,
     columns: [
       { key: 'label', label: 'Subgroup', format: 'text' },
-      { key: 'count', label: 'Rows', format: 'count' },
+      { key: 'count', label: display.countLabel, format: 'count' },
       ...effectColumns(all.effects),
       { key: 'interactionP', label: 'p for interaction', format: 'p' },
     ],

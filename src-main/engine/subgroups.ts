@@ -1,9 +1,11 @@
 import type { Analysis } from '@shared/analysis'
 import { methodOf } from '@shared/methods/catalog'
 import { withoutHidden } from '@shared/methods/form'
+import type { Warning } from '@shared/result'
 import { listed, quoted } from '@shared/text'
 import { labelOf } from '@main/data/coding'
 import { columnOf, type Table } from '@main/data/table'
+import { sum } from '@main/numerics/summaries'
 import type { FittedModel } from '@main/models/fitted/fitted-model'
 import type { Runner } from '@main/models/task'
 import { Report } from '@main/results/report'
@@ -77,6 +79,16 @@ function warnOfOtherReferences(report: Report, label: string, own: FittedModel, 
   }
 }
 
+/** The rows used, each as often as its count of people. */
+const sizeOf = ({ report, regression }: Outcome): number | undefined =>
+  regression ? sum(regression.model.counts().people) : report.sample?.rowsUsed
+
+/** Each of these tests errs in one correct model of twenty, so among many subgroups one would often warn by chance. */
+const testsOfFit = ['non-proportional-hazards', 'overdispersion', 'events-clump']
+
+const withoutChanceFindings = (own: Report, main: Report): Warning[] =>
+  own.warnings.filter(({ code }) => !testsOfFit.includes(code) || main.warnings.some((each) => each.code === code))
+
 /** Runs each subgroup, and records its coefficients, statistics and warnings. Null for one that cannot be fitted. */
 async function runEach(
   work: Work,
@@ -94,7 +106,9 @@ async function runEach(
       report.warnings.push(failureOf(`Subgroup ${quoted(label)}`, outcome))
       continue
     }
-    report.warnings.push(...refitWarnings(`Subgroup ${quoted(label)}`, outcome.report.warnings, main.report))
+    report.warnings.push(
+      ...refitWarnings(`Subgroup ${quoted(label)}`, withoutChanceFindings(outcome.report, main.report), main.report),
+    )
     if (whole && outcome.regression) warnOfOtherReferences(report, label, outcome.regression.model, whole)
     report.addCoefficients(outcome.report.coefficients, prefix)
     for (const [name, value] of Object.entries(outcome.report.statistics))
@@ -163,7 +177,7 @@ export async function subgroupAddition(
   for (const { label, prefix, outcome } of outcomes) {
     if (!outcome) continue
     const effects = effectsOfOutcome(outcome, anchors)
-    if (effects) subgroups.push({ name: label, effects, rows: outcome.report.sample?.rowsUsed })
+    if (effects) subgroups.push({ name: label, effects, rows: sizeOf(outcome) })
     // Where effects cannot be lined up with the overall ones, as for a spline, the subgroup's own table is shown.
     const isLinedUp = allEffects && effects?.lines.every((line) => !line.value || lineLike(allEffects, line))
     const [own] = outcome.report.tables
@@ -174,7 +188,8 @@ export async function subgroupAddition(
     allEffects &&
     subgroupDisplay({
       modifierLabel,
-      all: { name: 'All', effects: allEffects, rows: main.report.sample?.rowsUsed },
+      all: { name: 'All', effects: allEffects, rows: sizeOf(main) },
+      countLabel: sizeOf(main) === main.report.sample?.rowsUsed ? 'Rows' : 'Observations',
       subgroups,
       tests,
       footnote: `The analysis was repeated within each subgroup.${overallNote}${footnote}`,

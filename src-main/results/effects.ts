@@ -141,7 +141,8 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
   const isMixed = unlabelled.length < numbers.length || (spec.leadingLines?.length ?? 0) > 0
   const reading = [
     perUnit.length > 0 && `The effect of ${isMixed ? listed(perUnit, 8) : 'a number'} is for an increase of one unit.`,
-    perUnit.length < unlabelled.length && `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
+    perUnit.length < unlabelled.length &&
+      `A 0/1 column compares 1 with 0${counts.length > 0 ? ', and its counts are of the 1s' : ''}.`,
     design?.terms.some(({ parts }) => parts.length > 1) &&
       `The effect of a part of an interaction holds only at the values in brackets${counts.length > 0 ? ', but its counts are of everybody' : ''}.`,
     codings.some(({ kind }) => kind === 'spline') &&

@@ -124,7 +124,10 @@ export function requireEvents({ sets, eventLevel }: Cohort, roles: FollowUpRoles
 const mayBePeriods = ({ sets, people }: Cohort): boolean => sets.entry !== undefined && !people
 
 /** The people and the events that a table of counts stands for. The rows of one id are the same people. */
-export function peopleCounted({ sets, people, counts = onesOf(sets.n) }: Cohort): { people: number; peopleEvents: number } {
+export function peopleCounted({ sets, people, counts = onesOf(sets.n) }: Cohort): {
+  people: number
+  peopleEvents: number
+} {
   const byId = new Float64Array(people?.levels.length ?? 0)
   people?.codes.forEach((code, row) => (byId[code] = Math.max(byId[code], counts[row])))
   return { people: sum(people ? byId : counts), peopleEvents: dot(counts, sets.event) }
@@ -136,7 +139,9 @@ export function cohortSize(cohort: Cohort): string {
   const strata = stratumLabels.length > 1 ? ` and ${counted(stratumLabels.length, 'stratum', 'strata')}` : ''
   if (cohort.counts) {
     const total = peopleCounted(cohort)
-    const observed = mayBePeriods(cohort) ? counted(total.people, 'observation') : counted(total.people, 'person', 'people')
+    const observed = mayBePeriods(cohort)
+      ? counted(total.people, 'observation')
+      : counted(total.people, 'person', 'people')
     return `${counted(total.peopleEvents, 'event')} in ${observed}${strata}`
   }
   if (people) {

@@ -127,7 +127,7 @@ export const cox = declareMethod({
     times: {
       kind: 'numbers',
       label: 'Times for the baseline hazard',
-      help: 'The cumulative baseline hazard is reported at each.',
+      help: 'The cumulative baseline hazard is reported at each. Where time is the calendar, count days from 1970-01-01.',
       when: isWholeCohort,
       advanced: true,
     },
@@ -221,7 +221,8 @@ export const cox = declareMethod({
       'robustPhChiSquare, robustPhP, robustPhChiSquare/NAME, robustPhP/NAME':
         'With sampling weights or clusters, the tests to go by. Those named `ph` stay model-based.',
       'people, peopleEvents': 'The people and the events that counts add up to.',
-      'martingaleSumOfSquares, devianceSumOfSquares': 'Sums over the rows or, with `weightKind` `counts`, over the people.',
+      'martingaleSumOfSquares, devianceSumOfSquares':
+        'Sums over the rows or, with `weightKind` `counts`, over the people.',
       'baselineCumulativeHazard@T':
         'For each T in `times`, with every covariate at 0. With strata it has a prefix, such as `sex=F/`.',
       warnings:
@@ -231,7 +232,6 @@ export const cox = declareMethod({
   references: [
     coxReference,
     'Grambsch PM, Therneau TM (1994). Proportional hazards tests and diagnostics based on weighted residuals. Biometrika 81, 515-526.',
-    'Lin DY, Wei LJ (1989). The robust inference for the Cox proportional hazards model. Journal of the American Statistical Association 84, 1074-1078.',
     'Heinze G, Schemper M (2001). A solution to the problem of monotone likelihood in Cox regression. Biometrics 57, 114-119.',
   ],
 })

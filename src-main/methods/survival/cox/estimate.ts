@@ -62,13 +62,23 @@ function chosenVariance(context: CoxContext, { people }: Cohort, weights?: CoxWe
       report.warn('setting-ignored', 'Sampling weights always have robust standard errors.', { isSummary: true })
       return 'sandwich'
     }
-    report.warn('limits-not-robust', 'Model-based standard errors are wrong for sampling weights, and usually too small.', {
-      isSummary: true,
-      fix: { label: 'Use robust standard errors', options: { variance: 'sandwich' } },
-    })
+    report.warn(
+      'limits-not-robust',
+      'Model-based standard errors are wrong for sampling weights, and usually too small.',
+      {
+        isSummary: true,
+        fix: { label: 'Use robust standard errors', options: { variance: 'sandwich' } },
+      },
+    )
   }
   const variance = varianceOf(context, options.variance, variables.cluster !== undefined || isSampled)
-  if (variance === 'sandwich' && options.weightKind === 'counts' && weights && people && variables.cluster === undefined)
+  if (
+    variance === 'sandwich' &&
+    options.weightKind === 'counts' &&
+    weights &&
+    people &&
+    variables.cluster === undefined
+  )
     throw new InputError(
       'Robust errors by person need one person to an id, but the weights are counts of people. Use model-based errors, or give a cluster.',
     )
@@ -91,7 +101,8 @@ function studyOf(context: CoxContext): Study {
     subcohort === undefined ? undefined : caseCohortOf(context, subcohort, frame, cohort.sets, cohort.people)
   const full = frame.design(variables.covariates, { like: imposed?.codings && { codings: imposed.codings } })
   const weights = caseCohort?.weights ?? samplingWeights(context, frame) ?? given?.values
-  const sets = counts && given?.isDeclared ? riskSetsOf({ ...cohort.sets, frequencies: counts }) : (caseCohort ?? cohort).sets
+  const sets =
+    counts && given?.isDeclared ? riskSetsOf({ ...cohort.sets, frequencies: counts }) : (caseCohort ?? cohort).sets
   const offset = variables.offset === undefined ? undefined : frame.numbers(variables.offset)
   const data = coxData({ sets, x: full.x, p: full.p, ties: options.ties, weights, offset })
   if (data.atZero.value === -Infinity)
@@ -152,7 +163,10 @@ export function fittedBy(context: CoxContext, study: Study, estimator: Estimator
     groups: strata && { kind: 'strata', codes: strata },
     frequencies: partial.working.sets.frequencies,
     // The weights of a subgroup may happen to be whole.
-    settled: { variance, ...(study.weights?.kind === 'sampling' && variance === 'sandwich' && { weightKind: 'sampling' }) },
+    settled: {
+      variance,
+      ...(study.weights?.kind === 'sampling' && variance === 'sandwich' && { weightKind: 'sampling' }),
+    },
     counts: () => countsOf(study),
     influence: () => ({
       scores: scoreResiduals(maximum),

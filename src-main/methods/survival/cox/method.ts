@@ -41,9 +41,11 @@ function describe({ variables, options }: CoxContext, { frame, estimator, study 
     caseCohort && caseCohortMethod(caseCohort),
     `${options.ties === 'efron' ? "Efron's" : "Breslow's"} method for ties`,
     isPenalized && "Firth's correction",
+    cohort.timeAxis.isDate && 'the calendar as the time scale',
     hasDelayedEntry(cohort.sets, cohort.people) && 'delayed entry',
     variables.strata.length > 0 && `strata of ${listed(variables.strata.map((name) => frame.label(name)))}`,
-    variables.weights !== undefined && `${frame.label(variables.weights)} as ${study.weights?.kind === 'counts' ? 'the number of people in each row' : 'sampling weights'}`,
+    variables.weights !== undefined &&
+      `${frame.label(variables.weights)} as ${study.weights?.kind === 'counts' ? 'the number of people in each row' : 'sampling weights'}`,
     variables.offset !== undefined && `${frame.label(variables.offset)} as an offset`,
   ]
   return {

@@ -93,7 +93,9 @@ function testsOf(model: FittedCox, { score, isTestable }: TrendScore, variance: 
     return chiSquareTest(name, label, chiSquare, positions.length, covariate)
   }
   return [
-    ...design.covariates.map((each) => test(covariateLabel(design, each.name), positionsOf(model, each.name), each.name)),
+    ...design.covariates.map((each) =>
+      test(covariateLabel(design, each.name), positionsOf(model, each.name), each.name),
+    ),
     test('All covariates together', range(design.p)),
   ]
 }
@@ -125,7 +127,9 @@ export function reportProportionalHazards(report: Report, model: FittedCox, tran
     )
   else
     report.notes.push(
-      report.summary('Proportional hazards could not be tested: that needs finite estimates, and events at several times.'),
+      report.summary(
+        'Proportional hazards could not be tested: that needs finite estimates, and events at several times.',
+      ),
     )
   return shown
 }

@@ -1,6 +1,7 @@
 import type { CurveSeries, PointSeries, XyPlot } from '@shared/plot'
 import type { Dataset } from '@shared/result'
 import { firstRows } from '@main/data/groups'
+import { twoCodesOf } from '@main/data/suspect-codes'
 import { pickNumbers } from '@main/data/table'
 import { bucketOrder } from '@main/numerics/bucket-order'
 import { multiply, pickColumns, transpose, type Vector } from '@main/numerics/matrix'
@@ -120,6 +121,7 @@ export function reportResiduals(report: Report, model: FittedCox, transformed: V
   for (const coding of design.codings.values()) {
     if (coding.kind === 'category' || (coding.kind === 'number' && coding.isIndicator)) continue
     const values = frame.numbers(coding.column)
+    if (twoCodesOf(values)) continue
     report.plots.push({
       ...diagnostic(`martingale/${coding.column}`, 'Martingale residuals', coding.label),
       caption: 'A curve that bends away from 0 suggests a transformation or a spline.',

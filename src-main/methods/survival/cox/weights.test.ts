@@ -56,7 +56,9 @@ test('counts give the finite limit of a level with no events', async () => {
 
 test.each([1000, 0.001])('nothing depends on sampling weights being %f times as large', async (scale) => {
   const scaled = { ...table, w: table.w.map((weight) => weight * scale) }
-  const [one, other] = await Promise.all([table, scaled].map((each) => cox(each, { weights: 'w' }, { weightKind: 'sampling' })))
+  const [one, other] = await Promise.all(
+    [table, scaled].map((each) => cox(each, { weights: 'w' }, { weightKind: 'sampling' })),
+  )
   const names = Object.keys(one.statistics)
   expectClose(numbersOf(other, names), numbersOf(one, names), 1e-6)
   expect(one.paragraph).toMatch(/w as sampling weights.*robust standard errors.*with a robust variance/)
@@ -75,4 +77,10 @@ test('whole weights of no stated kind warn, and fractions cannot be counts', asy
   const halves = { ...table, w: table.w.map((weight) => weight + 0.5) }
   expect(warningCodes(await cox(halves, { weights: 'w' }))).not.toContain('weights-taken-as-counts')
   await expect(cox(halves, { weights: 'w' }, { weightKind: 'counts' })).rejects.toThrow(/"w" must be a whole.*row 2/)
+})
+
+test('subgroups of a table of counts count people', async () => {
+  const variables = { time: 'time', event: 'event', covariates: ['x'], weights: 'w' }
+  const result = await analyze({ method: 'cox', variables, options: { weightKind: 'counts' }, subgroup: 'site' }, table)
+  expect(cellValue(result, 'subgroups', 'All', 'Observations')).toBe(asPeople(table).x.length)
 })
