@@ -36,6 +36,9 @@ for (const [name, { term, cell }] of Object.entries(cases))
     const give = {
       variables: async (key: string, columns: string | string[]) => {
         const { label, file } = method.roles[key]
+        for (const option of Object.values(method.options))
+          if (option.kind === 'choice' && option.picksRole && key in option.choices)
+            await form.getByLabel(option.label, { exact: true }).selectOption(key)
         for (const column of [columns].flat())
           if (file)
             await form.getByRole('group', { name: label, exact: true }).getByLabel(column, { exact: true }).check()

@@ -96,6 +96,8 @@ export interface HistogramSeries extends SeriesBase {
 export interface RugSeries extends SeriesBase {
   kind: 'rug'
   x: number[]
+  /** Along the top edge, to stand apart from another rug. */
+  isAtTop?: boolean
 }
 
 export type Series = CurveSeries | PointSeries | HistogramSeries | RugSeries

@@ -1,6 +1,7 @@
 import { range } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import { quantiles } from '@main/numerics/summaries'
+import { effects, shapedStudy } from '../designs/thresholds'
 import { detections, falseAlarms, type Simulation, type Study, type Tracked } from '../study'
 
 const [below, change] = [Math.log(1.5), Math.log(2)]
@@ -173,4 +174,26 @@ export const simulations: Simulation[] = [
       thresholdCohort(500, random, 1, { ...search, thresholdRange }, { slopeBelow: -0.5, slopeChange: 1.2 }),
     tracked: (thresholdRange[1] > 0 ? falseAlarms : detections)('threshold-at-edge'),
   })),
+  ...(['flat-below', 'flat-above', 'step'] as const).map((shape): Simulation => ({
+    name: `The shape ${shape} where there is no effect: 200 people, half with the event`,
+    build: (random) => shapedStudy('cohort', 200, random, effects.none, { shape }),
+    tracked: [{ test: 'thresholdTestP', isNull: true }],
+  })),
+  {
+    name: 'The shape step where there is no effect: 60 people, half with the event',
+    runs: 1000,
+    build: (random) => shapedStudy('cohort', 60, random, effects.none, { shape: 'step' }),
+    tracked: [{ test: 'thresholdTestP', isNull: true }],
+    remark: 'With under 50 events the warning `cut-point-optimistic` adds that the p-value is a little too small.',
+  },
+  {
+    name: 'The shape step with a true ratio of e: 200 people, half with the event',
+    build: (random) => shapedStudy('cohort', 200, random, effects.step, { shape: 'step' }),
+    tracked: [threshold, { term: '(Step)', truth: 1 }],
+  },
+  {
+    name: 'The shape two-bends where there is one: 150 people, half with the event, 21 points in the search',
+    build: (random) => shapedStudy('cohort', 150, random, effects.bend, { shape: 'two-bends', gridPoints: 21 }),
+    tracked: [{ test: 'secondThresholdTestP', isNull: true }],
+  },
 ]

@@ -44,7 +44,7 @@ function cornersOf({ kind, x }: CurveSeries, y: readonly number[]): number[][] {
 function shapesOf(canvas: Canvas, series: Series, color: string): Shape[] {
   const { area } = canvas
   if (series.kind === 'rug') {
-    const base = area.top + area.height
+    const base = area.top + (series.isAtTop ? 6 : area.height)
     return series.x
       .map((value) => pixelOf(canvas, [value, 1])[0])
       .map((x) => lineShape([x, base], [x, base - 6], { stroke: color, opacity: 0.6 }))

@@ -24,6 +24,7 @@ import { glm } from './regression/glm'
 import { logFShrinkage } from './regression/log-f-shrinkage'
 import { logistic } from './regression/logistic'
 import { ordinal } from './regression/ordinal'
+import { threshold } from './regression/threshold'
 import { secondaryPhenotype } from './sampling/secondary-phenotype'
 import { secondaryQuantile } from './sampling/secondary-quantile'
 import { twoPhase } from './sampling/two-phase'
@@ -44,6 +45,7 @@ export const methods: readonly MethodDeclaration[] = [
   logistic,
   glm,
   ordinal,
+  threshold,
   logFShrinkage,
   kaplanMeier,
   cox,

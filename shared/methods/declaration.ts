@@ -21,8 +21,10 @@ export interface Form {
   has(role: string): boolean
   columns(role: string): string[]
   hasFile(name: string): boolean
-  /** The value given, or the declared default. */
+  /** The value given, or what the other fields imply, or the declared default. */
   option(name: string): unknown
+  /** Whether an option has a value of the user's. */
+  isGiven(name: string): boolean
 }
 export type Condition = (form: Form) => boolean
 
@@ -88,13 +90,23 @@ interface OptionBase<Kind, Value> extends Field {
   leads?: true
   /** With no fixed default: what the method does when the option is left out, in a few words. */
   automatic?: string
+  /** The value that other fields imply, if any, when it is left out. It stands before the default. */
+  implied?: (form: Form) => Value | undefined
+  /** What a new form starts with, where that is not what an analysis file gets by leaving the option out. */
+  startsAs?: Value
+  /** Another option says the same and more. The form shows only that one, and a change to it takes this one out. */
+  replacedBy?: string
 }
 
 /** Values with their labels, in the order to offer them. */
 export type Choices = Readonly<Record<string, string>>
 
 export type Option =
-  | (OptionBase<'choice', string> & { choices: Choices })
+  /**
+   * `sketches` draws each choice, as an SVG path in a box 40 wide and 24 high. With `picksRole`, the choices are roles
+   * that stand in place of each other, and the columns move with the choice.
+   */
+  | (OptionBase<'choice', string> & { choices: Choices; sketches?: Choices; picksRole?: true })
   | (OptionBase<'choices', readonly string[]> & { choices: Choices })
   | OptionBase<'boolean', boolean>
   | OptionBase<'text', string>

@@ -32,12 +32,40 @@ export function holds(condition: boolean | Condition | undefined, form: Form): b
 }
 
 export function formOf(method: MethodDeclaration, entries: Entries): Form {
-  return {
+  const form: Form = {
     has: (role) => isGiven(entries, 'variables', role),
     columns: (role) => asList(entries.variables?.[role]),
     hasFile: (name) => isGiven(entries, 'files', name),
-    option: (name) => entries.options?.[name] ?? method.options[name]?.default,
+    option: (name) => entries.options?.[name] ?? method.options[name]?.implied?.(form) ?? method.options[name]?.default,
+    isGiven: (name) => isGiven(entries, 'options', name),
   }
+  return form
+}
+
+/** The options of a new form. */
+export function startingOptions({ options }: MethodDeclaration): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(options).flatMap(([name, { startsAs }]) => (startsAs === undefined ? [] : [[name, startsAs]])),
+  )
+}
+
+/** The roles and options after one option is set or, with `undefined`, taken out. */
+export function withOption(
+  method: MethodDeclaration,
+  given: Pick<Entries, 'variables' | 'options'>,
+  name: string,
+  value: unknown,
+): Pick<Entries, 'variables' | 'options'> {
+  const kept = Object.entries({ ...given.options, [name]: value }).filter(
+    ([other, own]) => own !== undefined && method.options[other]?.replacedBy !== name,
+  )
+  const options = Object.fromEntries(kept)
+  const option = method.options[name]
+  if (option.kind !== 'choice' || !option.picksRole || typeof value !== 'string') return { options }
+  const roles = Object.keys(option.choices)
+  const others = Object.fromEntries(Object.entries(given.variables ?? {}).filter(([role]) => !roles.includes(role)))
+  const columns = [...new Set(roles.flatMap((role) => asList(given.variables?.[role])))]
+  return { options, variables: withRole(method, others, value, columns) }
 }
 
 /** The entries without those whose fields are hidden, and the labels of what was taken out. */

@@ -46,7 +46,7 @@ export function settingsOf(checked: CheckedAnalysis, settled: Record<string, unk
   const options = Object.entries(method.options).flatMap(([name, option]) => {
     const value = settled[name] ?? form.option(name)
     const text = value === undefined ? option.automatic : describeValue(option, value)
-    return text && holds(option.when ?? true, form) ? [{ label: option.label, value: text }] : []
+    return text && !option.replacedBy && holds(option.when ?? true, form) ? [{ label: option.label, value: text }] : []
   })
   return [{ label: 'Method', value: method.name }, ...dataSettings(checked), ...files, ...roles, ...options]
 }

@@ -10,6 +10,7 @@ export const methodModules: Readonly<Record<string, () => Promise<MethodModule>>
   logistic: () => import('./regression/logistic/method'),
   glm: () => import('./regression/glm/method'),
   ordinal: () => import('./regression/ordinal/method'),
+  threshold: () => import('./regression/threshold/method'),
   'log-f-shrinkage': () => import('./regression/log-f-shrinkage/method'),
   'kaplan-meier': () => import('./survival/kaplan-meier/method'),
   cox: () => import('./survival/cox/method'),

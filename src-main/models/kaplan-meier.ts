@@ -1,5 +1,6 @@
 import type { Vector } from '@main/numerics/matrix'
 import { endOfTimesUpTo, type FollowUp, type RiskSets, riskSetsOf } from './cox/risk-sets'
+import { criticalZ } from '@main/numerics/normal'
 
 /** A product-limit curve at its event times. */
 export interface SurvivalCurve {
@@ -57,4 +58,23 @@ export function kaplanMeier(followUp: FollowUp): SurvivalCurve {
 /** The position of the last event time at or before `time`; -1 if there is none. */
 export function stepAt({ times }: SurvivalCurve, time: number): number {
   return endOfTimesUpTo(times, time) - 1
+}
+
+export type CurveInterval = 'log-log' | 'log' | 'plain'
+
+/** A curve with its confidence curves, which are NaN once it is at 0. */
+export interface BandedCurve extends SurvivalCurve {
+  lower: Float64Array
+  upper: Float64Array
+}
+
+export function withBand(curve: SurvivalCurve, interval: CurveInterval, level: number): BandedCurve {
+  const limit = (z: number): Float64Array =>
+    curve.survival.map((survival, k) => {
+      const reach = z * Math.sqrt(curve.greenwood[k])
+      if (survival === 0) return NaN
+      if (interval === 'log-log') return survival ** Math.exp(reach / Math.log(survival))
+      return Math.min(1, Math.max(0, survival * (interval === 'log' ? Math.exp(reach) : 1 + reach)))
+    })
+  return { ...curve, lower: limit(-criticalZ(level)), upper: limit(criticalZ(level)) }
 }

@@ -54,8 +54,8 @@ export interface ExposureName {
   labelWithUnit: string
 }
 
-export function exposureNameOf(frame: Frame, names: readonly string[]): ExposureName {
-  const codings = names.map((name) => codingOf(frame.column(name)))
+export function exposureNameOf(frame: Frame, names: readonly string[], { ignoresSpline = false } = {}): ExposureName {
+  const codings = names.map((name) => codingOf({ ...frame.column(name), ...(ignoresSpline && { spline: undefined }) }))
   const spline = codings.find(({ kind }) => kind === 'spline')
   if (spline)
     throw new InputError(

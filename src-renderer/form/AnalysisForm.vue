@@ -50,7 +50,7 @@ const roles = computed(() => visible(method.roles).filter(([, { file }]) => !fil
 const folds = computed(() => {
   const titleOf = ({ advanced, required }: Pick<Role, 'advanced' | 'required'>): string =>
     !advanced || holds(required, form.value) ? '' : advanced === true ? 'More options' : advanced
-  const [files, options] = [visible(method.files), visible(method.options)]
+  const [files, options] = [visible(method.files), visible(method.options).filter(([, { replacedBy }]) => !replacedBy)]
   const titles = new Set(['', ...[...roles.value, ...files, ...options].map(([, field]) => titleOf(field))])
   return [...titles].map((title) => {
     const isHere = ([, field]: [string, Pick<Role, 'advanced' | 'required'>]): boolean => titleOf(field) === title

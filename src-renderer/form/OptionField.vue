@@ -1,18 +1,23 @@
 <script setup lang="ts">
 import { computed, useId } from 'vue'
+import { methodOf } from '@shared/methods/catalog'
 import type { Option } from '@shared/methods/declaration'
+import { formOf, withOption } from '@shared/methods/form'
 import { describeValue, optionFault } from '@shared/methods/option-values'
 import type { Entry } from '@shared/project'
-import { isChecked, numberOrText, numbersIn, textIn, withEntry } from '@renderer/common/inputs'
+import { isChecked, numberOrText, numbersIn, textIn } from '@renderer/common/inputs'
 import { useProject } from '@renderer/stores/project'
 import CompoundOption from './CompoundOption.vue'
+import SketchChoice from './SketchChoice.vue'
 import { vTextValue } from '@renderer/common/text-value'
 
 const { entry, name, option } = defineProps<{ entry: Entry; name: string; option: Option }>()
 const store = useProject()
 const id = useId()
 const given = computed(() => entry.options?.[name])
-const value = computed(() => given.value ?? option.default)
+const value = computed(() =>
+  formOf(methodOf(entry.method), { variables: entry.variables, options: entry.options }).option(name),
+)
 const fault = computed(() => (given.value === undefined ? undefined : optionFault(option, given.value)))
 const isTyped = computed(
   () => option.kind === 'number' || option.kind === 'text' || (option.kind === 'numbers' && !option.parts),
@@ -33,7 +38,7 @@ const placeholder = computed(() =>
       : option.automatic,
 )
 
-const set = (next: unknown): void => store.changeEntry(entry.id, { options: withEntry(entry.options, name, next) })
+const set = (next: unknown): void => store.changeEntry(entry.id, withOption(methodOf(entry.method), entry, name, next))
 
 function setText(text: string): void {
   if (text.trim() === '') set(undefined)
@@ -54,6 +59,15 @@ function setText(text: string): void {
     >
     <p :id="`${id}-help`" class="hint">{{ option.help }}</p>
   </div>
+  <SketchChoice
+    v-else-if="option.kind === 'choice' && option.sketches"
+    :label="option.label"
+    :help="option.help"
+    :choices="option.choices"
+    :sketches="option.sketches"
+    :value="value"
+    @change="set"
+  />
   <div v-else-if="choices || isTyped" class="field">
     <label :for="id">{{ option.label }}</label>
     <select
@@ -63,7 +77,7 @@ function setText(text: string): void {
       :aria-describedby="`${id}-help`"
       @change="setText(textIn($event))"
     >
-      <option v-if="option.default === undefined" value="">
+      <option v-if="option.default === undefined && !option.implied" value="">
         {{ isAutomaticLong ? 'Automatic' : (option.automatic ?? 'Choose…') }}
       </option>
       <option v-for="(label, key) in choices" :key="key" :value="key">{{ label }}</option>

@@ -9,6 +9,7 @@ import {
   questions,
   studyDesigns,
 } from '@shared/methods/declaration'
+import { startingOptions } from '@shared/methods/form'
 import { comparisonId, comparisonName } from '@shared/project'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
@@ -44,13 +45,18 @@ const groups = computed(() =>
 )
 const needsFile = ({ data = 'required' }: MethodDeclaration): boolean => data === 'required' && !store.project.data
 
-function start({ id, name, data, options }: MethodDeclaration): void {
+function start(method: MethodDeclaration): void {
+  const { id, name, data, options } = method
   // With no file open, a method that can work from typed counts starts with them.
   const typed =
     data === 'optional' && !store.project.data
       ? Object.keys(options).filter((key) => options[key].kind === 'fields')
       : []
-  store.addEntry({ method: id, title: name, options: Object.fromEntries(typed.map((key) => [key, {}])) })
+  store.addEntry({
+    method: id,
+    title: name,
+    options: { ...startingOptions(method), ...Object.fromEntries(typed.map((key) => [key, {}])) },
+  })
 }
 </script>
 

@@ -60,7 +60,7 @@ export function separationOf(constraints: Constraints, toReported: Matrix): Sepa
   if (!direction) return undefined
   const { redundant, basis } = leftOpen(constraints, direction)
   const infinite = new Map<number, number>()
-  for (let j = 0; j < p; j++) {
+  for (let j = 0; j < toReported.length / p; j++) {
     const row = toReported.subarray(j * p, (j + 1) * p)
     const term = scaled(row, 1 / Math.sqrt(dot(row, row)))
     if (basis.every((open) => Math.abs(dot(term, open)) < coneTolerance)) continue

@@ -64,7 +64,7 @@ export function estimatesAtTop(
     const length = Math.hypot(...row)
     const loadings = flat.map((direction) => dot(row, direction) / length)
     const share = Math.hypot(...loadings)
-    if (share < leastShare) return wald(estimate, Math.sqrt(covariance[j * size + j]), level)
+    if (share < leastShare) return wald(estimate, Math.sqrt(covariance[j * shift.length + j]), level)
     const flight =
       dot(
         loadings,

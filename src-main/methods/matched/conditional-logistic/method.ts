@@ -11,6 +11,7 @@ import { measures } from '@main/results/measures'
 import type { RegressionWords } from '@main/results/regression-words'
 import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
+import { offersOfThreshold } from '@main/results/threshold/offer'
 import { setShapesTable, sizeOfSet } from '@main/study/matched-sets'
 import type { Regression } from '@main/study/regression'
 import { type ConditionalContext, estimate, fittedBy, type FittedConditional } from './estimate'
@@ -106,6 +107,8 @@ function addChecks(context: ConditionalContext, model: FittedConditional, words:
   if (design.p === 1 && !working.offset && design.x.every((value) => value === 0 || value === 1))
     reportMantelHaenszel(report, sets, design.x)
 
+  if (!model.clusters && !working.offset)
+    report.actions.push(...offersOfThreshold(design, context.variables.covariates))
   if (!ml.separation) report.actions.push({ label: "Check this model's fit", method: 'matched-goodness-of-fit' })
   const influence = isWanted(report, {
     option: 'influence',

@@ -15,6 +15,7 @@ import { reportProfileCurves } from '@main/results/likelihood-tests'
 import { measures } from '@main/results/measures'
 import { type RegressionWords, withoutFirth } from '@main/results/regression-words'
 import { quantityTable } from '@main/results/tables'
+import { offersOfThreshold } from '@main/results/threshold/offer'
 import type { Regression } from '@main/study/regression'
 import { reportFittedBounds, reportPlannedBounds } from './bounds'
 import { estimate, fitEstimator, type FittedLogistic, type LogisticContext } from './estimate'
@@ -130,9 +131,12 @@ async function compare(
 }
 
 async function addChecks(context: LogisticContext, model: FittedLogistic, words: RegressionWords): Promise<void> {
-  const { options, report, runner } = context
+  const { options, variables, report, runner } = context
   const { study, estimator, binomial, fit } = model
   reportFit(model)
+  const hasPlainRows = !(variables.trials ?? variables.weights ?? variables.offset ?? variables.cluster)
+  if (hasPlainRows && options.link === 'logit')
+    report.actions.push(...offersOfThreshold(model.design, variables.covariates))
   report.settled.lambda = report.statistics.lambda
   if (estimator === 'gaussian-jeffreys')
     reportFittedBounds(report, normalDesignAt(binomial, options.standardize, fit.theta), options.standardize)

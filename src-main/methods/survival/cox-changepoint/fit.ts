@@ -2,6 +2,7 @@ import { FitError } from '@shared/errors'
 import { cholesky } from '@main/numerics/cholesky'
 import { dot, type Matrix, maxAbs, plus, range, submatrix, times, type Vector } from '@main/numerics/matrix'
 import { maximize, type Maximum, type Objective } from '@main/numerics/maximize'
+import { longStep } from '@main/models/threshold/trial'
 import { mpplePoint } from './mpple'
 import { type Problem, thresholdLikelihood } from './relative-risk'
 
@@ -10,14 +11,17 @@ export interface ThresholdFit {
   threshold: number
   estimate: Vector
   value: number
-  /** Where the likelihood has stopped rising while the steps stay long: that step, along which it is monotone. */
-  drift?: Vector
+  /** False where the likelihood has stopped rising while the steps stay long. */
+  isSettled: boolean
   /** The likelihood has stopped rising, so the value serves in a profile, but the estimate means nothing. */
   isFlat?: boolean
 }
 
-/** In columns of order 1, a step this long after the gain has died away marks an infinite coefficient. */
-export const driftingStep = 0.01
+export const freeOf = ({ covariateCount, fixed }: Problem): number[] =>
+  range(covariateCount + 2).filter((j) => !fixed.includes(j))
+
+export const likelihoodOf = (problem: Problem, threshold: number): Objective =>
+  problem.form === 'mpple' ? (theta) => mpplePoint(problem, theta, threshold) : thresholdLikelihood(problem, threshold)
 
 /** J is only near the curvature of the pseudo likelihood, and each pass is costly, so BFGS updates learn the difference. */
 function withSecantUpdates(objective: Objective, fixed: number[]): Objective {
@@ -63,25 +67,28 @@ export function tryFit(
   tolerance: number = 1e-14,
 ): ThresholdFit | null {
   const { fixed } = problem
-  const objective =
-    problem.form === 'mpple'
-      ? withSecantUpdates((theta) => mpplePoint(problem, theta, threshold), fixed)
-      : thresholdLikelihood(problem, threshold)
+  const plain = likelihoodOf(problem, threshold)
+  const objective = problem.form === 'mpple' ? withSecantUpdates(plain, fixed) : plain
   let remembered: Maximum | undefined
-  // A monotone likelihood is recognised at 1e-10, before its information is lost in rounding.
+  // A fit that will not settle is stopped at 1e-10, before its information is lost in rounding.
   for (const stage of new Set([Math.max(tolerance, 1e-10), 1e-10, Math.min(tolerance, 1e-10)])) {
     const control = { fixed, tolerance: stage, maxIterations: 100 }
     const maximum: Maximum = (remembered = maximize(objective, remembered?.estimate ?? start, control, remembered))
     const { estimate, value, gradient, nextStep } = maximum
-    const isDrifting = maxAbs(nextStep) > driftingStep
+    const isDrifting = maxAbs(nextStep) > longStep
     if (!maximum.converged) {
       // With no event on one side, β and ω run off together until rounding hides the curvature between them.
       const isLevel = Number.isFinite(value) && maxAbs(gradient.filter((_, j) => !fixed.includes(j))) < 1e-4
-      return isLevel ? { threshold, estimate, value, drift: nextStep, isFlat: true } : null
+      return isLevel ? { threshold, estimate, value, isSettled: false, isFlat: true } : null
     }
-    if (isDrifting && stage <= 1e-10) return { threshold, estimate, value, drift: nextStep }
+    if (isDrifting && stage <= 1e-10) return { threshold, estimate, value, isSettled: false }
     if (!isDrifting && stage <= tolerance)
-      return { threshold, estimate: plus(estimate, nextStep), value: value + dot(gradient, nextStep) / 2 }
+      return {
+        threshold,
+        estimate: plus(estimate, nextStep),
+        value: value + dot(gradient, nextStep) / 2,
+        isSettled: true,
+      }
   }
   return null
 }
@@ -93,7 +100,7 @@ function fitFromScratch(problem: Problem, threshold: number, tolerance?: number)
   return tryFit(
     problem,
     threshold,
-    first && !first.drift ? first.estimate : new Float64Array(problem.covariateCount + 2),
+    first?.isSettled ? first.estimate : new Float64Array(problem.covariateCount + 2),
     tolerance,
   )
 }

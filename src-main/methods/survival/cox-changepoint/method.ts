@@ -1,65 +1,73 @@
-import { changepointEstimators, obstacleTo } from '@shared/methods/survival/cox-changepoint'
+import { changepointEstimators } from '@shared/methods/survival/cox-changepoint'
 import { remembered } from '@main/numerics/remembered'
-import { comparatorsOf } from '@main/results/comparators'
-import { coefficientsOf } from './coefficients'
-import { warnOfEdge } from './edge'
+import { ifAvailable } from '@main/results/comparators'
+import { shapePlots } from '@main/results/threshold/plots'
+import { reportRatios } from '@main/results/threshold/ratios'
+import { searchStatistics, thresholdTables } from '@main/results/threshold/tables'
+import { warnOfShape } from '@main/results/threshold/warnings'
+import { cohortCounts, cohortSize } from '@main/study/follow-up'
 import type { ChangepointContext } from './error-source'
-import { type Answer, estimate, type EstimatorName } from './estimators'
-import { reportPlots } from './plots'
-import { reportErrorModel, reportFit, reportHazardRatios, reportThresholds } from './report'
+import { type Answer, answerOf, canUse, chosenEstimator, type EstimatorName } from './estimators'
+import { simexPlots, survivalBeside } from './plots'
+import { reportErrorModel, reportFit } from './report'
 import { type Study, studyOf } from './study'
-import { warnOfMovingSlopes, warnOfNonNormalReadings, warnOfTrouble } from './warnings'
-import { reportWording } from './wording'
+import { warnOfClusters, warnOfCorrection, warnOfNonNormalReadings } from './warnings'
+import { describe, reportWording } from './wording'
 
 /** The main estimator's answer, and those of the estimators beside it. A correction always has the uncorrected fit. */
 async function answersOf(study: Study, estimator: EstimatorName): Promise<{ main: Answer; beside: Answer[] }> {
   const { options, report } = study.context
-  const answerOf = remembered(async (name: EstimatorName): Promise<Answer> => {
-    const estimation = await estimate(study, name)
-    const estimates = coefficientsOf(estimation, study.reported, study.scale, options.level)
-    return { ...estimation, name, label: changepointEstimators[name], estimates }
-  })
-  const main = await answerOf(estimator)
-  const wanted: EstimatorName[] = [...options.compare, ...(estimator === 'naive' ? [] : ['naive' as const])]
-  const available = await comparatorsOf(
-    report,
-    wanted,
-    changepointEstimators,
-    async (name) => (await answerOf(name)).estimates,
-  )
-  return { main, beside: await Promise.all(available.map(({ prefix }) => answerOf(prefix))) }
+  const answerBy = remembered((name: EstimatorName) => answerOf(study, name))
+  const main = await answerBy(estimator)
+  const beside: Answer[] = []
+  for (const name of new Set([...options.compare, ...(estimator === 'naive' ? [] : ['naive' as const])])) {
+    const answer = await ifAvailable(report, changepointEstimators[name], () => answerBy(name))
+    if (answer) beside.push(answer)
+  }
+  return { main, beside }
 }
 
-function offerOtherEstimators({ context, sets, clusters, source }: Study, main: Answer, shown: number): void {
-  const setting = {
-    isThresholdEstimated: Boolean(main.search),
-    hasCalibration: Boolean(context.options.calibration),
-    hasPeriods: Boolean(sets.entry ?? clusters),
-  }
-  const compare = (Object.keys(changepointEstimators) as EstimatorName[]).filter(
-    (name) => name !== main.name && !obstacleTo(name, setting),
-  )
-  if (source && compare.length > shown)
-    context.report.actions.push({ label: 'Show all estimators side by side', options: { compare } })
+function offerOtherEstimators(study: Study, main: Answer, shown: number): void {
+  const names = Object.keys(changepointEstimators) as EstimatorName[]
+  const compare = names.filter((name) => name !== main.name && canUse(study, name))
+  if (study.source && compare.length > shown)
+    study.context.report.actions.push({ label: 'Show all estimators side by side', options: { compare } })
 }
 
 export async function fit(context: ChangepointContext): Promise<void> {
+  const { report, variables } = context
   const study = studyOf(context)
-  const estimator = context.options.estimator ?? (study.source ? 'rr1' : 'naive')
-  context.report.settled.estimator = estimator
+  const estimator = chosenEstimator(study)
+  report.settled.estimator = estimator
   const { main, beside } = await answersOf(study, estimator)
+  const { subject } = main
   const others = beside.filter(({ name }) => name !== estimator)
+  const isExact = variables.exposure !== undefined
 
-  reportHazardRatios(study, main, beside)
+  warnOfCorrection(study, main)
+  warnOfShape(report, subject, main, 'monotone-likelihood')
+  warnOfClusters(study, main)
+  warnOfNonNormalReadings(study, main)
+  const comparison = isExact ? await study.plain.compare(main) : { tables: [], plots: [] }
+
+  const uncorrected = others.find(({ name }) => name === 'naive')
+  report.plots.push(...shapePlots(subject, main, uncorrected), ...survivalBeside(study, main), ...comparison.plots)
+  const isCorrected = [main, ...others].some(({ name }) => name !== 'naive')
+  reportRatios(report, subject, {
+    main,
+    beside,
+    // With error, nobody is known to lie on one side.
+    counts: isExact ? cohortCounts(study.cohort) : undefined,
+    footnote: `${describe(study, main)}; ${cohortSize(study.cohort)}.`,
+    following: [
+      ...thresholdTables(subject, [main, ...others], { heading: 'Estimator', isCorrected }),
+      ...comparison.tables,
+    ],
+  })
+  if (main.search) report.addStatistics(searchStatistics(main.search))
   reportWording(study, main)
-  reportThresholds(study, [main, ...others])
   reportErrorModel(study)
   reportFit(study, main)
-  reportPlots(study, main, others)
-
-  warnOfEdge(study, main)
-  warnOfTrouble(study, main)
-  warnOfMovingSlopes(study, main)
-  warnOfNonNormalReadings(study, main)
+  report.plots.push(...[main, ...others].flatMap((answer) => simexPlots(study, answer)))
   offerOtherEstimators(study, main, others.length)
 }

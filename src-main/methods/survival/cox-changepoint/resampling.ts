@@ -1,16 +1,6 @@
 import type { Labels } from '@main/data/table'
 import { invertSymmetric } from '@main/numerics/cholesky'
-import {
-  dot,
-  type Matrix,
-  multiply,
-  pickColumns,
-  plus,
-  range,
-  scaled,
-  submatrix,
-  type Vector,
-} from '@main/numerics/matrix'
+import { dot, type Matrix, multiply, pickColumns, plus, scaled, submatrix, type Vector } from '@main/numerics/matrix'
 import { Random } from '@main/numerics/random'
 import { mean } from '@main/numerics/summaries'
 import type { Readings } from '@main/models/calibration/readings'
@@ -19,7 +9,7 @@ import { defineTask } from '@main/models/task'
 import { scoreResiduals } from '@main/models/cox/residuals'
 import { warnOfFailedRefits } from '@main/results/failed-refits'
 import type { ChangepointContext, ErrorSource } from './error-source'
-import { type ThresholdFit, tryFit } from './fit'
+import { freeOf, type ThresholdFit, tryFit } from './fit'
 import { type Problem, relativeRisks, sweepOf } from './relative-risk'
 import { outerSum, withFixedZeros } from './variance'
 
@@ -42,7 +32,7 @@ const bootstrapTask = defineTask(
       const byCluster = scaled(drawn, 1 / mean(drawn))
       const weights = clusters ? Float64Array.from(clusters.codes, (code) => byCluster[code]) : byCluster
       const refit = tryFit({ ...problem, weights }, fit.threshold, fit.estimate, refitTolerance)
-      return refit && !refit.drift ? refit.estimate : null
+      return refit?.isSettled ? refit.estimate : null
     },
 )
 
@@ -84,9 +74,6 @@ interface SimexSums {
 /** The pairs are dealt into this many batches, whatever the threads, so that only so many matrices of dfbetas are held. */
 const batches = 20
 
-const freeOf = ({ covariateCount, fixed }: Problem): number[] =>
-  range(covariateCount + 2).filter((j) => !fixed.includes(j))
-
 function dfbetasOf(problem: Problem, { estimate, threshold }: ThresholdFit): Matrix | null {
   const free = freeOf(problem)
   const point = sweepOf(problem, relativeRisks(problem, estimate, threshold))
@@ -115,7 +102,7 @@ const simexTask = defineTask('cox-changepoint/simex', ({ problem, fit, errorSd, 
           exposure: { ...problem.exposure, mean: plus(problem.exposure.mean, noise, sign * Math.sqrt(lambda)) },
         }
         if (lambda > 0) latest = tryFit(noisy, fit.threshold, latest.estimate, refitTolerance)
-        const dfbetas = latest && !latest.drift && (lambda > 0 ? dfbetasOf(noisy, latest) : original)
+        const dfbetas = latest?.isSettled && (lambda > 0 ? dfbetasOf(noisy, latest) : original)
         if (!latest || !dfbetas) return null
         sums.estimates[k] = plus(sums.estimates[k], latest.estimate, 0.5)
         sums.dfbetas = plus(sums.dfbetas, dfbetas, weights[k] / 2)

@@ -1,36 +1,39 @@
 import { FitError } from '@shared/errors'
 import { listed, quoted } from '@shared/text'
-import type { Design } from '@main/data/design'
 import type { Labels } from '@main/data/table'
 import { joined, onesOf } from '@main/numerics/columns'
-import type { Matrix } from '@main/numerics/matrix'
+import { type Matrix, scaled, type Vector } from '@main/numerics/matrix'
 import { standardDeviation } from '@main/numerics/summaries'
 import { type Readings, readingsOf } from '@main/models/calibration/readings'
 import { coxData } from '@main/models/cox/data'
 import type { RiskSets } from '@main/models/cox/risk-sets'
-import { termLabel } from '@main/results/term-labels'
+import type { ShapeData } from '@main/models/threshold/outcome'
+import { measures } from '@main/results/measures'
+import type { Subject } from '@main/results/threshold/subject'
 import { estimableTerms } from '@main/study/estimable'
 import { type Cohort, cohortOf, requireEvents } from '@main/study/follow-up'
-import { type ExposureName, exposureNameOf, keepRowsWithReading } from '@main/study/mismeasured'
-import { type Reported, reportedTerms } from './coefficients'
+import { exposureNameOf, keepRowsWithReading } from '@main/study/mismeasured'
+import { exposureAxis, type PlainShapes, plainShapes } from '@main/study/threshold'
 import { type ChangepointContext, type ErrorSource, errorSourceOf } from './error-source'
 
-/** The data as every estimator takes them, and the terms that each reports. */
+/** The data as every estimator takes them. */
 export interface Study {
   context: ChangepointContext
   cohort: Cohort
   sets: RiskSets
-  design: Design
+  /** The covariates, centred and divided by `covariateScales`. */
   z: Matrix
-  covariateCount: number
+  covariateScales: Vector
   clusters?: Labels
   /** Divided by `scale`. It is a power of 2, so a threshold at a data value comes back as exactly that value. */
   readings: Readings
   scale: number
   source?: ErrorSource
-  exposure: ExposureName
-  /** The exposure's slopes, and then the covariates. */
-  reported: Reported[]
+  /** With the mean of each row's readings. */
+  subject: Subject
+  data: Omit<ShapeData, 'exposure'>
+  /** The fits that take those means for the exposure. */
+  plain: PlainShapes
 }
 
 function scaledReadings(columns: Float64Array[], names: readonly string[]): Pick<Study, 'readings' | 'scale'> {
@@ -55,24 +58,39 @@ export function studyOf(context: ChangepointContext): Study {
   )
 
   const full = frame.design(variables.covariates)
-  const data = coxData({ sets, x: full.x, p: full.p, ties: options.ties })
-  const design = estimableTerms(report, full, data.columns)
-  const predictors = joined(frame.n, onesOf(frame.n), data.x)
+  const covariates = coxData({ sets, x: full.x, p: full.p, ties: options.ties })
+  const design = estimableTerms(report, full, covariates.columns)
+  const predictors = joined(frame.n, onesOf(frame.n), covariates.x)
   const source = variables.exposure === undefined ? errorSourceOf(context, readings, predictors, scale) : undefined
   const clusters = variables.cluster === undefined ? undefined : frame.labels(variables.cluster)
 
-  const exposure = exposureNameOf(frame, names)
-  const covariates = design.terms.map((term, j) => ({
-    term: term.name,
-    label: termLabel(design, term),
-    scale: data.scales[j],
-  }))
-  const isFlatBelow = options.slopeBelow === 'zero'
-  const reported = reportedTerms(exposure.labelWithUnit, exposure.unit / scale, isFlatBelow, covariates)
-  const model = { design, z: data.x, covariateCount: data.p, reported }
-  return { context, cohort, sets, clusters, readings, scale, source, exposure, ...model }
+  const name = exposureNameOf(frame, names)
+  const subject: Subject = {
+    ...name,
+    measure: measures.hazardRatio,
+    level: options.level,
+    axis: exposureAxis(frame, names[0], name),
+    values: scaled(readings.means, scale),
+    groups: [{ noun: 'event', byRow: sets.event }],
+    design,
+    regressionName: 'Cox regression',
+  }
+  const outcome = { kind: 'survival', sets, ties: options.ties } as const
+  const data = { outcome, covariates: design.x, covariateCount: design.p }
+  const model = {
+    z: covariates.x,
+    covariateScales: covariates.scales,
+    data,
+    plain: plainShapes(context, subject, data),
+  }
+  return { context, cohort, sets, clusters, readings, scale, source, subject, ...model }
 }
 
-export function slopesOf({ reported, covariateCount }: Study): Reported[] {
-  return reported.slice(0, reported.length - covariateCount)
+/** The share of people who had the event. */
+export function eventShare({ sets, clusters }: Study): number {
+  const withEvent = clusters ? new Set(sets.eventRows.map((i) => clusters.codes[i])).size : sets.eventRows.length
+  return withEvent / (clusters?.levels.length ?? sets.n)
 }
+
+/** Too common for the corrections that assume a rare event. */
+export const isCommonEvent = (study: Study): boolean => eventShare(study) > 0.1

@@ -114,7 +114,7 @@ export function covarianceOf(problem: Problem, fit: ThresholdFit, settings: Vari
   )
   const size = fit.estimate.length + Number(settings.isThresholdEstimated)
   const free = range(size).filter((j) => !problem.fixed.includes(j))
-  const factor = cholesky(submatrix(bread, free), fit.drift ? undefined : 1e-9)
+  const factor = cholesky(submatrix(bread, free), fit.isSettled ? 1e-9 : undefined)
   if (!factor) return null
   const inverse = invertFactored(factor)
   const count = estimated?.model.parameters.length ?? 0

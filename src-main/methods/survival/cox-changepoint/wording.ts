@@ -1,9 +1,9 @@
-import { levelText, shortNumber } from '@shared/format'
-import { counted, listed } from '@shared/text'
+import { levelText } from '@shared/format'
+import { counted } from '@shared/text'
+import { adjustedText, searchSentences, shapeText } from '@main/results/threshold/wording'
 import { cohortSize } from '@main/study/follow-up'
-import { edgeMark, edgeOf, rangeSearched } from './edge'
 import type { Answer, EstimatorName } from './estimators'
-import { slopesOf, type Study } from './study'
+import type { Study } from './study'
 
 const corrections: Record<Exclude<EstimatorName, 'naive'>, string> = {
   rc1: 'regression calibration of the exposure (RC1)',
@@ -16,8 +16,7 @@ const corrections: Record<Exclude<EstimatorName, 'naive'>, string> = {
 
 export function describe({ context: { options }, source }: Study, main: Answer): string {
   const { name } = main
-  const { bootstrap, draws, extrapolant, variance, threshold, level } = options
-  const where = threshold === 'estimate' ? 'a threshold estimated by profile likelihood' : `a threshold of ${threshold}`
+  const { bootstrap, draws, extrapolant, variance, ties, level } = options
   const detail =
     name === 'rr2'
       ? `, from ${counted(bootstrap, 'resample')}`
@@ -30,8 +29,8 @@ export function describe({ context: { options }, source }: Study, main: Answer):
       : `corrected for measurement error by ${corrections[name]}${detail}, with ${source?.description}`
   const errors = name === 'mpple' || (variance === 'model' && name !== 'simex') ? 'model-based' : 'sandwich'
   return (
-    `Cox regression with ${options.slopeBelow === 'zero' ? 'no effect below' : 'a change of slope at'} ${where}, ${correction}. ` +
-    `Ties were handled by ${main.problem.ties === 'efron' ? "Efron's" : "Breslow's"} method, and the ${levelText(level)} Wald limits are from ${errors} standard errors`
+    `Cox regression with ${shapeText(main.subject, main)}, ${correction}. ` +
+    `Ties were handled by ${ties === 'efron' && name !== 'mpple' ? "Efron's" : "Breslow's"} method, and the ${levelText(level)} ${main.search?.step ? '' : 'Wald '}limits are from ${errors} standard errors`
   )
 }
 
@@ -46,23 +45,11 @@ function assumptionsOf(name: Exclude<EstimatorName, 'naive'>): string {
 /** The methods paragraph, and the note on what the answer rests on. */
 export function reportWording(study: Study, main: Answer): void {
   const { report, variables } = study.context
-  const covariates = study.reported.slice(slopesOf(study).length).map(({ label }) => label)
-  const adjusted = covariates.length > 0 ? `, adjusted for ${listed(covariates, 30)},` : ''
+  const { subject } = main
   report.sentences.unshift(
-    `We related ${study.exposure.label} to the hazard${adjusted} from ${cohortSize(study.cohort)}, by ${describe(study, main)}.`,
+    `We related ${subject.label} to the hazard${adjustedText(subject)} from ${cohortSize(study.cohort)}, by ${describe(study, main)}.`,
+    ...searchSentences(subject, main),
   )
-  if (main.search) {
-    report.sentences.push(
-      "The presence of a threshold was tested with Davies' bound for the largest likelihood ratio over the range searched.",
-    )
-    const [low, high, best] = [...rangeSearched(main.search), main.fit.threshold].map((value) =>
-      shortNumber(value * study.scale),
-    )
-    if (edgeOf(main.search))
-      report.sentences.push(
-        `Between ${low} and ${high} the likelihood was highest at ${best} ${edgeMark}, so no threshold was located.`,
-      )
-  }
   if (main.name !== 'naive') report.notes.push(report.summary(assumptionsOf(main.name)))
   else if (variables.exposure === undefined)
     report.notes.push(

@@ -1,26 +1,7 @@
 import type { Estimate } from '@shared/result'
 import { criticalZ } from '@main/numerics/normal'
 import { tiedUpTo } from '@main/models/cox/risk-sets'
-import { stepAt, type SurvivalCurve } from '@main/models/kaplan-meier'
-
-export type CurveInterval = 'log-log' | 'log' | 'plain'
-
-/** A curve with its confidence curves, which are NaN once it is at 0. */
-export interface BandedCurve extends SurvivalCurve {
-  lower: Float64Array
-  upper: Float64Array
-}
-
-export function withBand(curve: SurvivalCurve, interval: CurveInterval, level: number): BandedCurve {
-  const limit = (z: number): Float64Array =>
-    curve.survival.map((survival, k) => {
-      const reach = z * Math.sqrt(curve.greenwood[k])
-      if (survival === 0) return NaN
-      if (interval === 'log-log') return survival ** Math.exp(reach / Math.log(survival))
-      return Math.min(1, Math.max(0, survival * (interval === 'log' ? Math.exp(reach) : 1 + reach)))
-    })
-  return { ...curve, lower: limit(-criticalZ(level)), upper: limit(criticalZ(level)) }
-}
+import { stepAt, type SurvivalCurve, type BandedCurve } from '@main/models/kaplan-meier'
 
 /** Undefined past the end of follow-up. */
 export function survivalAt(curve: BandedCurve, time: number): Estimate | undefined {

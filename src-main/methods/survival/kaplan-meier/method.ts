@@ -14,9 +14,17 @@ import { type Cohort, cohortOf, cohortSize, timeText } from '@main/study/follow-
 import { type FollowUp, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
 import { curvesByStratum } from '@main/models/kaplan-meier'
 import { changesWithinPeople, countWithRepeatedEvents, hasDelayedEntry, lastRowsOf, peopleOf } from '@main/study/people'
-import { medianOf, restrictedMeanOf, survivalAt, unreachedMedianOf, withBand } from './estimates'
+import { medianOf, restrictedMeanOf, survivalAt, unreachedMedianOf } from './estimates'
+import { withBand } from '@main/models/kaplan-meier'
 import { logRank } from './log-rank'
-import { asSimonMakuch, countAtRisk, type GroupCurve, roundTimes, simonMakuchNote, survivalPlots } from './plots'
+import {
+  asSimonMakuch,
+  countAtRisk,
+  type GroupCurve,
+  roundTimes,
+  simonMakuchNote,
+  survivalPlots,
+} from '@main/results/survival-curves'
 
 type CurveContext = Context<typeof kaplanMeier>
 type Group = GroupCurve & { prefix?: string }

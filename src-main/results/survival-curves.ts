@@ -3,10 +3,10 @@ import { levelText } from '@shared/format'
 import type { Axis, CurveSeries, PointSeries, XyPlot } from '@shared/plot'
 import { range } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
-import { thinned } from '@main/results/plots'
+import { thinned } from './plots'
 import { type FollowUp, tiedUpTo } from '@main/models/cox/risk-sets'
 import { stepAt } from '@main/models/kaplan-meier'
-import type { BandedCurve } from './estimates'
+import type { BandedCurve } from '@main/models/kaplan-meier'
 
 export interface GroupCurve {
   name: string
