@@ -24,3 +24,22 @@ test('clusters, and a subgroup that was not matched on, whose warning leads to a
   await expect(result).not.toContainText('not matched on')
   await riskset.expectAccessible('with-interaction')
 })
+
+test('whole weights in a Cox model ask what they are', async ({ riskset }) => {
+  const { page, result } = riskset
+  await riskset.open(validationFile('field-mgus-counts.csv'))
+  await riskset.startAnalysis('Cox regression')
+  await riskset.pick('years', 'death', 'sex', 'old')
+  await page.getByText('More options').click()
+  await page
+    .getByRole('listbox')
+    .getByRole('option', { name: 'n', exact: true })
+    .dragTo(page.getByRole('group', { name: 'Weights', exact: true }))
+  await expect(result).toContainText('n holds whole numbers, which are taken as counts of people')
+  await riskset.expectAccessible('kind-of-weights')
+  await riskset.button('They are sampling weights').click()
+  await expect(result).toContainText('n as sampling weights')
+  await page.getByLabel('Kind of weights').selectOption('counts')
+  await expect(result).toContainText('963 events in 1,384 people')
+  await expect(result).not.toContainText('holds whole numbers')
+})

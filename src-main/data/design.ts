@@ -184,6 +184,7 @@ export function deferredDesign(plan: DesignPlan): Design {
 export function termReader(design: Design, j: number): (row: number) => number {
   const [{ column, index }] = design.terms[j].parts
   const [values, coding] = [plans.get(design)?.inputs.get(column), codingIn(design, column)]
+  if (values && coding.kind === 'number' && coding.unit === 1) return (row) => values[row]
   if (values) return (row) => codedValue(coding, index, values[row])
   const { x, p } = design
   return (row) => x[row * p + j]

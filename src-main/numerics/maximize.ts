@@ -110,11 +110,13 @@ export function maximize<E extends Evaluation>(
 
 /** A `shorten` that lets no row of Xβ move by more than `reach` in one step. */
 export function limitPredictorStep(x: Matrix, p: number, reach: number = 5): (step: Vector) => number {
-  const largest = new Float64Array(p)
   const cells = p * rowsInBlock
-  for (let first = 0; first < x.length; first += cells) raiseToLargest(largest, x.subarray(first, first + cells))
+  let longest = 0
+  for (let first = 0; first < x.length; first += cells)
+    longest = Math.max(longest, longestRow(x.subarray(first, first + cells), p))
   return (step) => {
-    if (dot(largest, step.map(Math.abs)) <= reach) return 1
+    // By Cauchy's inequality no row then moves too far, which spares a pass over them.
+    if (longest * Math.sqrt(dot(step, step)) <= reach) return 1
     let furthest = reach
     for (let first = 0; first < x.length; first += cells)
       furthest = Math.max(furthest, largestMove(x.subarray(first, first + cells), step))
@@ -122,12 +124,14 @@ export function limitPredictorStep(x: Matrix, p: number, reach: number = 5): (st
   }
 }
 
-function raiseToLargest(largest: Vector, x: Matrix): void {
-  for (let at = 0; at < x.length;)
-    for (let j = 0; j < largest.length; j++) {
-      const size = Math.abs(x[at++])
-      if (size > largest[j]) largest[j] = size
-    }
+function longestRow(x: Matrix, p: number): number {
+  let most = 0
+  for (let first = 0; first < x.length; first += p) {
+    let squares = 0
+    for (let at = first; at < first + p; at++) squares += x[at] * x[at]
+    if (squares > most) most = squares
+  }
+  return Math.sqrt(most)
 }
 
 function largestMove(x: Matrix, step: Vector): number {

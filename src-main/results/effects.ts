@@ -15,6 +15,7 @@ import { counted, listed } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Labels } from '@main/data/table'
 import type { Matrix } from '@main/numerics/matrix'
+import { sum } from '@main/numerics/summaries'
 import { normalPivot, type Pivot } from '@main/models/inference/coefficients'
 import type { Limits } from '@main/models/inference/solution'
 import { estimateContrast } from './contrasts'
@@ -111,19 +112,29 @@ export function effectsOf(spec: EffectsSpec, planned: readonly PlannedLine[], es
   }
 }
 
+/** Has no branch on the data, which a large study would mispredict half of the time. */
+function totalOf(isIncluded: Uint8Array, byRow: ArrayLike<number>): number {
+  let total = 0
+  for (let row = 0; row < isIncluded.length; row++) total += isIncluded[row] * byRow[row]
+  return total
+}
+
+function totalOfUnits(isIncluded: Uint8Array, byRow: ArrayLike<number>, { codes, levels }: Labels): number {
+  const firsts = new Float64Array(levels.length)
+  for (let row = 0; row < isIncluded.length; row++) if (isIncluded[row]) firsts[codes[row]] ||= byRow[row]
+  return sum(firsts)
+}
+
 function countCells({ counts = [] }: EffectsSpec, { includesRow }: PlannedLine): Record<string, number> {
-  if (!includesRow) return {}
-  const totals = counts.map(({ byRow, units }, k) => {
-    const isCounted = new Uint8Array(units?.levels.length ?? 0)
-    let total = 0
-    for (let row = 0; row < byRow.length; row++) {
-      if (byRow[row] === 0 || !includesRow(row) || (units && isCounted[units.codes[row]])) continue
-      total += byRow[row]
-      if (units) isCounted[units.codes[row]] = 1
-    }
-    return [`count${k}`, total] as const
-  })
-  return Object.fromEntries(totals)
+  if (!includesRow || counts.length === 0) return {}
+  const isIncluded = new Uint8Array(counts[0].byRow.length)
+  for (let row = 0; row < isIncluded.length; row++) isIncluded[row] = Number(includesRow(row))
+  return Object.fromEntries(
+    counts.map(({ byRow, units }, k) => [
+      `count${k}`,
+      units ? totalOfUnits(isIncluded, byRow, units) : totalOf(isIncluded, byRow),
+    ]),
+  )
 }
 
 function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: Effects): ResultTable {

@@ -85,7 +85,7 @@ export const cox = declareMethod({
       label: 'Confidence limits',
       help: 'Profile limits are more accurate with few events, but do not allow for clusters or sampling weights.',
       choices: intervalChoices,
-      automatic: 'Profile for Firth, otherwise Wald',
+      automatic: 'Profile for Firth without sampling weights, otherwise Wald',
       advanced: true,
     },
     variance: {

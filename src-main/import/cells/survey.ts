@@ -1,3 +1,4 @@
+import { rowsInBlock } from '@main/numerics/summaries'
 import { type CellColumn, dateCell, longNumber, numberCell } from './cell-column'
 import { type DateParts, type OrderEvidence, orderEvidence, splitDate } from './dates'
 import { type DecimalMark, markEvidence, type MarkEvidence, parseNumber } from './numbers'
@@ -23,20 +24,27 @@ export interface Survey {
   orders: Map<string, OrderEvidence>
 }
 
-/** How many numbers have each entry of `decimals`. */
-function countByDecimals({ numbers, decimals }: CellColumn): Int32Array {
-  const counts = new Int32Array(256)
-  for (let row = 0; row < numbers.length; row++) if (!Number.isNaN(numbers[row])) counts[decimals[row]]++
-  return counts
+function tallyDecimals({ numbers, decimals }: CellColumn, first: number, end: number, counts: Int32Array): number {
+  let likeThousands = 0
+  for (let row = first; row < end; row++) {
+    const size = Math.abs(numbers[row])
+    if (size >= 0) counts[decimals[row]]++
+    // A product, since a branch on the data would often be mispredicted.
+    likeThousands += Number(decimals[row] === 3) * Number(size >= 1) * Number(size < 1000)
+  }
+  return likeThousands
 }
 
-/** The numbers whose mark could also separate thousands, as in 1.234. */
-function likeThousands({ numbers, decimals }: CellColumn): { count: number; first: number } {
+/** How many numbers have each entry of `decimals`, and those whose mark could also separate thousands, as in 1.234. */
+function surveyNumbers(cells: CellColumn): { byDecimals: Int32Array; unsure: { count: number; first: number } } {
+  const { numbers, decimals } = cells
+  const byDecimals = new Int32Array(256)
   let count = 0
-  let first = -1
-  for (let row = decimals.indexOf(3); row >= 0; row = decimals.indexOf(3, row + 1))
-    if (Math.abs(numbers[row]) >= 1 && Math.abs(numbers[row]) < 1000 && count++ === 0) first = row
-  return { count, first }
+  for (let first = 0; first < numbers.length; first += rowsInBlock)
+    count += tallyDecimals(cells, first, Math.min(numbers.length, first + rowsInBlock), byDecimals)
+  const isUnsure = (value: number, row: number): boolean =>
+    decimals[row] === 3 && Math.abs(value) >= 1 && Math.abs(value) < 1000
+  return { byDecimals, unsure: { count, first: count > 0 ? numbers.findIndex(isUnsure) : -1 } }
 }
 
 const total = (counts: Int32Array): number => counts.reduce((a, b) => a + b, 0)
@@ -45,9 +53,8 @@ export function survey(name: string, cells: CellColumn, assumedMark: DecimalMark
   const { texts } = cells
   const counts = cells.textCounts()
   const marks = markEvidence(texts, counts)
-  const byDecimals = countByDecimals(cells)
+  const { byDecimals, unsure } = surveyNumbers(cells)
   const marked = total(byDecimals.subarray(1, numberCell))
-  const unsure = byDecimals[3] > 0 ? likeThousands(cells) : { count: 0, first: -1 }
   if (unsure.count > 0) marks.ambiguous ??= cells.numbers[unsure.first].toFixed(3).replace('.', assumedMark ?? '.')
   if (assumedMark) marks[assumedMark] += marked - unsure.count
   const dates = texts.map((text, code) => (counts[code] > 0 ? splitDate(text) : undefined))

@@ -3,6 +3,7 @@ import type { RowsByLevel } from '@main/data/labels'
 import { independentColumns } from '@main/numerics/cholesky'
 import { crossProducts } from '@main/numerics/cross-products'
 import { type Matrix, pickColumns, pickMatrixRows, type Vector } from '@main/numerics/matrix'
+import { rowsInBlock } from '@main/numerics/summaries'
 
 /** Covariates in matched sets, each of which has a case and a control. `rows` and `starts` list the sets' rows. */
 export interface MatchedCovariates extends RowsByLevel {
@@ -69,6 +70,10 @@ export function orientedColumns(
   return differences
 }
 
+function divideRows(x: Matrix, scales: Vector): void {
+  for (let at = 0; at < x.length;) for (let j = 0; j < scales.length; j++) x[at++] /= scales[j]
+}
+
 export function conditionalData(given: MatchedCovariates): ConditionalData {
   const { starts, isCase } = given
   const { rows, leading, largestSet } = arrangeRows(given)
@@ -78,7 +83,8 @@ export function conditionalData(given: MatchedCovariates): ConditionalData {
   const p = columns.length
   const scales = Float64Array.from(columns, (j) => Math.sqrt(products[j * (given.p + 1)] / rows.length))
   const x = p === given.p ? all : pickColumns(all, given.p, columns)
-  for (let at = 0; at < x.length;) for (let j = 0; j < p; j++) x[at++] /= scales[j]
+  for (let first = 0; first < x.length; first += p * rowsInBlock)
+    divideRows(x.subarray(first, first + p * rowsInBlock), scales)
   const offset = given.offset && orientedColumns(given.offset, 1, { rows, starts }, isCase)
   return { x, p, offset, rows, starts, leading, columns, scales, largestSet }
 }

@@ -71,7 +71,8 @@ export function partialLikelihood(data: CoxData): PartialLikelihood {
       direction
         ? coxLikelihood({ ...working, sets: limitingSets(working, direction) })
         : rememberingZero(coxLikelihood(working), atZero),
-    likelihoodForOneRun: () => rememberingZero(coxLikelihood(working, { reusesRows: true }), atZero),
+    likelihoodForOneRun: () =>
+      rememberingZero(coxLikelihood(working, { reusesRows: true, observed: atZero.observed }), atZero),
     constraints: () => coxConstraints(working),
   }
 }

@@ -48,6 +48,8 @@ export interface Sweep extends Evaluation {
   /** Each row's weight times its expected number of events. */
   expected: Vector
   steps: Steps
+  /** Σ w x over each time's events. */
+  observed: Matrix
 }
 
 /** The steps, and Σ w̄ log(S q) over all of them. */
@@ -185,7 +187,7 @@ function columnSums(table: Matrix, p: number): Vector {
 }
 
 /** The partial likelihood at any log relative risks, which must already hold the offset. The arrays of `spent` are overwritten. */
-export function sweep(model: CoxModel, logRisk: Vector, observed?: Matrix, spent?: Sweep): Sweep {
+export function sweep(model: CoxModel, logRisk: Vector, observed: Matrix = observedSums(model), spent?: Sweep): Sweep {
   const { sets, p, weights } = model
   const risk = risksOf(logRisk, weights, spent?.risk)
   const { steps, logTotals } = stepsOf(model, risk)
@@ -195,7 +197,7 @@ export function sweep(model: CoxModel, logRisk: Vector, observed?: Matrix, spent
   const information = informationOf(model, expected, steps)
   // A risk that overflows or underflows marks a point that the maximiser must step back from.
   const isUsable = Number.isFinite(value) && information.every(Number.isFinite)
-  return { value: isUsable ? value : -Infinity, gradient, information, model, logRisk, risk, expected, steps }
+  return { value: isUsable ? value : -Infinity, gradient, information, model, logRisk, risk, expected, steps, observed }
 }
 
 function linearPredictor({ sets, x, offset }: CoxModel, beta: Vector, reused?: Vector): Vector {
@@ -207,10 +209,13 @@ function linearPredictor({ sets, x, offset }: CoxModel, beta: Vector, reused?: V
 
 /**
  * With `reusesRows`, each evaluation overwrites the row arrays of the one before, which spares a large fit much memory.
- * That is safe for one run of the maximiser, whose converged answer is its last evaluation.
+ * That is safe for one run of the maximiser, whose converged answer is its last evaluation. `observed` is from
+ * any earlier sweep of the same model.
  */
-export function coxLikelihood(model: CoxModel, { reusesRows = false } = {}): Objective<Sweep> {
-  let observed: Matrix | undefined
+export function coxLikelihood(
+  model: CoxModel,
+  { reusesRows = false, observed }: { reusesRows?: boolean; observed?: Matrix } = {},
+): Objective<Sweep> {
   let spent: Sweep | undefined
   return (beta) => {
     const point = sweep(model, linearPredictor(model, beta, spent?.logRisk), (observed ??= observedSums(model)), spent)

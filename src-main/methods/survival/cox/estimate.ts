@@ -136,7 +136,9 @@ function countsOf({ cohort: { sets, counts: people = onesOf(sets.n) } }: Study):
 
 export function fittedBy(context: CoxContext, study: Study, estimator: EstimatorName): FittedCox {
   const { frame, design, cohort, partial, ml, variance } = study
-  const { level, interval = estimator === 'firth' ? 'profile' : 'wald' } = context.options
+  // Profile limits cannot allow for sampling weights.
+  const prefersProfile = estimator === 'firth' && !(study.weights?.kind === 'sampling' && study.weights.isDeclared)
+  const { level, interval = prefersProfile ? 'profile' : 'wald' } = context.options
   const { strata, entry } = cohort.sets
   const fit = estimator === 'firth' ? fitFirth(partial) : ml
   const { maximum } = fit.maximized

@@ -62,7 +62,7 @@ function trendScoreOf({ estimate, fit, study, clusters }: FittedCox, transformed
   const [cross, own] = weightedInformations(maximum, [g, g.map((value) => value * value)])
   const projection = multiply(cross, workingCovariance(fit, maximum.information))
   const workingVariance = plus(own, multiply(projection, cross), -1)
-  const scores = scoreByTime(maximum.model, maximum.steps)
+  const scores = scoreByTime(maximum.model, maximum.steps, maximum.observed)
   // The score of x itself is 0 at the maximum likelihood estimate, but not at Firth's, where it must be projected out.
   const ofColumns = crossVector(scores, p, new Float64Array(g.length).fill(1))
   const workingScore = plus(crossVector(scores, p, g), times(projection, ofColumns), -1)
