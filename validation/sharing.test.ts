@@ -21,6 +21,11 @@ const plantedNumber = /(?<![\d.])(7,?3|5,?5)\d\d,?\d{3}(?![\d.])/g
 function plant(table, checked, file, marks) {
   const roles = [...columnsByRole(checked, table, file)]
   const rolesOf = (name) => roles.filter(([, names]) => names.includes(name)).map(([role]) => role)
+  const isTime = ({ name }) => rolesOf(name).some((role) => role === 'time' || role === 'entry')
+  const extremesOf = (column) => {
+    const { levels } = labelsOf(column)
+    return [...levels.slice(0, 3), ...levels.slice(-3)].map(Number).filter((value) => value !== 0)
+  }
   const columns = table.columns.map((column) => {
     const { levels } = labelsOf(column)
     if (levels.length <= 20 || rolesOf(column.name).length === 0) return column
@@ -34,7 +39,8 @@ function plant(table, checked, file, marks) {
     const isCount =
       /outcome|weights|trials/.test(rolesOf(column.name).join()) && column.values?.every((value) => !(value % 1))
     if (column.type !== 'number' || isCount) return column
-    const extremes = [...levels.slice(0, 3), ...levels.slice(-3)].map(Number).filter((value) => value !== 0)
+    // One piece of follow-up must still end where the next begins.
+    const extremes = (isTime(column) ? table.columns.filter(isTime) : [column]).flatMap(extremesOf)
     const values = column.values.map((value) => (extremes.includes(value) ? value * (1 + 1.234567e-7) : value))
     marks.push(...extremes.map((value) => String(Math.abs(value * (1 + 1.234567e-7)))))
     return { ...column, values, written: undefined }

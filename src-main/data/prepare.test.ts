@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest'
 import type { ColumnSettings, Step } from '@shared/preparation'
 import { analyze, coefficient } from '@main/testing/analyze'
 import { cellsOf, tableIn } from '@main/testing/data-files'
-import { summarizeColumn } from './describe'
 import { Frame } from './frame'
 import { labelsOf } from './labels'
 import { prepareTable } from './prepare'
+import { suspectCodes } from './suspect-codes'
 import { columnOf, type Table } from './table'
 import { tableOf } from './table-of'
 
@@ -70,7 +70,7 @@ describe('column settings', () => {
   })
 
   test('missing codes are suggested, and not applied', () => {
-    const suspects = (name: string) => summarizeColumn(study, name).suspects.map(({ value }) => value)
+    const suspects = (name: string) => suspectCodes(columnOf(study, name)).map(({ value }) => value)
     expect([suspects('age'), suspects('smoker'), cellsOf(study, 'age')[1]]).toEqual([[999], ['unknown'], 999])
   })
 })

@@ -42,7 +42,7 @@ test('log p goes on where p underflows', () => {
   expectClose(logTwoSidedP(50), Math.log(2 / 50) - 1250 - Math.log(2 * Math.PI) / 2 - 1 / 2500, 1e-9)
 })
 
-test("a variant's name stays text in the saved file, and an abandoned scan leaves nothing", () => {
+test("a variant's name stays text in the saved file, and an abandoned scan leaves nothing", async () => {
   const name = path.join(folder, 'rows.csv')
   new ResultsFile(name, []).abandon()
   expect(fs.readdirSync(folder)).toEqual([])
@@ -54,6 +54,6 @@ test("a variant's name stays text in the saved file, and an abandoned scan leave
       row: { frequency: 0.5, missingRate: 0, estimate: -1, minusLog10P: null },
     },
   ])
-  file.finish()
+  await file.finish()
   expect(fs.readFileSync(name, 'utf8').split('\n')[1]).toBe(`"'=SUM(1,2)",,,,,0.5,0,-1,,,,,,`)
 })
