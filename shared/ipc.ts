@@ -28,7 +28,7 @@ export const requestSchemas = {
   }),
   receiveFile: z.object({ name: z.string().max(1000), bytes: z.instanceof(Uint8Array) }),
   pasteTable: nothing,
-  openExample: z.object({ method: z.string() }),
+  openExample: z.object({ id: z.string() }),
   openRecent: z.object({ index: count }),
   recoveryOffers: nothing,
   recover: z.object({ id: z.string(), discard: z.boolean() }),
@@ -106,7 +106,7 @@ type Saved = string | null
 export interface Replies extends TableReplies {
   startInfo: {
     recents: { name: string; folder: string }[]
-    examples: { method: string; title: string }[]
+    examples: { id: string; method: string; title: string }[]
   }
   chooseFile: Opened | null
   receiveFile: Opened | null

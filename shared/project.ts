@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { type Analysis, analysisSchema } from './analysis'
+import { stepsOfEntry } from './entry-rows'
 import { defaultHouseStyle, houseStyleSchema, plotEditSchema } from './house-style'
 import { methodOf } from './methods/catalog'
 import { withoutHidden } from './methods/form'
@@ -31,6 +32,10 @@ const entrySchema = strictObject({
   crude,
   subgroup,
   flowDiagram,
+  /** The project's splits and draws that it leaves out, by `skipKeyOf`. */
+  skips: z.array(z.string()).optional(),
+  /** Steps for it alone, after the project's. */
+  steps: z.array(stepSchema).optional(),
   files: z.record(z.string(), fileRefSchema).optional(),
   /** For a comparison: the ids of its entries. */
   models: z.array(z.string()).optional(),
@@ -104,7 +109,10 @@ export function analysisOf(project: Project, entry: Entry, nameOf: (file: FileRe
     readFiles: reads.length > 0 ? Object.fromEntries(reads) : undefined,
   }
   if (!analysis.steps) return analysis
-  const { steps, tables } = stepsNeeded(project, columnsUsedBy(analysis))
+  const { steps, tables } = stepsNeeded(
+    { ...project, steps: stepsOfEntry(project.steps, entry) },
+    columnsUsedBy(analysis),
+  )
   const named = tables && mapValues(tables, (table) => ({ ...table, data: nameOf(table.data), read: table.data.read }))
   return { ...analysis, steps, ...(named && { tables: named }) }
 }

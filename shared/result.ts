@@ -20,6 +20,8 @@ export interface Coefficient extends Estimate {
 /** One click that acts on a warning, or goes on to a related analysis. */
 export interface Action {
   label: string
+  /** The id of the table under which it is offered, in place of the end of the result. */
+  beside?: string
   /** With a method, a new analysis is made, and keeps the roles and options that both methods have. */
   method?: string
   /** An empty list takes a role out. */

@@ -8,11 +8,23 @@ import { useProject } from './stores/project'
 import { useRuns } from './stores/runs'
 import { useSources } from './stores/sources'
 
+function warnOfNewSets(before: Project, after: Project): void {
+  const sourcesOf = ({ data, tables }: Project): string => JSON.stringify([data, tables])
+  if (sourcesOf(before) === sourcesOf(after) || !after.steps.some(({ step }) => step === 'draw-controls')) return
+  // As an error, it stays until it is dismissed.
+  useInterface().tell(
+    'The data have changed, so the controls were drawn afresh and the sets may be different ones. If the earlier sets are in use, ' +
+      'as when samples have been assayed, undo this and export them from the Prepare menu.',
+    true,
+  )
+}
+
 /** Takes on a project whose sources have been read anew, and runs the analyses that this puts out of date. */
 async function adoptSources(project: Project, { id }: FileRef): Promise<void> {
   const store = useProject()
   store.absentFiles = store.absentFiles.filter((absent) => absent !== id)
   useInterface().dataEpoch++
+  warnOfNewSets(store.project, project)
   store.change(project)
   // The project may be the same, but the source's bytes or place are new.
   store.noteUnsaved()
@@ -85,8 +97,8 @@ export function show(opened: Opened | null): void {
   ui.view = project.entries.length > 0 ? { kind: 'entry', id: project.entries[0].id } : { kind: 'data' }
 }
 
-export async function openExample(method: string): Promise<void> {
-  const opened = await call('openExample', { method })
+export async function openExample(id: string): Promise<void> {
+  const opened = await call('openExample', { id })
   show(opened)
   if (opened) await useRuns().runAll()
 }

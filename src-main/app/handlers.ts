@@ -29,7 +29,7 @@ const handlers: Handlers = {
   chooseFile,
   receiveFile: (session, { name, bytes }) => openBytes(session, name.split(/[\\/]/).at(-1) ?? name, bytes),
   pasteTable,
-  openExample: (session, { method }) => openExample(session, method),
+  openExample: (session, { id }) => openExample(session, id),
   openRecent: (session, { index }) =>
     index < preferences().recents.length ? openPath(session, preferences().recents[index]) : null,
   recoveryOffers,

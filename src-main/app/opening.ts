@@ -67,15 +67,21 @@ export async function pasteTable(session: Session): Promise<Opened | null> {
   return openBytes(session, 'Pasted table.tsv', new TextEncoder().encode(text))
 }
 
-async function exampleOf(method: string): Promise<Analysis> {
-  return analysisSchema.parse(
-    JSON.parse(await fs.readFile(assetPath('examples', `${methodOf(method).id}.json`), 'utf8')),
-  )
+/** Each method's own example, and then those that show something else, such as a step. */
+async function exampleIds(): Promise<string[]> {
+  const files = await fs.readdir(assetPath('examples'))
+  const ids = files.sort().flatMap((file) => (file.endsWith('.json') ? path.basename(file, '.json') : []))
+  return [...new Set([...methods.map(({ id }) => id), ...ids])]
 }
 
-export async function openExample(session: Session, method: string): Promise<Opened | null> {
+async function exampleOf(id: string): Promise<Analysis> {
+  return analysisSchema.parse(JSON.parse(await fs.readFile(assetPath('examples', `${id}.json`), 'utf8')))
+}
+
+export async function openExample(session: Session, id: string): Promise<Opened | null> {
+  if (!(await exampleIds()).includes(id)) throw new InputError('There is no such example study.')
   const {
-    title = method,
+    title = id,
     data,
     read,
     steps = [],
@@ -86,7 +92,8 @@ export async function openExample(session: Session, method: string): Promise<Ope
     readFiles,
     tables: exampleTables,
     ...rest
-  } = await exampleOf(method)
+  } = await exampleOf(id)
+  const { method } = rest
   if (!(await mayLeave(session))) return null
   await session.close()
   const fileOf = async (name: string, isTable: boolean, settings?: ReadSettings): Promise<FileRef> => {
@@ -138,7 +145,10 @@ export async function startInfo(): Promise<Replies['startInfo']> {
       folder: path.dirname(file),
     })),
     examples: await Promise.all(
-      methods.map(async ({ id }) => ({ method: id, title: (await exampleOf(id)).title ?? id })),
+      (await exampleIds()).map(async (id) => {
+        const { method, title = id } = await exampleOf(id)
+        return { id, method, title }
+      }),
     ),
   }
 }

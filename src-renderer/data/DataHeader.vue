@@ -33,6 +33,7 @@ const preparations = computed((): MenuItem[] => [
             view.editStep(
               menu.start({
                 columns: view.columns,
+                steps: view.table?.steps ?? [],
                 selected: view.selectedColumns.filter(({ isId }) => !isId),
                 otherTables: view.tableNames.filter((name) => name !== view.tableName),
               }),

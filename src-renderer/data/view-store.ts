@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia'
 import { computed, reactive, ref, shallowRef, watch } from 'vue'
 import type { RowOrder, TableRequest } from '@shared/data-view'
+import { withSteps } from '@shared/entry-rows'
 import type { Step } from '@shared/preparation'
 import { useReply } from '@renderer/common/use-reply'
 import { useProject } from '@renderer/stores/project'
@@ -80,7 +81,11 @@ export const useDataView = defineStore('data-view', () => {
 
   function setSteps(name: TableName, steps: Step[]): void {
     const { tables = {} } = store.project
-    store.change(name === undefined ? { steps } : { tables: { ...tables, [name]: { ...tables[name], steps } } })
+    store.change(
+      name === undefined
+        ? withSteps(store.project, steps)
+        : { tables: { ...tables, [name]: { ...tables[name], steps } } },
+    )
   }
 
   /** Opens a step's dialog: for the step at `index`, or else for a new one, which goes last or before one that fails. */

@@ -20,6 +20,7 @@ import FileField from './FileField.vue'
 import OptionField from './OptionField.vue'
 import RoleBox from './RoleBox.vue'
 import { acceptsText, fits } from './roles'
+import RowsField from './RowsField.vue'
 import ScopeFields from './ScopeFields.vue'
 
 const { entry } = defineProps<{ entry: Entry }>()
@@ -138,6 +139,7 @@ onMounted(() => used.value.length === 0 && columnList.value?.focus())
         />
         <PaneDivider v-if="roles.length > 0" :pane="listPane" side="left" label="Width of the column list" />
         <div class="stack scroll fields" :style="{ width: `${fieldsPane.pixels}px` }">
+          <RowsField v-if="roles.length > 0" :entry="entry" :method="method" />
           <component
             :is="fold.title ? 'details' : 'div'"
             v-for="fold in folds"

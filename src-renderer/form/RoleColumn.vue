@@ -5,6 +5,7 @@ import { findEventLevel, findLevel } from '@shared/levels'
 import type { Role } from '@shared/methods/declaration'
 import type { ColumnSettings } from '@shared/preparation'
 import type { Entry } from '@shared/project'
+import { definitionOf } from '@shared/steps/catalog'
 import { grouped } from '@shared/text'
 import { numberOrText, numbersIn, textIn, withEntry } from '@renderer/common/inputs'
 import { useReply } from '@renderer/common/use-reply'
@@ -42,7 +43,12 @@ const hasTwoCodes = computed(
     levels.value.map(({ level }) => level).join() !== '0,1',
 )
 const needsReference = computed(() => hasTwoCodes.value && mayBeCategory.value && scale.value === 'unit')
+/** A split has made it 0/1. A level chosen here would be looked for among the codes that it had before. */
+const isSpent = computed(() =>
+  store.table?.steps.some((step) => definitionOf(step).spends?.(step).includes(column.name)),
+)
 const asksForLevel = computed(() => {
+  if (isSpent.value) return false
   if (role.accepts === 'count')
     return hasTwoCodes.value || settings.value.type === 'category' || settings.value.event !== undefined
   return isCoded.value || needsReference.value || scale.value === 'category' || role.accepts === 'category'

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { CircleHelp } from '@lucide/vue'
 import { computed, onMounted, ref, useTemplateRef } from 'vue'
+import { startingRows } from '@shared/entry-rows'
 import { methods } from '@shared/methods/catalog'
 import {
   errorSources,
@@ -52,10 +53,12 @@ function start(method: MethodDeclaration): void {
     data === 'optional' && !store.project.data
       ? Object.keys(options).filter((key) => options[key].kind === 'fields')
       : []
+  const rows = startingRows(store.project.steps, method)
   store.addEntry({
     method: id,
     title: name,
-    options: { ...startingOptions(method), ...Object.fromEntries(typed.map((key) => [key, {}])) },
+    ...rows,
+    options: { ...startingOptions(method), ...Object.fromEntries(typed.map((key) => [key, {}])), ...rows.options },
   })
 }
 </script>

@@ -57,11 +57,20 @@ const saveDataset = async (datasetId: string): Promise<void> =>
         <button class="link" :aria-label="`Copy ${table.title}`" @click="copy(table.id)">Copy</button>
       </div>
       <ResultTable :table="table" />
+      <p v-for="action in result.actions.filter(({ beside }) => beside === table.id)" :key="action.label">
+        <button @click="act(entry, action)">{{ action.label }}</button>
+      </p>
     </div>
     <PlotCard v-for="[place, members] in placesOf(plots)" :key="place" :entry="entry" :plots="members" />
   </template>
   <div v-if="result.actions.length + result.datasets.length > 0" class="row wrap">
-    <button v-for="action in result.actions" :key="action.label" @click="act(entry, action)">{{ action.label }}</button>
+    <button
+      v-for="action in result.actions.filter(({ beside }) => !beside)"
+      :key="action.label"
+      @click="act(entry, action)"
+    >
+      {{ action.label }}
+    </button>
     <button v-for="{ id, title, columns } in result.datasets" :key="id" @click="saveDataset(id)">
       Save as CSV: {{ title }}<span class="hint">{{ counted(columns[0].values.length, 'row') }}</span>
     </button>

@@ -1,4 +1,5 @@
 import { asList } from '@shared/analysis'
+import { isCohortStep } from '@shared/entry-rows'
 import { methodOf } from '@shared/methods/catalog'
 import { optionFault } from '@shared/methods/option-values'
 import type { Entry } from '@shared/project'
@@ -17,7 +18,7 @@ function carriedOver(entry: Entry, id: string): Entry {
   const kept = Object.entries(entry.options ?? {}).filter(
     ([key, value]) => key in options && !optionFault(options[key], value),
   )
-  const { columns, filter, subgroup } = entry
+  const { columns, filter, subgroup, skips, steps } = entry
   return {
     id: '',
     method: id,
@@ -27,6 +28,8 @@ function carriedOver(entry: Entry, id: string): Entry {
     columns,
     filter,
     subgroup,
+    skips,
+    steps,
     crude: regression && entry.crude,
   }
 }
@@ -51,10 +54,15 @@ function addSteps(wanted: NonNullable<Action['steps']>): void {
   store.change({ steps: [...store.project.steps, ...steps] })
 }
 
-export function act(entry: Entry, { method, variables, options, filter, columns, steps, subgroup }: Action): void {
+export function act(
+  entry: Entry,
+  { label, method, variables, options, filter, columns, steps, subgroup }: Action,
+): void {
   const store = useProject()
   const base = method ? carriedOver(entry, method) : entry
-  if (steps) addSteps(steps)
+  // A step that regroups the rows would change every other analysis too, so it is this one's own.
+  const own = steps?.some(isCohortStep) ? steps : undefined
+  if (steps && !own) addSteps(steps)
   const isEmptied = (role: string): boolean => variables?.[role]?.length === 0
   const changed = {
     ...base,
@@ -64,7 +72,8 @@ export function act(entry: Entry, { method, variables, options, filter, columns,
     columns: columns ? withSettings(base.columns, columns) : base.columns,
     options: Object.fromEntries(Object.entries({ ...base.options, ...options }).filter(([, value]) => value !== null)),
     filter: filter && base.filter ? `(${base.filter}) and (${filter})` : (filter ?? base.filter),
-    ...(subgroup === null && { subgroup: undefined }),
+    ...(subgroup !== undefined && { subgroup: subgroup ?? undefined }),
+    ...(own && { steps: [...(base.steps ?? []), ...own], title: label }),
   }
   if (method) store.addEntry(changed)
   else store.changeEntry(entry.id, changed)

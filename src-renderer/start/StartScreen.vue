@@ -62,8 +62,8 @@ const openRecent = async (index: number): Promise<void> => show(await call('open
       <template v-for="{ heading, examples } in groups" :key="heading">
         <h3 class="eyebrow">{{ heading }}</h3>
         <ul class="plain-list">
-          <li v-for="{ method, title } in examples" :key="method">
-            <button class="choice" :data-example="method" @click="openExample(method)">
+          <li v-for="{ id, method, title } in examples" :key="id">
+            <button class="choice" :data-example="id" @click="openExample(id)">
               {{ title }}<span class="hint">{{ methodOf(method).name }}</span>
             </button>
           </li>

@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia'
 import { computed, shallowRef, watch } from 'vue'
 import type { TableRequest } from '@shared/data-view'
+import { stepsOfEntry } from '@shared/entry-rows'
 import { emptyProject, type Entry, type Project } from '@shared/project'
 import { call, plain } from '@renderer/api'
 import { useReply } from '@renderer/common/use-reply'
@@ -26,9 +27,12 @@ export const useProject = defineStore('project', () => {
   const isDirty = computed(() => opened.value !== saved.value || gains.value !== savedGains.value)
   const entry = computed(() => project.value.entries.find(({ id }) => ui.view.kind === 'entry' && ui.view.id === id))
   const isDataAbsent = computed(() => absentFiles.value.includes(project.value.data?.id ?? ''))
+  /** While an analysis is shown, the table as that analysis has it. */
   const table = computed((): TableRequest | undefined => {
     const { data, steps, tables } = project.value
-    return data && !isDataAbsent.value ? { file: data, steps, tables } : undefined
+    return data && !isDataAbsent.value
+      ? { file: data, steps: stepsOfEntry(steps, entry.value ?? {}), tables }
+      : undefined
   })
   const { value: tableInfo, problem: tableProblem } = useReply('describeTable', () => table.value)
   const columns = computed(() => tableInfo.value?.columns ?? [])

@@ -9,7 +9,7 @@ import { hasShareableFields, isShareableFormula, isShareableStep } from './steps
 
 /** An entry's settings that hold her choices, and no cell but the levels of the columns that it analyses. */
 const plainSettings = new Set([
-  ...['options', 'crude', 'subgroup', 'flowDiagram'],
+  ...['options', 'crude', 'subgroup', 'flowDiagram', 'skips'],
   ...['repeat', 'contrasts', 'impute', 'standardize', 'propensity', 'survey'],
 ])
 
@@ -51,8 +51,21 @@ export function sharedProject(project: Project, cells: Cells, withNotes: boolean
   const fileOf = ({ id, name, read }: FileRef): FileRef => ({ id, name, read })
 
   const entryOf = (entry: Entry, place: number): Entry => {
-    const { id, title, notes, method, variables, files, models, plotEdits, leftOutOfReport, filter, columns, ...rest } =
-      entry
+    const {
+      id,
+      title,
+      notes,
+      method,
+      variables,
+      files,
+      models,
+      plotEdits,
+      leftOutOfReport,
+      filter,
+      columns,
+      steps,
+      ...rest
+    } = entry
     const withheldBefore = withheld.length
     const listsPeople = columnOfPeople(entry, cells) !== undefined
     const settings = Object.entries(rest).filter(([name, value]: [string, unknown]) => {
@@ -75,6 +88,7 @@ export function sharedProject(project: Project, cells: Cells, withNotes: boolean
       method,
       variables,
       filter: withheld.length > withheldBefore ? withheldFormula : filter,
+      steps: steps && stepsOf(steps),
       columns: columns && Object.fromEntries(ofColumns),
       files: files && Object.fromEntries(Object.entries(files).map(([role, file]) => [role, fileOf(file)])),
       models,

@@ -4,6 +4,7 @@ import { counted, grouped } from '@shared/text'
 import ColumnName from '@renderer/common/ColumnName.vue'
 import PreviewTable from '@renderer/common/PreviewTable.vue'
 import ColumnDistribution from '@renderer/data/ColumnDistribution.vue'
+import ResultTable from '@renderer/result/ResultTable.vue'
 import { reasonIn } from './refusals'
 import StepFindings from './StepFindings.vue'
 
@@ -30,6 +31,10 @@ defineProps<{ preview?: StepPreview & { laterProblem?: string }; problem?: strin
       </p>
     </div>
     <template v-if="preview">
+      <div v-for="table in preview.summary.tables" :key="table.id" class="stack tight">
+        <h4>{{ table.title }}</h4>
+        <ResultTable :table="table" />
+      </div>
       <div v-if="preview.distribution" class="stack tight distribution">
         <ColumnDistribution :summary="preview.distribution" is-brief />
         <p class="hint">{{ preview.distribution.name }}: {{ grouped(preview.distribution.missing) }} missing</p>
@@ -48,6 +53,9 @@ defineProps<{ preview?: StepPreview & { laterProblem?: string }; problem?: strin
   padding: 12px;
   border-radius: 8px;
   background: var(--page);
+}
+h4 {
+  margin: 0;
 }
 .distribution {
   max-width: 360px;

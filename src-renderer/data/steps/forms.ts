@@ -1,6 +1,7 @@
 import type { ColumnType } from '@shared/preparation'
 import { type Step, type StepOf, stepSchema } from '@shared/steps/catalog'
 import AppendFields from './AppendFields.vue'
+import { drawForm, splitForm } from './cohort-forms'
 import CombineFields from './CombineFields.vue'
 import CorrectFields from './CorrectFields.vue'
 import CutFields from './CutFields.vue'
@@ -111,6 +112,8 @@ export const stepForms: { [Kind in Step['step']]?: StepForm<StepOf<Kind>> } = {
     about: 'For a sheet with a row for each visit or reading: sets them side by side.',
     menu: { group: 'Rows', start: () => ({ step: 'widen', by: [], from: '', columns: [] }) },
   },
+  'split-follow-up': splitForm,
+  'draw-controls': drawForm,
   join: {
     fields: JoinFields,
     about: 'Looks each row up in another table, such as laboratory results, by an id that both have.',

@@ -17,6 +17,8 @@ export interface Surroundings {
   columns: ColumnInfo[]
   /** The columns that are selected in the data view. */
   selected: ColumnInfo[]
+  /** Those that the table has already. */
+  steps: readonly Step[]
   otherTables: string[]
 }
 
@@ -26,7 +28,7 @@ export interface StepForm<Draft extends Step = Step> {
   /** When to use it, in a sentence. */
   about: string
   /** Its part of the Prepare menu, and the draft that it starts from there. */
-  menu?: { group: 'Columns' | 'Rows' | 'Other tables'; start(surroundings: Surroundings): Draft }
+  menu?: { group: 'Columns' | 'Rows' | 'Cohorts' | 'Other tables'; start(surroundings: Surroundings): Draft }
   /** Fills in what was left blank. Undefined while the draft lacks something that its schema does not ask for. */
   finish?(draft: Draft): Draft | undefined
 }

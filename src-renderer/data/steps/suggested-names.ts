@@ -11,3 +11,10 @@ export const suggestedName = {
   summary: ({ column, statistic }: StepOf<'summarize'>['columns'][number]): string =>
     column === undefined ? 'number of rows' : `${statisticWords[statistic]} of ${column}`,
 }
+
+/** The name, with a number after it if it is taken. */
+export function freeName(wanted: string, taken: readonly string[]): string {
+  let name = wanted
+  for (let copy = 2; taken.includes(name); copy++) name = `${wanted} ${copy}`
+  return name
+}

@@ -40,7 +40,9 @@ export function periodsAction({ variables }: CoxContext, { frame, study: { cohor
     names,
   }
   return {
-    label: 'Show hazard ratios by period',
+    label: 'Hazard ratios by period',
+    beside: 'proportional-hazards',
+    method: 'cox',
     steps: [step],
     variables: { entry: names.start, time: names.stop },
     subgroup: period,

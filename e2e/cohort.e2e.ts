@@ -1,0 +1,95 @@
+import { expect } from '@playwright/test'
+import { Preparing } from './preparing'
+import { sheetsOf, test } from './riskset'
+
+// The hazard ratio and the rate ratio are those of R 4.2 (survival's coxph; survSplit and glm) on the same workbook.
+
+test('a cohort is analysed whole, by period, in age bands and in drawn sets, all in one project', async ({
+  riskset,
+}) => {
+  test.slow()
+  const { page, result } = riskset
+  const data = new Preparing(riskset)
+  const kappa = 'Kappa FLC (mg/dL)'
+  const chooseDates = async () => {
+    await data.choose('Follow-up starts', 'Date of blood draw')
+    await data.choose('Follow-up ends', 'Date of exit')
+  }
+  await data.openExample('flc-cohort.xlsx')
+  await data.start('Follow-up from dates')
+  await data.choose('Start date', 'Date of blood draw')
+  await data.tick('Ends at the earliest', 'Date of exit')
+  await data.apply()
+  await data.start('Make a yes/no column')
+  await data.choose('Column', 'Cause of death')
+  await data.dialog.getByRole('checkbox', { name: 'Circulatory' }).check()
+  await data.choose('A blank cell', 'no')
+  await data.dialog.getByLabel('Name of the new column').fill('circulatory')
+  await data.apply()
+  await data.start('Keep only some rows')
+  await data.choose('Column', 'MGUS')
+  await data.dialog.getByRole('checkbox', { name: '1' }).check()
+  await data.apply()
+  await data.start('Keep only some rows')
+  await data.choose('Column', 'Creatinine (mg/dL)')
+  await data.choose('Test', 'atLeast')
+  await data.dialog.getByLabel('Value').fill('2')
+  await data.dialog.getByLabel('Leave the row out').check()
+  await expect(data.preview).toContainText('6,320 after')
+  await data.apply()
+
+  await riskset.startAnalysis('Cox regression')
+  await riskset.pick('follow-up', 'circulatory', kappa, 'Age at baseline')
+  await expect(result).toContainText('@HR')
+  await riskset.button('Hazard ratios by period').click()
+  await expect(result.getByRole('table', { name: 'Hazard ratios by Period of follow-up' })).toBeVisible()
+  await page.getByLabel('Periods change at').fill('5')
+  await page.keyboard.press('Tab')
+  await expect(result).toContainText('Period of follow-up: ≥5')
+  await riskset.expectAccessible('periods')
+
+  await riskset.button('Data').click()
+  await data.start('Split follow-up')
+  await chooseDates()
+  await data.choose('Event', 'circulatory')
+  await riskset.button('+ At ages').click()
+  await data.choose('Date of birth, or age at entry', 'Date of birth')
+  await data.dialog.getByLabel('Points').fill('60 to 90 by 10')
+  await expect(data.preview.getByRole('table', { name: 'Totals' }).getByRole('row')).toHaveText([
+    /Person-years/,
+    /@B/,
+    /@A/,
+  ])
+  await expect(data.preview.getByRole('table', { name: /^Person \d+, after/ })).toContainText(' to <')
+  await riskset.expectAccessible('split')
+  await data.apply()
+  await riskset.startAnalysis('Linear, Poisson and risk ratio regression')
+  await riskset.pick(kappa, 'age band')
+  await expect(result).toContainText('@RR')
+  await riskset.expectAccessible('poisson')
+
+  await riskset.button('Data').click()
+  await data.start('Draw controls')
+  await expect(data.dialog.getByLabel('Follow-up ends')).toHaveValue('stop')
+  await data.tick('Must be equal', 'Sex')
+  await riskset.button('+ Within ± so much').click()
+  await expect(riskset.button('Apply')).toBeDisabled()
+  await data.choose("Must be near the case's", 'Date of birth')
+  await data.dialog.getByLabel('Within ±, in days').fill('365')
+  await expect(data.preview.getByRole('row', { name: 'Cases found' })).toContainText('@C')
+  await riskset.expectAccessible('draw')
+  await data.apply()
+  const [[names, ...rows]] = Object.values(
+    sheetsOf(await riskset.saveAs('sets.xlsx', () => data.start('As a workbook'))),
+  )
+  expect(rows.filter((row) => row[names.indexOf('isCase')] === 1)).toHaveLength(0)
+  await riskset.startAnalysis('Conditional logistic regression')
+  await riskset.pick(kappa)
+  await expect(result).toContainText('@OR')
+  await riskset.expectAccessible('sets')
+
+  await page.getByRole('navigation').getByRole('button', { name: 'Cox regression', exact: true }).click()
+  await expect(page.getByLabel('Use the drawn sets')).not.toBeChecked()
+  await expect(result).toContainText('@HR')
+  await riskset.resultIsReady()
+})
