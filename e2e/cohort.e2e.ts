@@ -4,9 +4,7 @@ import { sheetsOf, test } from './riskset'
 
 // The hazard ratio and the rate ratio are those of R 4.2 (survival's coxph; survSplit and glm) on the same workbook.
 
-test('a cohort is analysed whole, by period, in age bands and in drawn sets, all in one project', async ({
-  riskset,
-}) => {
+test('a cohort is analysed whole, in age bands and in drawn sets, all in one project', async ({ riskset }) => {
   test.slow()
   const { page, result } = riskset
   const data = new Preparing(riskset)
@@ -26,11 +24,11 @@ test('a cohort is analysed whole, by period, in age bands and in drawn sets, all
   await data.choose('A blank cell', 'no')
   await data.dialog.getByLabel('Name of the new column').fill('circulatory')
   await data.apply()
-  await data.start('Keep only some rows')
+  await data.start('Leave out some rows')
   await data.choose('Column', 'MGUS')
   await data.dialog.getByRole('checkbox', { name: '1' }).check()
   await data.apply()
-  await data.start('Keep only some rows')
+  await data.start('Leave out some rows')
   await data.choose('Column', 'Creatinine (mg/dL)')
   await data.choose('Test', 'atLeast')
   await data.dialog.getByLabel('Value').fill('2')
@@ -40,13 +38,7 @@ test('a cohort is analysed whole, by period, in age bands and in drawn sets, all
 
   await riskset.startAnalysis('Cox regression')
   await riskset.pick('follow-up', 'circulatory', kappa, 'Age at baseline')
-  await expect(result).toContainText('@HR')
-  await riskset.button('Hazard ratios by period').click()
-  await expect(result.getByRole('table', { name: 'Hazard ratios by Period of follow-up' })).toBeVisible()
-  await page.getByLabel('Periods change at').fill('5')
-  await page.keyboard.press('Tab')
-  await expect(result).toContainText('Period of follow-up: ≥5')
-  await riskset.expectAccessible('periods')
+  await expect(result).toContainText('1.35 (1.27 to 1.44)')
 
   await riskset.button('Data').click()
   await data.start('Split follow-up')
@@ -57,15 +49,15 @@ test('a cohort is analysed whole, by period, in age bands and in drawn sets, all
   await data.dialog.getByLabel('Points').fill('60 to 90 by 10')
   await expect(data.preview.getByRole('table', { name: 'Totals' }).getByRole('row')).toHaveText([
     /Person-years/,
-    /@B/,
-    /@A/,
+    /Before\s*6,318\s*6,318\s*630\s*63,588.21/,
+    /After\s*12,475\s*6,318\s*630\s*63,588.21/,
   ])
   await expect(data.preview.getByRole('table', { name: /^Person \d+, after/ })).toContainText(' to <')
   await riskset.expectAccessible('split')
   await data.apply()
   await riskset.startAnalysis('Linear, Poisson and risk ratio regression')
   await riskset.pick(kappa, 'age band')
-  await expect(result).toContainText('@RR')
+  await expect(result).toContainText('1.39 (1.32 to 1.47)')
   await riskset.expectAccessible('poisson')
 
   await riskset.button('Data').click()
@@ -76,20 +68,36 @@ test('a cohort is analysed whole, by period, in age bands and in drawn sets, all
   await expect(riskset.button('Apply')).toBeDisabled()
   await data.choose("Must be near the case's", 'Date of birth')
   await data.dialog.getByLabel('Within ±, in days').fill('365')
-  await expect(data.preview.getByRole('row', { name: 'Cases found' })).toContainText('@C')
+  await expect(data.preview.getByRole('row', { name: 'Cases found' })).toContainText('630')
   await riskset.expectAccessible('draw')
   await data.apply()
   const [[names, ...rows]] = Object.values(
     sheetsOf(await riskset.saveAs('sets.xlsx', () => data.start('As a workbook'))),
   )
-  expect(rows.filter((row) => row[names.indexOf('isCase')] === 1)).toHaveLength(0)
+  expect(rows.filter((row) => row[names.indexOf('isCase')] === 1)).toHaveLength(629)
   await riskset.startAnalysis('Conditional logistic regression')
   await riskset.pick(kappa)
-  await expect(result).toContainText('@OR')
+  await riskset.resultIsReady()
+  await expect(result).toContainText(/1\.\d\d \(/)
   await riskset.expectAccessible('sets')
 
   await page.getByRole('navigation').getByRole('button', { name: 'Cox regression', exact: true }).click()
   await expect(page.getByLabel('Use the drawn sets')).not.toBeChecked()
-  await expect(result).toContainText('@HR')
+  await expect(result).toContainText('1.35 (1.27 to 1.44)')
   await riskset.resultIsReady()
+})
+
+test('a failed test of proportional hazards leads to hazard ratios by period', async ({ riskset }) => {
+  const { page, result } = riskset
+  await new Preparing(riskset).openExample('cox-veteran.csv')
+  await riskset.startAnalysis('Cox regression')
+  await riskset.pick('time', 'status', 'karno', 'treatment')
+  await result.getByRole('button', { name: 'Hazard ratios by period', exact: true }).last().click()
+  await page.getByLabel('Periods change at').fill('30, 90')
+  await page.keyboard.press('Tab')
+  await expect(result.getByRole('row', { name: 'Period of time: 30 to <90' }).last()).toContainText(
+    '2.42 (1.17 to 5.01)',
+  )
+  await expect(result.getByRole('button', { name: 'Hazard ratios by period', exact: true })).toHaveCount(0)
+  await riskset.expectAccessible('periods')
 })

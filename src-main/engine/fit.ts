@@ -1,6 +1,6 @@
 import type { Analysis } from '@shared/analysis'
 import { formOf, holds } from '@shared/methods/form'
-import type { Result, Warning } from '@shared/result'
+import type { Action, Result, Warning } from '@shared/result'
 import { version } from '@shared/version'
 import { methodModules } from '@main/methods/registry'
 import type { Runner } from '@main/models/task'
@@ -31,8 +31,11 @@ export function resultOf(checked: CheckedAnalysis, report: Report, additions: re
   const added = additions.map((addition) => addition.report)
   const parts = [report, ...added]
   const prepared = preparationOf(checked, report)
+  // An analysis has one set of subgroups, and an offer must not take the place of the user's own.
+  const isOnOffer = ({ subgroup }: Action): boolean => !subgroup || !checked.analysis.subgroup
   const warnings = [...parts, prepared]
     .flatMap((part) => part.warnings)
+    .map((warning) => (warning.fix && !isOnOffer(warning.fix) ? { ...warning, fix: undefined } : warning))
     .sort((a, b) => severityOrder.indexOf(a.severity) - severityOrder.indexOf(b.severity))
   const tables = [
     ...additions.flatMap(({ beforeMain = [] }) => beforeMain),
@@ -56,8 +59,7 @@ export function resultOf(checked: CheckedAnalysis, report: Report, additions: re
     datasets: parts.flatMap((part) => part.datasets),
     sample,
     decisions: prepared.decisions,
-    // An analysis has one set of subgroups, and an offer must not take the place of the user's own.
-    actions: parts.flatMap((part) => part.actions).filter(({ subgroup }) => !subgroup || !checked.analysis.subgroup),
+    actions: parts.flatMap((part) => part.actions).filter(isOnOffer),
     paragraph: paragraphOf(
       checked,
       [...parts, prepared].flatMap((part) => part.sentences),

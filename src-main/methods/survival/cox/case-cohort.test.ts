@@ -27,7 +27,7 @@ test("Prentice's weights agree with coxph, and nothing that needs a likelihood i
       .filter((name) => !name.startsWith('wald'))
       .sort(),
   ).toEqual(['df', 'events', 'n', 'subcohort'])
-  expect(result.paragraph).toContain('571 cases and a subcohort of 668 that held 85 of them, in a cohort of 4,028')
+  expect(result.paragraph).toContain('571 cases and a subcohort of 668 (85 in both) out of a cohort of 4,028')
 })
 
 test('crude and subgroup fits have the weights of their own cohort', async () => {

@@ -109,6 +109,6 @@ export const caseCohortMethod = ({ weighting }: CaseCohort): string =>
 
 export function caseCohortSize({ sets, members, cohortSize }: CaseCohort): string {
   const cases = sets.eventRows.length
-  const cohort = cohortSize === undefined ? '' : `, in a cohort of ${grouped(cohortSize)}`
-  return `${counted(cases, 'case')} and a subcohort of ${grouped(members)} that held ${grouped(members + cases - sets.n)} of them${cohort}`
+  const cohort = cohortSize === undefined ? '' : ` out of a cohort of ${grouped(cohortSize)}`
+  return `${counted(cases, 'case')} and a subcohort of ${grouped(members)} (${grouped(members + cases - sets.n)} in both)${cohort}`
 }
