@@ -2,7 +2,8 @@ import { expect } from '@playwright/test'
 import { Preparing } from './preparing'
 import { sheetsOf, test } from './riskset'
 
-// The hazard ratio and the rate ratio are those of R 4.2 (survival's coxph; survSplit and glm) on the same workbook.
+// The hazard ratio and the rate ratio are those of R 4.2 (survival's coxph; survSplit and glm) on the same workbook,
+// and the sizes of the sets follow from counting each case's eligible controls there.
 
 test('a cohort is analysed whole, in age bands and in drawn sets, all in one project', async ({ riskset }) => {
   test.slow()
@@ -52,12 +53,12 @@ test('a cohort is analysed whole, in age bands and in drawn sets, all in one pro
     /Before\s*6,318\s*6,318\s*630\s*63,588.21/,
     /After\s*12,475\s*6,318\s*630\s*63,588.21/,
   ])
-  await expect(data.preview.getByRole('table', { name: /^Person \d+, after/ })).toContainText(' to <')
+  await expect(data.preview.getByRole('table', { name: /^Person .*, after/ })).toContainText(' to <')
   await riskset.expectAccessible('split')
   await data.apply()
   await riskset.startAnalysis('Linear, Poisson and risk ratio regression')
   await riskset.pick(kappa, 'age band')
-  await expect(result).toContainText('1.39 (1.32 to 1.47)')
+  await expect(result).toContainText('1.40 (1.32 to 1.48)')
   await riskset.expectAccessible('poisson')
 
   await riskset.button('Data').click()
@@ -74,11 +75,14 @@ test('a cohort is analysed whole, in age bands and in drawn sets, all in one pro
   const [[names, ...rows]] = Object.values(
     sheetsOf(await riskset.saveAs('sets.xlsx', () => data.start('As a workbook'))),
   )
-  expect(rows.filter((row) => row[names.indexOf('isCase')] === 1)).toHaveLength(629)
+  expect(rows.filter((row) => row[names.indexOf('isCase')] === 1)).toHaveLength(625)
   await riskset.startAnalysis('Conditional logistic regression')
   await riskset.pick(kappa)
   await riskset.resultIsReady()
-  await expect(result).toContainText(/1\.\d\d \(/)
+  await expect(result).toContainText('625 cases and 2,459 controls in 625 matched sets')
+  // The odds ratio estimates the cohort's hazard ratio, up to the chance of the draw.
+  const ratio = await result.getByRole('row', { name: kappa }).first().getByRole('cell').first().textContent()
+  expect(Math.abs(Math.log(parseFloat(ratio) / 1.35))).toBeLessThan(0.15)
   await riskset.expectAccessible('sets')
 
   await page.getByRole('navigation').getByRole('button', { name: 'Cox regression', exact: true }).click()

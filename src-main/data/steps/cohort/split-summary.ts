@@ -177,7 +177,7 @@ export function splitTables(split: Split): ResultTable[] {
   const read = named(step.origin, step.from, step.to, ...scales.map(({ source }) => source), ...asList(step.event))
   const first = pieces.rows.indexOf(row)
   const own = rowsWhere(pieces.rows.lastIndexOf(row) + 1 - first, () => true).map((k) => first + k)
-  const who = `Person ${cellOf(person, row)}`
+  const who = `Person ${cellOf(person, row)} (row ${rowName(before, row)})`
   const sources = [...new Set(read)].map((name) => columnOf(before, name))
   return [
     totalsTable(split),
