@@ -11,6 +11,7 @@ import { termLabel } from '@main/results/term-labels'
 import { joined } from '@main/numerics/columns'
 import { estimableTerms } from './estimable'
 import { type Cohort, cohortOf, type FollowUpRoles, requireEvents } from './follow-up'
+import { type People, peopleOf } from './people'
 import { coxData } from '@main/models/cox/data'
 import { centeredAndScaled } from '@main/models/inference/coordinates'
 import type { Solution } from '@main/models/cox/finite-fit'
@@ -51,10 +52,29 @@ function hazardDesign(
   return estimableTerms(report, full, [...range(count), ...columns.map((j) => count + j)])
 }
 
+/** A person has one row at a time, whatever the strata, and one event at most. */
+function checkedPeople(report: Report, frame: Frame, roles: ValidatedRoles, { sets }: Cohort): People | undefined {
+  const people = peopleOf(report, frame, roles, { ...sets, strata: undefined })
+  if (!people) return undefined
+  const eventRowOf = new Map<number, number>()
+  for (const row of sets.eventRows) {
+    const earlier = eventRowOf.get(people.codes[row])
+    if (earlier !== undefined)
+      throw new InputError(
+        `Person ${quoted(people.levels[people.codes[row]])} has more than one event in ${quoted(roles.event)} (rows ${frame.rowName(earlier)} and ` +
+          `${frame.rowName(row)}), and this method allows one. Mark the event only in the row in which it first happened, and leave out the rows after that.`,
+      )
+    eventRowOf.set(people.codes[row], row)
+  }
+  return people
+}
+
 /** Reads the roles, and records how many rows and events are validated. Each working model gets all the predictors. */
 export function validatedCohortOf(report: Report, frame: Frame, roles: ValidatedRoles): ValidatedCohort {
   const { n } = frame
-  const cohort = cohortOf(report, frame, roles)
+  const rows = cohortOf(report, frame, roles)
+  const people = checkedPeople(report, frame, roles, rows)
+  const cohort = { ...rows, people }
   requireEvents(cohort, roles)
   const { sets } = cohort
   const design = hazardDesign(report, frame, cohort, roles)
@@ -69,7 +89,7 @@ export function validatedCohortOf(report: Report, frame: Frame, roles: Validated
   if (validated <= predictorCount)
     throw new FitError(
       `Only ${counted(validated, 'row has', 'rows have')} a value in ${listed(roles.exposure.map(quoted))}, too few to ` +
-        `predict it with ${counted(predictorCount, 'term')}. Use fewer predictors, or measure more people.`,
+        `predict ${exposureCount === 1 ? 'it' : 'them'} with ${counted(predictorCount, 'term')}. Use fewer predictors, or measure more people.`,
     )
   const known = exposures.map((values) => values.filter((_, i) => isValidated[i]))
   const constant = known.findIndex((values) => values.every((value) => value === values[0]))
@@ -94,6 +114,7 @@ export function validatedCohortOf(report: Report, frame: Frame, roles: Validated
     predictorCount,
     predictorsOf: exposures.map(() => range(predictorCount)),
     labels,
+    people,
   }
   const predictorLabels = [
     ...surrogates.terms.map((term) => termLabel(surrogates, term)),

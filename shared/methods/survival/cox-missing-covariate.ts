@@ -11,15 +11,16 @@ export const missingEstimators = {
   'complete-case': 'Complete cases only',
 } as const
 
-const resamples = (form: Form): boolean =>
-  form.option('variance') === 'bootstrap' ||
+const isSimplified = (form: Form): boolean =>
   [form.option('estimator'), form.option('compare')].flat().includes('simple-arr')
+const resamples = (form: Form): boolean => form.option('variance') === 'bootstrap' || isSimplified(form)
 
 export const coxMissingCovariate = declareMethod({
   id: 'cox-missing-covariate',
   name: 'Cox regression, exposure partly missing',
   questions: ['missing', 'survival', 'error'],
-  summary: 'Hazard ratios when a continuous exposure was measured on only some people, using everyone’s follow-up.',
+  summary:
+    'Hazard ratios when continuous exposures were measured on only some people, or at only some visits, using everyone’s follow-up.',
   keywords: [
     'missing covariate',
     'surrogate',
@@ -28,17 +29,20 @@ export const coxMissingCovariate = declareMethod({
     'risk-set calibration',
     'approximate relative risk',
     'biomarker',
+    'time-varying',
   ],
   errorGuide: { designs: ['cohort'], sources: ['subset'] },
   slow: true,
+  pieces: { roles: { entry: 'start', time: 'stop', event: 'event' } },
   roles: {
     time: roles.time,
     event: roles.event,
     exposure: {
       label: 'Partly missing exposure',
       hasUnit: true,
-      help: 'A number, empty for the people in whom it was not measured.',
+      help: 'A number, empty where it was not measured; or several that were measured together.',
       accepts: 'number',
+      many: true,
       required: true,
     },
     covariates: { ...roles.covariates, help: 'Confounders that everyone has. They also help to predict the exposure.' },
@@ -49,6 +53,7 @@ export const coxMissingCovariate = declareMethod({
       many: true,
     },
     entry: roles.entry,
+    id: roles.id,
     strata: roles.strata,
   },
   options: {
@@ -98,18 +103,24 @@ export const coxMissingCovariate = declareMethod({
     level: options.level,
     seed: { ...options.seed, when: resamples },
   },
-  check: (form) =>
-    form.has('surrogate') || form.has('covariates')
-      ? undefined
-      : 'Give at least one covariate or stand-in measure (surrogate) to predict the exposure from.',
+  check: (form) => {
+    if (!form.has('surrogate') && !form.has('covariates'))
+      return 'Give at least one covariate or stand-in measure (surrogate) to predict the exposure from.'
+    if (isSimplified(form) && form.columns('exposure').length > 1)
+      return 'The simplified approximate relative risk ("simple-arr") takes one exposure. Choose another estimator, or keep one exposure.'
+    return undefined
+  },
   help: {
     use: [
-      'One continuous exposure, such as a biomarker, was measured on part of a cohort, and you want to keep everyone’s follow-up. Each person has one row.',
+      'A continuous exposure, such as a biomarker, or several from one sample, were measured on part of a cohort, and you want to keep everyone’s follow-up.',
+      'For an exposure that changes, give each person one row for each period, with its start as the entry time, and name the person column; or split follow-up under Data. A person may be measured in some periods and not in others. Nothing is carried forward.',
       'Who was measured may depend on the covariates and the stand-in measures.',
     ],
     avoid: [
       'Who was measured depended on the outcome, as in a case-cohort or nested case-control study.',
-      'The measured sample is small, or several exposures are missing: use Cox regression with a validation sample.',
+      'The measured sample is small: use Cox regression with a validation sample.',
+      'Different columns are missing in different people: a row counts as measured only if it has all the exposures. Impute the missing values in ordinary Cox regression.',
+      'Tests were skipped, or added, at the last visit before the event. Being measured then depends on the outcome.',
       'The method is approximate, and its bias shows above a hazard ratio of about 6 per standard deviation.',
     ],
     assumptions: [
@@ -119,7 +130,7 @@ export const coxMissingCovariate = declareMethod({
     ],
     reading: [
       'The hazard ratios are those that a fully measured cohort would estimate. Most of the gain over complete cases is for the covariates.',
-      'In the table of who was measured, the terms for the follow-up time and the event should be near 0.',
+      'In the table of who was measured, the terms for the follow-up time and the event should be near 0. With a person column, only that for the event need be.',
       'If the approximate relative risk is much nearer 1 than risk-set calibration, an outlying row in a thin risk set may have a huge fitted variance. Try a constant spread, or require more measured people in a risk set.',
       'Sandwich limits of the approximate relative risk cover a little too seldom in small studies. Use the bootstrap there.',
     ],
@@ -127,20 +138,24 @@ export const coxMissingCovariate = declareMethod({
       "At each event time the exposure, and then its squared residual, are regressed on the predictors among the measured people at risk. A negative fitted variance counts as 0. Ties are Breslow's.",
       'The approximate relative risk gives an unmeasured person the mean risk under a normal exposure, rescaled so that the same formula would be right in total for the measured people. The likelihood is differentiated through that factor, and the variance includes its error, which the paper drops.',
       'Where equations 9 and 14 of the paper subtract a squared residual, Riskset subtracts the fitted variance, which is the least-squares residual. The information is that of its equation 15.',
+      'With several exposures, each is regressed on the same predictors, and so is each product of their residuals. A fitted covariance matrix counts as 0 where it gives the log risk a negative variance, a rule that does not depend on the units. That leaves slight corners in the likelihood, so the search also stops where no step raises it, if Newton’s step is under a thirtieth of a standard error.',
+      'A person column changes no estimate. The sandwich adds up each person’s rows, and the bootstrap resamples people; complete cases keep their model-based errors. A person’s rows must not overlap, and may hold one event. Regression calibration fits one regression to all measured rows, so a person with more rows weighs more in it; the estimators that calibrate in each risk set do not depend on how follow-up is split.',
       'The approximate partial likelihood of Lin and Ying is badly biased unless the exposure is missing completely at random.',
       'The time taken grows as the rows times the event times.',
     ],
     output: {
       terms:
-        'Log hazard ratios of the exposure, then the covariates. The other estimators have a prefix, such as `complete-case/age`.',
+        'Log hazard ratios of the exposures, then the covariates. The other estimators have a prefix, such as `complete-case/age`.',
       'n, events, validated, validatedEvents':
         'Rows and events, in all and with the exposure, before any event is dropped.',
+      people: 'With `id`, or after follow-up was split.',
       'logLikelihood, eventsDropped, minValidation': 'For `arr`, `simple-arr` and `risk-set-calibration`.',
-      explainedVariance: 'The share of the variance of the exposure that its predictors explain.',
+      explainedVariance:
+        'The share of the variance of the exposure that its predictors explain. With several exposures, `explainedVariance/NAME`.',
       'selectionChiSquare, selectionDf, selectionP':
-        'The Wald test that being measured does not depend on the time and the event.',
+        'The Wald test that being measured does not depend on the time and the event; with `id`, on the event alone.',
       warnings:
-        '`rows-dropped`, `calendar-time-scale`, `events-dropped`, `aliased`, `bootstrap-failed`, `estimator-unavailable`, `selection-on-outcome`, `selection-unchecked`, `strong-effect`, `calibration-biased`, `needs-random-missingness`.',
+        '`rows-dropped`, `calendar-time-scale`, `events-dropped`, `exposures-partly-measured`, `aliased`, `bootstrap-failed`, `estimator-unavailable`, `selection-on-outcome`, `selection-unchecked`, `strong-effect`, `calibration-biased`, `needs-random-missingness`.',
     },
   },
   references: [

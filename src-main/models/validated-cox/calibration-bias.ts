@@ -3,7 +3,7 @@ import { sum } from '@main/numerics/summaries'
 import { fitLinear } from '@main/models/glm/plain'
 import { joined } from '@main/numerics/columns'
 import { sumAtRisk, sumOverFollowUp } from '@main/models/cox/sums'
-import type { ValidatedStudy } from './study'
+import { byPerson, type ValidatedStudy } from './study'
 import { filledIn, fittedRows, workingModelOf } from './working-model'
 
 /**
@@ -19,9 +19,11 @@ export function calibrationBiases(study: ValidatedStudy, beta: Vector): Vector {
   const filled = filledIn(study, fitted)
   const risks = times(filled, beta).map(Math.exp)
   const jumps = sumAtRisk(sets, risks).map((total, k) => sets.counts[k] / total)
-  const frailties = sumOverFollowUp(sets, jumps).map((baseline, i) =>
-    isValidated[i] ? 0 : unexplained * baseline * risks[i],
+  const ofPeople = byPerson(
+    study,
+    sumOverFollowUp(sets, jumps).map((baseline, i) => (isValidated[i] ? 0 : unexplained * baseline * risks[i])),
   )
+  const frailties = isValidated.map((is, i) => (is ? 0 : ofPeople[study.people?.codes[i] ?? i]))
   const shortfall =
     sets.eventRows.reduce((total, i) => total + frailties[i] / (1 + frailties[i]), 0) / sets.eventRows.length
   const selection = fitLinear({

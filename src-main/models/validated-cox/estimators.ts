@@ -5,7 +5,7 @@ import { type Matrix, multiply, plus, transpose, type Vector } from '@main/numer
 import { sandwich } from '@main/numerics/sandwich'
 import { finiteCox, type Solution } from '@main/models/cox/finite-fit'
 import { modifiedScore } from './modified-score'
-import { studyOfRows, type ValidatedStudy, validatedRows } from './study'
+import { byPerson, studyOfRows, type ValidatedStudy, validatedRows } from './study'
 import { filledIn, fittedRows, type WorkingModel, workingModelOf } from './working-model'
 
 /** Cox regression, with Breslow's ties, on any values of the study's columns. */
@@ -33,7 +33,7 @@ export function scoreCovariance(study: ValidatedStudy, model: WorkingModel, beta
     alpha,
   )
   const throughAlpha = multiply(model.influence(), transpose(inAlpha, alpha.length), alpha.length)
-  return sandwich(inverse, plus(modifiedScore(study, beta, fitted, isModified).byRow(), throughAlpha))
+  return sandwich(inverse, byPerson(study, plus(modifiedScore(study, beta, fitted, isModified).byRow(), throughAlpha)))
 }
 
 export function regressionCalibration(study: ValidatedStudy): Solution {

@@ -12,7 +12,7 @@ export interface CalibrationSettings {
 /** The rows of one kind (validated or not) that are at risk at an event time. The array is reused by the next call. */
 export type RowsAtRisk = (k: number) => Int32Array
 
-/** The regressions of the exposure, and of its squared residual, in each risk set (Wang, Xie and Prentice 2001). */
+/** The regressions of each exposure, and of each product of their residuals, in each risk set (Wang, Xie and Prentice 2001). */
 export interface Calibration {
   study: ValidatedStudy
   /** The predictors and then the squares. The mean uses the first `predictorCount` columns, the variance `varianceCount`. */
@@ -25,10 +25,13 @@ export interface Calibration {
   others: RowsAtRisk
   /** The event times with enough validated people at risk. */
   usedTimes: number[]
-  /** By event time. */
-  meanCoefficients: Vector[]
-  varianceCoefficients: Vector[]
-  residualVariances: Vector
+  /** The pairs of exposures (a, b) with b ≤ a. */
+  pairs: [number, number][]
+  /** By event time, and then by exposure or by pair. */
+  meanCoefficients: Vector[][]
+  varianceCoefficients: Vector[][]
+  /** By exposure, and then by event time. */
+  residualVariances: Vector[]
   validatedAtRisk: Vector
   /** (D'D)⁻¹ and (Y'Y)⁻¹ at an event time. */
   inverses: (k: number) => [Matrix, Matrix]
@@ -84,7 +87,9 @@ export function calibrate(
   { squared, minValidation }: CalibrationSettings,
   copies: Vector = new Float64Array(study.sets.n).fill(1),
 ): Calibration {
-  const { sets, x, p, isValidated, predictors, predictorCount } = study
+  const { sets, x, p, isValidated, predictors, predictorCount, exposureCount } = study
+  const exposures = range(exposureCount)
+  const pairs = exposures.flatMap((a) => range(a + 1).map((b): [number, number] => [a, b]))
   const width = predictorCount + (squared?.length ?? 0)
   const varianceCount = squared ? width : 1
   const terms = new Float64Array(sets.n * width)
@@ -96,35 +101,47 @@ export function calibrate(
   const others = rowsAtRisk(study, (i) => copies[i] > 0 && isValidated[i] === 0)
   const validatedAtRisk = sumAtRisk(sets, isValidated)
   const products = sumAtRisk(sets, outerProducts(study, terms, width), width * width)
-  const withExposure = sumAtRisk(
-    sets,
-    predictors,
-    predictorCount,
-    isValidated.map((is, i) => is * x[i * p]),
+  const withExposures = exposures.map((a) =>
+    sumAtRisk(
+      sets,
+      predictors,
+      predictorCount,
+      isValidated.map((is, i) => is * x[i * p + a]),
+    ),
   )
   const inverses = (k: number): [Matrix, Matrix] => {
     const own = products.subarray(k * width * width, (k + 1) * width * width)
     return [partialInverse(submatrix(own, range(predictorCount))), partialInverse(submatrix(own, range(varianceCount)))]
   }
   const usedTimes = range(sets.times.length).filter((k) => validatedAtRisk[k] >= minValidation)
-  const meanCoefficients: Vector[] = []
-  const varianceCoefficients: Vector[] = []
-  const residualVariances = validatedAtRisk.map(() => NaN)
-  const withSquares = new Float64Array(varianceCount)
+  const meanCoefficients: Vector[][] = []
+  const varianceCoefficients: Vector[][] = []
+  const residualVariances = exposures.map(() => validatedAtRisk.map(() => NaN))
+  const residuals = exposures.map(() => new Float64Array(sets.n))
+  const withProducts = new Float64Array(varianceCount)
   for (const k of usedTimes) {
     const [ofMean, ofVariance] = inverses(k)
-    const coefficients = times(ofMean, withExposure.subarray(k * predictorCount, (k + 1) * predictorCount))
     const rows = validated(k)
-    withSquares.fill(0)
-    for (let at = 0; at < rows.length; at++) {
-      const i = rows[at]
-      const residual = x[i * p] - fittedValue(terms, i * width, coefficients)
-      const square = copies[i] * residual * residual
-      for (let j = 0; j < varianceCount; j++) withSquares[j] += square * terms[i * width + j]
-    }
-    meanCoefficients[k] = coefficients
-    varianceCoefficients[k] = times(ofVariance, withSquares)
-    residualVariances[k] = withSquares[0] / validatedAtRisk[k]
+    meanCoefficients[k] = withExposures.map((sums, a) => {
+      const [coefficients, own] = [
+        times(ofMean, sums.subarray(k * predictorCount, (k + 1) * predictorCount)),
+        residuals[a],
+      ]
+      for (let at = 0; at < rows.length; at++)
+        own[at] = x[rows[at] * p + a] - fittedValue(terms, rows[at] * width, coefficients)
+      return coefficients
+    })
+    varianceCoefficients[k] = pairs.map(([a, b]) => {
+      const [left, right] = [residuals[a], residuals[b]]
+      withProducts.fill(0)
+      for (let at = 0; at < rows.length; at++) {
+        const i = rows[at]
+        const product = copies[i] * left[at] * right[at]
+        for (let j = 0; j < varianceCount; j++) withProducts[j] += product * terms[i * width + j]
+      }
+      if (a === b) residualVariances[a][k] = withProducts[0] / validatedAtRisk[k]
+      return times(ofVariance, withProducts)
+    })
   }
   return {
     study,
@@ -135,6 +152,7 @@ export function calibrate(
     validated,
     others,
     usedTimes,
+    pairs,
     meanCoefficients,
     varianceCoefficients,
     residualVariances,

@@ -1,5 +1,6 @@
 import { FitError } from '@shared/errors'
 import type { missingEstimators } from '@shared/methods/survival/cox-missing-covariate'
+import { rowsByLevel, type RowsByLevel } from '@main/data/labels'
 import { maxAbs, plus, type Vector } from '@main/numerics/matrix'
 import { type Control, type Maximum, maximize } from '@main/numerics/maximize'
 import { Random } from '@main/numerics/random'
@@ -8,8 +9,9 @@ import { defineTask } from '@main/models/task'
 import { calibrationEstimate, completeCase } from '@main/models/validated-cox/estimators'
 import { studyOfRows, type ValidatedStudy } from '@main/models/validated-cox/study'
 import { calibrate, type Calibration, type CalibrationSettings } from './calibration'
-import { approximateLikelihood, type StandIn } from './likelihood'
+import { approximateLikelihood } from './likelihood'
 import { approximatePartialLikelihood } from './lin-ying'
+import type { StandIn } from './stand-ins'
 
 export type EstimatorName = keyof typeof missingEstimators
 export type RiskSetEstimator = 'arr' | 'simple-arr' | 'risk-set-calibration'
@@ -23,6 +25,9 @@ export function standInOf(name: RiskSetEstimator, calibrated: () => Vector): Sta
   return name === 'arr' ? 'arr' : name === 'simple-arr' ? calibrated()[0] / 2 : 0
 }
 
+/** A corner counts as the top only if Newton's step from it is under a thirtieth of a standard error. */
+const mostPromiseAtCorner = 1e-3
+
 export function maximizeApproximate(
   calibration: Calibration,
   standIn: StandIn,
@@ -35,12 +40,22 @@ export function maximizeApproximate(
       'No risk set holds enough people with a measured exposure. Use a constant variance, fewer predictors or strata, or regression calibration.',
     )
   const shorten = (step: Vector): number => Math.min(1, 2 / maxAbs(step))
-  const maximum = maximize(approximateLikelihood(calibration, standIn, onTime), start, {
+  const objective = approximateLikelihood(calibration, standIn, onTime)
+  // With several exposures the likelihood has slight corners, where a row's u crosses 0. Its top may be on one.
+  const hasCorners = calibration.study.exposureCount > 1
+  let [latest, isStalled] = [-Infinity, false]
+  const climbed = maximize(objective, start, {
     tolerance: 1e-14,
-    maxIterations: 25,
+    maxIterations: hasCorners ? 50 : 25,
     shorten,
+    onIteration: (_, value) => ([latest, isStalled] = [value, hasCorners && value - latest < 1e-12]),
+    givesUpAt: () => isStalled,
     ...control,
   })
+  const maximum =
+    hasCorners && !climbed.converged
+      ? maximize(objective, climbed.estimate, { tolerance: mostPromiseAtCorner, maxIterations: 0 })
+      : climbed
   // Along an infinite estimate the gain dies away while the steps stay long.
   if (maximum.converged && maximum.isExact && maxAbs(maximum.nextStep) < 0.1) return maximum
   throw new FitError(
@@ -72,16 +87,24 @@ function refit({ study, settings, estimator, start }: Resampling, rows: Int32Arr
   return plus(estimate, nextStep)
 }
 
+/** The rows of a bootstrap sample of people, in ascending order. */
+function resampledRows(random: Random, n: number, ofPeople?: RowsByLevel): Int32Array {
+  if (!ofPeople) return resample(random, n).sort()
+  const { rows, starts } = ofPeople
+  const drawn = Array.from(resample(random, starts.length - 1))
+  return Int32Array.from(drawn.flatMap((person) => [...rows.subarray(starts[person], starts[person + 1])])).sort()
+}
+
 /** The estimate of one bootstrap sample; null if it has none. */
-export const bootstrapTask = defineTask(
-  'cox-missing-covariate/bootstrap',
-  (input: Resampling) =>
-    (index: number): Vector | null => {
-      try {
-        return refit(input, resample(new Random(input.seed, index), input.study.sets.n).sort())
-      } catch (error) {
-        if (error instanceof FitError) return null
-        throw error
-      }
-    },
-)
+export const bootstrapTask = defineTask('cox-missing-covariate/bootstrap', (input: Resampling) => {
+  const { sets, people } = input.study
+  const ofPeople = people && rowsByLevel(people)
+  return (index: number): Vector | null => {
+    try {
+      return refit(input, resampledRows(new Random(input.seed, index), sets.n, ofPeople))
+    } catch (error) {
+      if (error instanceof FitError) return null
+      throw error
+    }
+  }
+})

@@ -13,7 +13,7 @@ function addOuter(sum: Matrix, vector: Vector, factor: number, terms: Matrix, fi
 /** K: each row’s share of the score, through the risk sets and, to first order, through the regressions in them. */
 export function rowInfluence(calibration: Calibration, standIn: 'arr' | 0, beta: Vector): Matrix {
   const { study, terms, width, varianceCount } = calibration
-  const { sets, x, p, predictorCount } = study
+  const { sets, x, p, predictorCount, exposureCount } = study
   const { risks, at } = riskSetStates(calibration, standIn)(beta)
   const influence = new Float64Array(sets.n * p)
   const deviation = new Float64Array(p)
@@ -21,13 +21,13 @@ export function rowInfluence(calibration: Calibration, standIn: 'arr' | 0, beta:
     const { others, mimicked, trueTotal, shift, othersShare, mean } = at(k)
     const d = sets.counts[k]
     const failsNow = (i: number): number => (sets.to[i] === k + 1 ? sets.event[i] : 0)
-    // T, Σ N D' and Σ N [ṽ > 0] Y'.
+    // T, Σ N D' and Σ N [u > 0] Y'.
     const [total, inMean, inVariance] = [1, predictorCount, varianceCount].map(
       (columns) => new Float64Array(p * columns),
     )
-    const addRow = (i: number, vector: Vector, factor: number, variance: number): void => {
+    const addRow = (i: number, vector: Vector, factor: number, spread: number): void => {
       addOuter(inMean, vector, factor, terms, i * width, predictorCount)
-      if (variance > 0) addOuter(inVariance, vector, factor, terms, i * width, varianceCount)
+      if (spread > 0) addOuter(inVariance, vector, factor, terms, i * width, varianceCount)
     }
     const unmeasured = calibration.others(k)
     for (let position = 0; position < unmeasured.length; position++) {
@@ -39,11 +39,11 @@ export function rowInfluence(calibration: Calibration, standIn: 'arr' | 0, beta:
         influence[i * p + j] += deviation[j] * residual
         total[j] += deviation[j] * expected
       }
-      addRow(i, deviation, expected, others.variances[position])
+      addRow(i, deviation, expected, others.spreads[position])
     }
     const rows = calibration.validated(k)
     if (mimicked)
-      rows.forEach((i, position) => addRow(i, total, -mimicked.shares[position], mimicked.variances[position]))
+      rows.forEach((i, position) => addRow(i, total, -mimicked.shares[position], mimicked.spreads[position]))
     const [ofMean, ofVariance] = calibration.inverses(k)
     const byRow = (matrix: Matrix, columns: number): Vector[] =>
       Array.from(beta, (_, j) => matrix.subarray(j * columns, (j + 1) * columns))
@@ -53,14 +53,15 @@ export function rowInfluence(calibration: Calibration, standIn: 'arr' | 0, beta:
       const i = rows[position]
       const share = risks[i] / trueTotal
       const residual = failsNow(i) - d * (1 - othersShare) * share
-      const error = x[i * p] - fittedValue(terms, i * width, calibration.meanCoefficients[k])
+      // β₁'e, the part of the log risk that the predictors miss.
+      let error = 0
+      for (let a = 0; a < exposureCount; a++)
+        error += beta[a] * (x[i * p + a] - fittedValue(terms, i * width, calibration.meanCoefficients[k][a]))
       for (let j = 0; j < p; j++) {
-        let part = (x[i * p + j] - mean[j]) * residual - beta[0] * error * fittedValue(terms, i * width, throughMean[j])
+        let part = (x[i * p + j] - mean[j]) * residual - error * fittedValue(terms, i * width, throughMean[j])
         if (mimicked)
           part -=
-            ((beta[0] * beta[0]) / 2) *
-              (error * error - mimicked.variances[position]) *
-              fittedValue(terms, i * width, throughVariance[j]) +
+            ((error * error - mimicked.spreads[position]) / 2) * fittedValue(terms, i * width, throughVariance[j]) +
             (share - mimicked.shares[position]) * total[j]
         influence[i * p + j] += part
       }

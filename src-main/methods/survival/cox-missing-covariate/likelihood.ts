@@ -1,78 +1,10 @@
 import { cholesky } from '@main/numerics/cholesky'
-import { addCrossProducts } from '@main/numerics/cross-products'
 import { expit, log1pExp } from '@main/numerics/logistic'
 import { type Matrix, mirrorLower, plus, times, type Vector } from '@main/numerics/matrix'
 import type { Evaluation, Objective } from '@main/numerics/maximize'
 import { sumAtRisk } from '@main/models/cox/sums'
-import { type Calibration, fittedValue, outerProducts } from './calibration'
-
-/**
- * What stands in for a missing exposure with fitted mean μ and variance v. `arr` has the log risk β₁μ + β₁²v/2 and the
- * factor c; a number κ puts μ + κv in place of the exposure, with no factor.
- */
-export type StandIn = 'arr' | number
-
-/** Some rows of a risk set under their stand-in risks r*. The arrays are overwritten at the next event time. */
-export interface Group {
-  /** For each row: its share of the group's risk, the gradient s of log r*, and the fitted variance, which may be negative. */
-  shares: Vector
-  gradients: Matrix
-  variances: Vector
-  logTotal: number
-  /** Weighted by the shares. The covariance has its lower triangle only. */
-  mean: Vector
-  covariance: Matrix
-  meanVariance: number
-}
-
-/** A function that fills one `Group` again and again. `ofCovariates` is each row's β₂'z. */
-function groupFiller(
-  calibration: Calibration,
-  standIn: StandIn,
-): (k: number, rows: Int32Array, slope: number, ofCovariates: Vector) => Group {
-  const { study, terms, width, copies } = calibration
-  const { sets, x, p } = study
-  const group: Group = {
-    shares: new Float64Array(sets.n),
-    gradients: new Float64Array(sets.n * p),
-    variances: new Float64Array(sets.n),
-    logTotal: 0,
-    mean: new Float64Array(p),
-    covariance: new Float64Array(p * p),
-    meanVariance: 0,
-  }
-  const { shares, gradients, variances, mean, covariance } = group
-  return (k, rows, slope, ofCovariates) => {
-    const [ofMean, ofVariance] = [calibration.meanCoefficients[k], calibration.varianceCoefficients[k]]
-    const [inRisk, inGradient] = standIn === 'arr' ? [slope / 2, slope] : [standIn, standIn]
-    const count = rows.length
-    let largest = -Infinity
-    for (let at = 0; at < count; at++) {
-      const i = rows[at]
-      const fitted = fittedValue(terms, i * width, ofMean)
-      variances[at] = standIn === 0 ? 0 : fittedValue(terms, i * width, ofVariance)
-      const variance = variances[at] > 0 ? variances[at] : 0
-      shares[at] = slope * (fitted + inRisk * variance) + ofCovariates[i]
-      if (shares[at] > largest) largest = shares[at]
-      gradients[at * p] = fitted + inGradient * variance
-      for (let j = 1; j < p; j++) gradients[at * p + j] = x[i * p + j]
-    }
-    let total = 0
-    for (let at = 0; at < count; at++) total += shares[at] = copies[rows[at]] * Math.exp(shares[at] - largest)
-    let meanVariance = 0
-    mean.fill(0)
-    for (let at = 0; at < count; at++) {
-      const share = (shares[at] /= total)
-      if (variances[at] > 0) meanVariance += share * variances[at]
-      for (let j = 0; j < p; j++) mean[j] += share * gradients[at * p + j]
-    }
-    for (let a = 0; a < p; a++) for (let b = 0; b <= a; b++) covariance[a * p + b] = -mean[a] * mean[b]
-    addCrossProducts(covariance, gradients, p, count, shares)
-    group.logTotal = largest + Math.log(total)
-    group.meanVariance = meanVariance
-    return group
-  }
-}
+import { type Calibration, outerProducts } from './calibration'
+import { type Group, groupFiller, type StandIn, standInFiller, sumVariances } from './stand-ins'
 
 /** One risk set at one β. */
 export interface RiskSetState {
@@ -99,23 +31,23 @@ export function riskSetStates(
   standIn: StandIn,
 ): (beta: Vector) => { risks: Vector; ofCovariates: Vector; at: (k: number) => RiskSetState } {
   const { study } = calibration
-  const { sets, x, p, isValidated } = study
+  const { sets, x, p, isValidated, exposureCount } = study
   const [fillOthers, fillValidated] = [groupFiller(calibration, standIn), groupFiller(calibration, standIn)]
   const squares = outerProducts(study, x, p)
   return (beta) => {
     const ofCovariates = times(
       x,
-      beta.map((value, j) => (j === 0 ? 0 : value)),
+      beta.map((value, j) => (j < exposureCount ? 0 : value)),
     )
-    const risks = ofCovariates.map((value, i) => (isValidated[i] ? Math.exp(value + beta[0] * x[i * p]) : 0))
+    const risks = times(x, beta).map((value, i) => (isValidated[i] ? Math.exp(value) : 0))
     const [totals, firsts, seconds] = [
       sumAtRisk(sets, risks),
       sumAtRisk(sets, x, p, risks),
       sumAtRisk(sets, squares, p * p, risks),
     ]
     const at = (k: number): RiskSetState => {
-      const others = fillOthers(k, calibration.others(k), beta[0], ofCovariates)
-      const mimicked = standIn === 'arr' ? fillValidated(k, calibration.validated(k), beta[0], ofCovariates) : undefined
+      const others = fillOthers(k, calibration.others(k), beta, ofCovariates)
+      const mimicked = standIn === 'arr' ? fillValidated(k, calibration.validated(k), beta, ofCovariates) : undefined
       const trueTotal = totals[k]
       const trueMean = firsts.slice(k * p, (k + 1) * p).map((value) => value / trueTotal)
       const trueSquares = seconds.subarray(k * p * p, (k + 1) * p * p)
@@ -147,14 +79,16 @@ export function approximateLikelihood(
   standIn: StandIn,
   onTime?: (fraction: number) => void,
 ): Objective<Evaluation & { isExact: boolean }> {
-  const { study, terms, width, usedTimes } = calibration
+  const { study, pairs, usedTimes } = calibration
   const { sets, x, p, isValidated } = study
   const states = riskSetStates(calibration, standIn)
   const eventsAt = Array.from(sets.times, (): number[] => [])
   for (const i of sets.eventRows) eventsAt[sets.to[i] - 1].push(i)
+  const unmeasuredEventsAt = eventsAt.map((rows) => Int32Array.from(rows.filter((i) => !isValidated[i])))
+  const fillEvents = standInFiller(calibration, standIn)
+  const eventVariances = new Float64Array(pairs.length)
   return (beta) => {
     const { ofCovariates, at } = states(beta)
-    const [inRisk, inGradient] = standIn === 'arr' ? [beta[0] / 2, beta[0]] : [standIn, standIn]
     const [gradient, first, second] = [p, p * p, p * p].map((length) => new Float64Array(length))
     let value = 0
     for (const k of usedTimes) {
@@ -162,20 +96,22 @@ export function approximateLikelihood(
       const { others, mimicked, trueTotal, trueMean, trueSquares, logFactor, shift, logTotal, othersShare, mean } =
         at(k)
       const d = sets.counts[k]
-      // Σ m and Σ m v over the rows without the exposure.
-      let excess = -d * othersShare
-      let excessVariance = excess * others.meanVariance
-      for (const i of eventsAt[k]) {
-        for (let j = 0; j < p; j++) gradient[j] += x[i * p + j] - mean[j] + (isValidated[i] ? 0 : shift[j])
-        value += ofCovariates[i] + beta[0] * x[i * p] - logTotal
-        if (isValidated[i]) continue
-        const fitted = fittedValue(terms, i * width, calibration.meanCoefficients[k])
-        const variance = Math.max(0, fittedValue(terms, i * width, calibration.varianceCoefficients[k]))
-        value += logFactor + beta[0] * (fitted + inRisk * variance)
-        gradient[0] += fitted + inGradient * variance
-        excess += 1
-        excessVariance += variance
+      for (const i of eventsAt[k])
+        if (isValidated[i]) {
+          value -= logTotal
+          for (let j = 0; j < p; j++) {
+            value += beta[j] * x[i * p + j]
+            gradient[j] += x[i * p + j] - mean[j]
+          }
+        }
+      const unmeasured = unmeasuredEventsAt[k]
+      const events = fillEvents(k, unmeasured, beta, ofCovariates)
+      for (let e = 0; e < unmeasured.length; e++) {
+        value += logFactor + events.logRisks[e] - logTotal
+        for (let j = 0; j < p; j++) gradient[j] += events.gradients[e * p + j] + shift[j] - mean[j]
       }
+      // Σ m over the rows without the exposures.
+      const excess = unmeasured.length - d * othersShare
       const gap = (j: number): number => others.mean[j] + shift[j] - trueMean[j]
       for (let a = 0; a < p; a++)
         for (let b = 0; b <= a; b++) {
@@ -186,7 +122,12 @@ export function approximateLikelihood(
             (othersShare * others.covariance[cell] + (1 - othersShare) * (ofValidated + othersShare * gap(a) * gap(b)))
           if (mimicked) second[cell] += excess * (ofValidated - mimicked.covariance[cell])
         }
-      if (mimicked) second[0] += excessVariance - excess * mimicked.meanVariance
+      if (!mimicked) continue
+      sumVariances(events, unmeasured.length, eventVariances)
+      pairs.forEach(([a, b], pair) => {
+        second[a * p + b] +=
+          eventVariances[pair] - d * othersShare * others.meanVariances[pair] - excess * mimicked.meanVariances[pair]
+      })
     }
     const exact = mirrorLower(plus(first, second, -1))
     const isExact = cholesky(exact) !== null

@@ -5,13 +5,13 @@ import { sandwich } from '@main/numerics/sandwich'
 import { solveEquations } from '@main/numerics/solve-equations'
 import type { Solution } from '@main/models/cox/finite-fit'
 import { sumAtRisk, sumOverEvents, sumOverFollowUp } from '@main/models/cox/sums'
-import type { ValidatedStudy } from '@main/models/validated-cox/study'
+import { byPerson, type ValidatedStudy } from '@main/models/validated-cox/study'
 
 /** Lin and Ying's (1993) estimator: each event gives the score of the columns it has, against the validated rows at risk. */
 export function approximatePartialLikelihood(study: ValidatedStudy, start: Vector): Solution {
-  const { sets, x, p, isValidated } = study
+  const { sets, x, p, isValidated, exposureCount } = study
   const validatedAtRisk = sumAtRisk(sets, isValidated)
-  const isKnown = x.map((_, at) => (at % p === 0 ? isValidated[at / p] : 1))
+  const isKnown = x.map((_, at) => (at % p < exposureCount ? isValidated[Math.floor(at / p)] : 1))
   const state = (beta: Vector): { risks: Vector; totals: Vector; means: Matrix; own: Matrix; score: Vector } => {
     const risks = times(x, beta).map((value, i) => isValidated[i] * Math.exp(value))
     const totals = sumAtRisk(sets, risks).map((total, k) => (validatedAtRisk[k] > 0 ? total : Infinity))
@@ -39,5 +39,5 @@ export function approximatePartialLikelihood(study: ValidatedStudy, start: Vecto
     sumOverFollowUp(sets, table, p),
   )
   const scores = own.map((value, at) => value - risks[Math.floor(at / p)] * (x[at] * hazards[at] - ofMeans[at]))
-  return { estimate, covariance: sandwich(inverse, scores) }
+  return { estimate, covariance: sandwich(inverse, byPerson(study, scores)) }
 }

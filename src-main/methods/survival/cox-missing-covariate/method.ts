@@ -1,14 +1,15 @@
 import { levelText } from '@shared/format'
 import { type coxMissingCovariate, missingEstimators } from '@shared/methods/survival/cox-missing-covariate'
 import { counted, listed } from '@shared/text'
-import { type Matrix, pickColumns, type Vector } from '@main/numerics/matrix'
+import type { Frame } from '@main/data/frame'
+import { type Matrix, pickColumns, times, type Vector } from '@main/numerics/matrix'
 import { remembered } from '@main/numerics/remembered'
 import { replicateMoments } from '@main/numerics/resampling'
 import { sandwich } from '@main/numerics/sandwich'
-import { sum, variance } from '@main/numerics/summaries'
+import { standardDeviation, sum, variance } from '@main/numerics/summaries'
 import { measures } from '@main/results/measures'
 import { reportEffects } from '@main/results/effects'
-import { quantityTable } from '@main/results/tables'
+import { type Quantity, quantityTable } from '@main/results/tables'
 import type { Context } from '@main/study/context'
 import { comparatorsOf } from '@main/results/comparators'
 import { warnOfCalibrationBias } from '@main/results/bias-warning'
@@ -17,7 +18,7 @@ import { inverseInformation } from '@main/models/inference/model'
 import { calibrationBiases } from '@main/models/validated-cox/calibration-bias'
 import { calibrationEstimate, completeCase, regressionCalibration } from '@main/models/validated-cox/estimators'
 import { inOwnUnits, validatedCohortOf } from '@main/study/validated-cohort'
-import type { ValidatedStudy } from '@main/models/validated-cox/study'
+import { byPerson, type ValidatedStudy } from '@main/models/validated-cox/study'
 import { fittedRows, workingModelOf } from '@main/models/validated-cox/working-model'
 import { warnOfFailedRefits } from '@main/results/failed-refits'
 import { calibrate, continuousPredictors } from './calibration'
@@ -60,18 +61,43 @@ async function bootstrapCovariance({ options, report, runner }: MissingContext, 
   return replicateMoments(estimates).covariance
 }
 
-/** The share of the exposure's variance that its predictors explain, in the measured rows. */
-function explainedShare(study: ValidatedStudy): number {
-  const measured = (x: Matrix): Vector => pickColumns(x, study.p, [0]).filter((_, i) => study.isValidated[i])
-  return variance(measured(fittedRows(study, workingModelOf(study).alpha))) / variance(measured(study.x))
+/** The share of each exposure's variance that its predictors explain, in the measured rows. */
+function explainedShares(study: ValidatedStudy): number[] {
+  const measured = (x: Matrix, a: number): Vector => pickColumns(x, study.p, [a]).filter((_, i) => study.isValidated[i])
+  const fitted = fittedRows(study, workingModelOf(study).alpha)
+  return study.predictorsOf.map((_, a) => variance(measured(fitted, a)) / variance(measured(study.x, a)))
+}
+
+/** The standard deviation of the exposures' part of the log hazard, in the measured rows. */
+function spreadOfEffect({ x, isValidated, exposureCount }: ValidatedStudy, beta: Vector): number {
+  const ofExposures = beta.map((value, j) => (j < exposureCount ? value : 0))
+  return standardDeviation(times(x, ofExposures).filter((_, i) => isValidated[i]))
+}
+
+function warnOfPartlyMeasured(
+  { report, variables }: MissingContext,
+  frame: Frame,
+  { isValidated }: ValidatedStudy,
+): void {
+  const columns = variables.exposure.map((name) => frame.numbers(name))
+  const count = isValidated.filter((is, row) => !is && columns.some((values) => !Number.isNaN(values[row]))).length
+  if (count === 0) return
+  report.warn(
+    'exposures-partly-measured',
+    `${counted(count, 'row has', 'rows have')} only some of the exposures. ${count === 1 ? 'It counts' : 'They count'} as not measured, and those values are not used. ` +
+      'To use them, run ordinary Cox regression and impute the missing values.',
+    { isSummary: true },
+  )
 }
 
 export async function fit(context: MissingContext): Promise<void> {
   const { variables, options, report, runner } = context
   const { estimator, level, seed } = options
   const frame = context.frame({ keepMissing: ['exposure'] })
-  const whole = validatedCohortOf(report, frame, { ...variables, exposure: [variables.exposure] })
+  const whole = validatedCohortOf(report, frame, variables)
   const { study, cohort, design } = whole
+  const isOne = study.exposureCount === 1
+  warnOfPartlyMeasured(context, frame, study)
   const squared = options.varianceModel === 'quadratic' ? continuousPredictors(study) : undefined
   const minValidation = options.minValidation ?? Math.max(6, 2 * (study.predictorCount + (squared?.length ?? 0)))
   const settings = { squared, minValidation }
@@ -88,19 +114,25 @@ export async function fit(context: MissingContext): Promise<void> {
     const onTime = (fraction: number): void => runner.progress(`Fitting: ${missingEstimators[name]}`, fraction)
     const { estimate, information, value } = maximizeApproximate(calibration(), standIn, calibrated(), {}, onTime)
     const scores = isResampled(name) ? undefined : rowInfluence(calibration(), name === 'arr' ? 'arr' : 0, estimate)
-    return { estimate, logLikelihood: value, covariance: scores && sandwich(inverseInformation(information), scores) }
+    return {
+      estimate,
+      logLikelihood: value,
+      covariance: scores && sandwich(inverseInformation(information), byPerson(study, scores)),
+    }
   }
   const estimatesOf = remembered(
-    async (name: EstimatorName): Promise<ReturnType<typeof inOwnUnits> & { logLikelihood?: number }> => {
+    async (
+      name: EstimatorName,
+    ): Promise<ReturnType<typeof inOwnUnits> & { estimate: Vector; logLikelihood?: number }> => {
       const { estimate, covariance: own, logLikelihood } = solve(name)
       const covariance =
         own && !isResampled(name)
           ? own
           : await bootstrapCovariance(context, { study, settings, estimator: name, start: estimate, seed })
-      return { ...inOwnUnits(whole, { estimate, covariance }, level), logLikelihood }
+      return { ...inOwnUnits(whole, { estimate, covariance }, level), estimate, logLikelihood }
     },
   )
-  const { logLikelihood, ...main } = await estimatesOf(estimator)
+  const { logLikelihood, estimate, ...main } = await estimatesOf(estimator)
   const usual = (['risk-set-calibration', 'regression-calibration', 'complete-case'] as const).filter(
     (name) => name !== estimator && (usesRiskSets(estimator) || !usesRiskSets(name)),
   )
@@ -109,10 +141,11 @@ export async function fit(context: MissingContext): Promise<void> {
   Object.assign(report.settled, { minValidation, compare: comparators.map(({ prefix }) => prefix) })
 
   const { validated, validatedEvents } = report.statistics
-  const size = `${cohortSize(cohort)}; ${frame.label(variables.exposure)} was measured in ${counted(validated, 'row')}, with ${counted(validatedEvents, 'event')}`
+  const exposureLabels = variables.exposure.map((name) => frame.label(name))
+  const size = `${cohortSize(cohort)}; ${listed(exposureLabels, 30)} ${isOne ? 'was' : 'were'} measured${isOne ? '' : ' together'} in ${counted(validated, 'row')}, with ${counted(validatedEvents, 'event')}`
   const errors = isResampled(estimator)
-    ? `bootstrap standard errors (${counted(options.bootstrap, 'resample')})`
-    : `${estimator === 'complete-case' ? 'model-based' : 'sandwich'} standard errors`
+    ? `bootstrap standard errors (${counted(options.bootstrap, 'resample')}${study.people ? ' of people' : ''})`
+    : `${estimator === 'complete-case' ? 'model-based' : 'sandwich'} standard errors${study.people && estimator !== 'complete-case' ? ', clustered by person' : ''}`
   const how = `Cox regression using ${descriptions[estimator]}, with Breslow's method for ties and ${levelText(level)} Wald limits from ${errors}`
   reportEffects(report, {
     measure: measures.hazardRatio,
@@ -125,11 +158,11 @@ export async function fit(context: MissingContext): Promise<void> {
   report.sentences.unshift(`We estimated hazard ratios for ${listed(study.labels, 30)} by ${how}. There were ${size}.`)
   const surrogateAssumption =
     variables.surrogate.length > 0
-      ? ', and that the stand-in measures say nothing about risk once the exposure is known'
+      ? `, and that the stand-in measures say nothing about risk once the ${isOne ? 'exposure is' : 'exposures are'} known`
       : ''
   report.notes.push(
     report.summary(
-      `The estimate assumes that who was measured did not depend on the outcome, or on the exposure itself${surrogateAssumption}.`,
+      `The estimate assumes that who was measured did not depend on the outcome, or on the ${isOne ? 'exposure itself' : 'exposures themselves'}${surrogateAssumption}.`,
     ),
   )
   if (
@@ -148,23 +181,30 @@ export async function fit(context: MissingContext): Promise<void> {
     warnOfCalibrationBias(report, study.labels, main.covariance, biases, fix)
   }
 
-  const perDeviation = Math.abs(main.coefficients[0].estimate ?? 0) * whole.scales[0]
+  const perDeviation = spreadOfEffect(study, estimate)
   if (perDeviation > Math.log(6) && estimator !== 'complete-case' && estimator !== 'approximate-partial-likelihood')
     report.warn(
       'strong-effect',
-      'The hazard ratio is beyond 6 (or 1/6) for a standard deviation of the exposure, where this approximation understates it.',
+      `The hazard ratio is beyond 6 (or 1/6) for a standard deviation of the ${isOne ? 'exposure' : 'exposures’ combined effect'}, where this approximation understates it.`,
       { isSummary: true },
     )
 
-  const explainedVariance = explainedShare(study)
+  const explained = explainedShares(study)
+  explained.forEach((share, a) =>
+    report.addStatistics({ [`explainedVariance${isOne ? '' : `/${variables.exposure[a]}`}`]: share }),
+  )
   const usedTimes = usesRiskSets(estimator) ? calibration().usedTimes : undefined
   const eventsDropped = usedTimes && study.sets.eventRows.length - sum(usedTimes.map((k) => study.sets.counts[k]))
-  report.addStatistics({ explainedVariance, logLikelihood, eventsDropped, minValidation: usedTimes && minValidation })
+  report.addStatistics({ logLikelihood, eventsDropped, minValidation: usedTimes && minValidation })
   report.tables.push(
     quantityTable({ id: 'measured', title: 'The measured rows' }, [
-      ['Rows with the exposure', validated, 'count'],
+      [isOne ? 'Rows with the exposure' : 'Rows with all the exposures', validated, 'count'],
       ['Events among them', validatedEvents, 'count'],
-      ['Share of its variance that the predictors explain', explainedVariance, 'percent'],
+      ...explained.map((share, a): Quantity => [
+        `Share of ${isOne ? 'its variance' : `the variance of ${exposureLabels[a]}`} that the predictors explain`,
+        share,
+        'percent',
+      ]),
       ['Fewest measured people in a usable risk set', usedTimes && minValidation, 'count'],
       ['Events left out for having fewer', eventsDropped, 'count'],
       ['Approximate log partial likelihood', logLikelihood, 'statistic'],
@@ -179,9 +219,10 @@ export async function fit(context: MissingContext): Promise<void> {
         severity: eventsDropped > 0.05 * study.sets.eventRows.length ? 'caution' : 'note',
       },
     )
-  const timeLabel = frame.label(variables.time)
+  const { time, entry, event } = variables
+  const roleLabels = { time: frame.label(time), entry: entry && frame.label(entry), event: frame.label(event) }
   if (usedTimes) reportCalibrationPlots(report, whole, calibration(), minValidation)
-  reportSelection(report, whole, [timeLabel, frame.label(variables.event)], level)
+  reportSelection(report, whole, roleLabels, level)
   if (estimator === 'arr' && options.variance === 'sandwich')
     report.actions.push({ label: 'Use bootstrap standard errors', options: { variance: 'bootstrap' } })
 }

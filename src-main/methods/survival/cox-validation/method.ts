@@ -208,7 +208,7 @@ export async function fit(context: Context<typeof coxValidation>): Promise<void>
   })
   const otherMethod = { label: 'Allow for who was validated', method: 'cox-missing-covariate' }
   if (!warnOfSelectionOnOutcome(report, whole) && (estimator === 'modified-score' || estimator === 'chen'))
-    warnOfSelectionOnPredictors(report, whole, exposureCount === 1 ? otherMethod : undefined)
+    warnOfSelectionOnPredictors(report, whole, otherMethod)
   if (eventsUncorrected > 0)
     report.warn(
       'empty-validation-risk-set',
