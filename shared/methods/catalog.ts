@@ -31,6 +31,7 @@ import { twoPhase } from './sampling/two-phase'
 import { cox } from './survival/cox'
 import { coxChangepoint } from './survival/cox-changepoint'
 import { coxMissingCovariate } from './survival/cox-missing-covariate'
+import { coxTimeChangepoint } from './survival/cox-time-changepoint'
 import { coxValidation } from './survival/cox-validation'
 import { kaplanMeier } from './survival/kaplan-meier'
 import { proportionalOddsSurvival } from './survival/proportional-odds-survival'
@@ -49,6 +50,7 @@ export const methods: readonly MethodDeclaration[] = [
   logFShrinkage,
   kaplanMeier,
   cox,
+  coxTimeChangepoint,
   coxChangepoint,
   proportionalOddsSurvival,
   missingCovariateEm,

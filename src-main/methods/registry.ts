@@ -23,6 +23,7 @@ export const methodModules: Readonly<Record<string, () => Promise<MethodModule>>
   'mixed-error': () => import('./measurement-error/mixed-error/method'),
   'matched-measurement-error': () => import('./measurement-error/matched-measurement-error/method'),
   'robust-measurement-error': () => import('./measurement-error/robust-measurement-error/method'),
+  'cox-time-changepoint': () => import('./survival/cox-time-changepoint/method'),
   'cox-validation': () => import('./survival/cox-validation/method'),
   'bayes-measurement-error': () => import('./measurement-error/bayes-measurement-error/method'),
   'two-phase': () => import('./sampling/two-phase/method'),

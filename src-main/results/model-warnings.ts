@@ -31,8 +31,10 @@ function warnOfSeparation(report: Report, model: FittedModel, { separation }: Re
     report.actions.push({ label: 'Find the finite limits of infinite estimates', options: { interval: 'profile' } })
 }
 
+type Terms = Pick<FittedModel, 'frame' | 'design' | 'groups'>
+
 /** Whether the sets or strata take the place of a term, as they do of a matching variable. */
-function isAbsorbed({ frame, design, groups }: FittedModel, covariate: string): boolean {
+function isAbsorbed({ frame, design, groups }: Terms, covariate: string): boolean {
   if (!groups) return false
   const { x, p } = frame.design([covariate], { like: design })
   const levels = new Array<string>(extent(groups.codes)[1] + 1)
@@ -40,7 +42,7 @@ function isAbsorbed({ frame, design, groups }: FittedModel, covariate: string): 
 }
 
 /** A product without one of its parts forces that part to have no effect where the other is 0, which is rarely meant. */
-function warnOfMissingParts(report: Report, model: FittedModel, typed: readonly string[]): void {
+export function warnOfMissingParts(report: Report, model: Terms, typed: readonly string[]): void {
   const { design, frame } = model
   const isInModel = (columns: string[]): boolean =>
     design.covariates.some((covariate) => remainderOf(covariate.columns, columns)?.length === 0)

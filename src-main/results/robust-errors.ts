@@ -9,7 +9,11 @@ import { warnOfSparseTerms } from './sparse-terms'
 /** Below this many independent units, a sandwich variance is noticeably too small. */
 const fewUnits = 30
 
-function warnOfFewUnits(report: Report, model: FittedModel, fewClustersCode: string): void {
+export function warnOfFewUnits(
+  report: Report,
+  model: Pick<FittedModel, 'frame' | 'clusters' | 'groups' | 'frequencies'> & { terms: readonly unknown[] },
+  fewClustersCode: string = 'few-clusters',
+): void {
   const { clusters, groups, terms } = model
   const [count, noun] = clusters
     ? [clusters.levels.length, 'cluster']

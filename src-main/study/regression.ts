@@ -32,7 +32,7 @@ export interface Described {
 }
 
 /** The median of each number in an interaction whose 0 is outside the data, as a calendar year's is. */
-export function anchorsOf({ design, frame }: FittedModel): Anchors {
+export function anchorsOf({ design, frame }: Pick<FittedModel, 'design' | 'frame'>): Anchors {
   const inProducts = new Set(design.covariates.flatMap(({ columns }) => (columns.length > 1 ? columns : [])))
   const anchors = [...design.codings.values()].flatMap(({ column, kind }) => {
     if (kind === 'category' || !inProducts.has(column)) return []

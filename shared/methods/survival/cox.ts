@@ -180,7 +180,7 @@ export const cox = declareMethod({
       'For a case-cohort study, where covariates were measured in a random subcohort and in all cases, give the subcohort column. A subcohort drawn within strata is not covered.',
     ],
     avoid: [
-      'A hazard ratio that changes much with time has no single value: show the hazard ratios by period, stratify by that covariate, or try the proportional odds model.',
+      'A hazard ratio that changes much with time has no single value: show the hazard ratios by period, let the effect change at some time, stratify by that covariate, or try the proportional odds model.',
       'With competing events, the hazard ratios are cause-specific, and the predicted curves overstate the risk.',
     ],
     assumptions: [

@@ -17,6 +17,7 @@ import { profilesOf } from '@main/study/profiles'
 import type { Regression } from '@main/study/regression'
 import { reportBaselineHazard, reportPredictedSurvival } from './baseline'
 import { caseCohortMethod, caseCohortSize } from './case-cohort'
+import { changingEffectAction } from './changing-effect'
 import { type CoxContext, estimate, fittedBy, type FittedCox } from './estimate'
 import { periodsAction } from './periods'
 import { reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
@@ -111,7 +112,7 @@ function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords
   const transformed = transformedTimes(fit.maximized.maximum.model.sets, options.phTransform)
   const tests = reportProportionalHazards(report, model, transformed)
   const periods = tests.some(({ p }) => p < 0.05) ? periodsAction(context, model) : undefined
-  warnOfChangingRatios(report, tests, periods)
+  warnOfChangingRatios(report, tests, (covariate) => changingEffectAction(context, model, covariate) ?? periods)
   if (periods) report.actions.push(periods)
   const checks = isWanted(report, {
     option: 'checks',

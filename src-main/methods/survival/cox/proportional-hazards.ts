@@ -135,14 +135,18 @@ export function reportProportionalHazards(report: Report, model: FittedCox, tran
 }
 
 /** Only the test of all covariates warns: among many single ones, some are small by chance. */
-export function warnOfChangingRatios(report: Report, tests: readonly Test[], fix?: Action): void {
+export function warnOfChangingRatios(
+  report: Report,
+  tests: readonly Test[],
+  fixFor: (covariate: string) => Action | undefined,
+): void {
   const [overall, singles] = [tests[tests.length - 1], tests.slice(0, -1).filter(({ p }) => !Number.isNaN(p))]
   if (!(overall.p < 0.05) || singles.length === 0) return
-  const { label } = singles.reduce((worst, test) => (test.p < worst.p ? test : worst))
+  const { label, suffix = '' } = singles.reduce((worst, test) => (test.p < worst.p ? test : worst))
   report.warn(
     'non-proportional-hazards',
     `The test of proportional hazards finds that ${singles.length > 1 ? `hazard ratios change with time, most clearly that of ${label}` : `the hazard ratio of ${label} changes with time`}. ` +
       `The one shown is then an average over this follow-up. The Schoenfeld plot shows whether the change is large enough to matter; a category that is only adjusted for can be made a stratum.`,
-    { isSummary: true, fix },
+    { isSummary: true, fix: fixFor(suffix) },
   )
 }
