@@ -20,16 +20,23 @@ interface Cohort {
 }
 
 /** The baseline hazard is 1, the covariate is correlated with the exposure, and censoring is uniform from 0.5 to 2. */
-export function changingCohort(random: Random, { size, exposure, before, after, further = 0, isUntidy, correlation = 0 }: Cohort): Study {
+export function changingCohort(
+  random: Random,
+  { size, exposure, before, after, further = 0, isUntidy, correlation = 0 }: Cohort,
+): Study {
   const rows = range(size)
   const cluster = rows.map((row) => (correlation > 0 ? row >> 2 : row))
   const [scores, shared] = [0, 1].map(() => rows.map(() => random.normal()))
-  const x = cluster.map((own) => ({ binary: Number(scores[own] > 0), normal: scores[own], 'log-normal': Math.exp(scores[own]) })[exposure])
+  const x = cluster.map(
+    (own) => ({ binary: Number(scores[own] > 0), normal: scores[own], 'log-normal': Math.exp(scores[own]) })[exposure],
+  )
   const z = cluster.map((own) => random.normal(0.5 * scores[own]))
   const entry = rows.map(() => (isUntidy ? random.integer(8) / 20 : 0))
   const site = rows.map(() => (isUntidy ? random.integer(2) : 0))
   const onset = rows.map((row) => {
-    const [early, late] = [before, after].map((effect) => Math.exp(effect * x[row] + covariateEffect * z[row] + 0.5 * site[row]))
+    const [early, late] = [before, after].map((effect) =>
+      Math.exp(effect * x[row] + covariateEffect * z[row] + 0.5 * site[row]),
+    )
     const score = random.normal(Math.sqrt(correlation) * shared[cluster[row]], Math.sqrt(1 - correlation))
     const hazard = early * entry[row] - Math.log(normalCdf(score))
     return hazard < early * changeTime ? hazard / early : changeTime + (hazard - early * changeTime) / late
@@ -66,14 +73,23 @@ function noChange(name: string, cohort: Omit<Cohort, 'before' | 'after'>, remark
     name: `No change: ${name}`,
     runs: 1000,
     build: (random) => changingCohort(random, { ...cohort, before: 0.5, after: 0.5 }),
-    tracked: [{ test: 'changeTestP', isNull: true }, { term: 'change/x', truth: 0 }],
+    tracked: [
+      { test: 'changeTestP', isNull: true },
+      { term: 'change/x', truth: 0 },
+    ],
     remark,
   }
 }
 
 function withChange(name: string, cohort: Cohort, remark?: string): Simulation {
   const { before, after } = cohort
-  const truths = { '(Change time)': changeTime, 'before/x': before, 'after/x': after, 'change/x': after - before, z: covariateEffect }
+  const truths = {
+    '(Change time)': changeTime,
+    'before/x': before,
+    'after/x': after,
+    'change/x': after - before,
+    z: covariateEffect,
+  }
   const terms = Object.entries(truths).map(([term, truth]): Tracked => ({ term, truth }))
   return {
     name: `A change: ${name}`,
@@ -87,9 +103,30 @@ export const simulations: Simulation[] = [
   noChange('100 people, a binary exposure', { size: 100, exposure: 'binary' }),
   noChange('300 people, a normal exposure', { size: 300, exposure: 'normal' }),
   noChange('200 people, a log-normal exposure', { size: 200, exposure: 'log-normal' }),
-  noChange('300 people, a binary exposure, heavy ties, delayed entry and strata', { size: 300, exposure: 'binary', isUntidy: true }),
-  noChange('75 clusters of four that share a binary exposure, with correlated times', { size: 300, exposure: 'binary', correlation: 0.5 }),
-  withChange('400 people, a binary exposure whose log hazard ratio falls from 1 to 0', { size: 400, exposure: 'binary', before: 1, after: 0 }),
-  withChange('300 people, a normal exposure whose log hazard ratio rises from 0 to 0.7, with heavy ties, delayed entry and strata', { size: 300, exposure: 'normal', before: 0, after: 0.7, isUntidy: true }),
-  withChange('150 people, a binary exposure whose log hazard ratio falls from 0.7 to 0, with little power', { size: 150, exposure: 'binary', before: 0.7, after: 0 }),
+  noChange('300 people, a binary exposure, heavy ties, delayed entry and strata', {
+    size: 300,
+    exposure: 'binary',
+    isUntidy: true,
+  }),
+  noChange('75 clusters of four that share a binary exposure, with correlated times', {
+    size: 300,
+    exposure: 'binary',
+    correlation: 0.5,
+  }),
+  withChange('400 people, a binary exposure whose log hazard ratio falls from 1 to 0', {
+    size: 400,
+    exposure: 'binary',
+    before: 1,
+    after: 0,
+  }),
+  withChange(
+    '300 people, a normal exposure whose log hazard ratio rises from 0 to 0.7, with heavy ties, delayed entry and strata',
+    { size: 300, exposure: 'normal', before: 0, after: 0.7, isUntidy: true },
+  ),
+  withChange('150 people, a binary exposure whose log hazard ratio falls from 0.7 to 0, with little power', {
+    size: 150,
+    exposure: 'binary',
+    before: 0.7,
+    after: 0,
+  }),
 ]

@@ -59,7 +59,8 @@ function informationsAt(periods: Period[], places: readonly number[]): Matrix {
     for (let a = 0; a < p; a++) {
       const row = informationRow(a)
       for (let c = 0; c < places.length; c++)
-        for (let b = 0, at = (c * (p + 1) + positions[a]) * (p + 1); b <= a; b++) informations[at + positions[b]] += row[places[c] * p + b]
+        for (let b = 0, at = (c * (p + 1) + positions[a]) * (p + 1); b <= a; b++)
+          informations[at + positions[b]] += row[places[c] * p + b]
     }
   return informations
 }
@@ -79,10 +80,16 @@ function largestFall(periods: Period[], place: number, step: Vector, first: numb
 }
 
 /** For a point (β₁, β₂, γ), the bounds of any places from two sweeps: one with β₁, summed from the start, and one with β₂, from the end. */
-export function bounderOf(model: CoxModel, timeline: Timeline, hasTwoValues: boolean): (point: Vector, places: readonly number[]) => Bounds[] {
+export function bounderOf(
+  model: CoxModel,
+  timeline: Timeline,
+  hasTwoValues: boolean,
+): (point: Vector, places: readonly number[]) => Bounds[] {
   const { sets, x, p } = model
   const likelihood = coxLikelihood(model)
-  const extremeRows = columnsOf(x, p).map((values) => [values, scaled(values, -1)].map((each) => highestAtRisk(sets, each)))
+  const extremeRows = columnsOf(x, p).map((values) =>
+    [values, scaled(values, -1)].map((each) => highestAtRisk(sets, each)),
+  )
   const [score, step, factor] = [p + 1, p + 1, (p + 1) ** 2].map((length) => new Float64Array(length))
 
   const periodAt = (point: Vector, period: 0 | 1): Period => {
@@ -100,7 +107,8 @@ export function bounderOf(model: CoxModel, timeline: Timeline, hasTwoValues: boo
     if (!Number.isFinite(value)) return { lower: -Infinity, upper: Infinity, guess: -Infinity }
     if (!cholesky(information, 1e-10, factor)) return { lower: value, upper: Infinity, guess: value }
     score.fill(0)
-    for (const { scores, positions } of periods) for (let j = 0; j < p; j++) score[positions[j]] += scores[place * p + j]
+    for (const { scores, positions } of periods)
+      for (let j = 0; j < p; j++) score[positions[j]] += scores[place * p + j]
     const gain = dot(solveFactored(factor, score, step), score) / 2
     const holdsFrom = (first: number): boolean => largestFall(periods, place, step, first) <= 1
     const most = holdsFrom(0) ? 2 * gain : hasTwoValues && holdsFrom(1) ? gainsWithTwoValues * gain : Infinity
@@ -113,7 +121,9 @@ export function bounderOf(model: CoxModel, timeline: Timeline, hasTwoValues: boo
     while (bounds.length < places.length) {
       const batch = places.slice(bounds.length, bounds.length + Math.ceil(mostCells / cells))
       const informations = informationsAt(periods, batch)
-      batch.forEach((place, c) => bounds.push(boundsAt(periods, place, informations.subarray(c * cells, (c + 1) * cells))))
+      batch.forEach((place, c) =>
+        bounds.push(boundsAt(periods, place, informations.subarray(c * cells, (c + 1) * cells))),
+      )
     }
     return bounds
   }

@@ -111,8 +111,7 @@ function scorePlot(study: Study, change: Change, { times, z }: Searched, level: 
 function survivalPlot(study: Study, change: Change): XyPlot | undefined {
   const { design, cohort, frame, twoValues } = study
   const { sets, people } = cohort
-  if (!twoValues || (people && countWithRepeatedEvents(people, sets.event) > 0))
-    return undefined
+  if (!twoValues || (people && countWithRepeatedEvents(people, sets.event) > 0)) return undefined
   const coding = codingIn(design, design.terms[0].parts[0].column)
   const names =
     coding.kind === 'category'

@@ -52,7 +52,10 @@ export function locateChange({ model, timeline, start, candidates, level, hasTwo
 
   const tighten = (point: Vector): Bounds[] => {
     const open = mayReach(top - drop)
-    const all = boundsAt(point, open.map((c) => candidates[c]))
+    const all = boundsAt(
+      point,
+      open.map((c) => candidates[c]),
+    )
     open.forEach((c, k) => {
       lower[c] = Math.max(lower[c], all[k].lower)
       upper[c] = Math.min(upper[c], all[k].upper + margin)

@@ -84,7 +84,18 @@ export function studyOf(context: ChangeContext): Study {
   const ends = extent(exposures)
   const twoValues = exposures.every((value) => ends.includes(value)) ? ends : undefined
   const model = { sets, x: design.x, p: design.p, ties: options.ties }
-  return { frame, cohort, design, exposureLabel, twoValues, model, ordinary: { partial, fit }, units, unitsWithRepeats, variance }
+  return {
+    frame,
+    cohort,
+    design,
+    exposureLabel,
+    twoValues,
+    model,
+    ordinary: { partial, fit },
+    units,
+    unitsWithRepeats,
+    variance,
+  }
 }
 
 /**

@@ -23,7 +23,13 @@ export function timelineOf(sets: RiskSets): Timeline {
 /** 0 is up to a place, and 1 after it. */
 type Period = 0 | 1
 
-function gathered({ times, placeOf }: Timeline, period: Period, byTime: Matrix, p: number, keepsLargest: boolean): Matrix {
+function gathered(
+  { times, placeOf }: Timeline,
+  period: Period,
+  byTime: Matrix,
+  p: number,
+  keepsLargest: boolean,
+): Matrix {
   const table = new Float64Array(times.length * p)
   const take = (to: number, source: Matrix, from: number): void => {
     for (let at = to * p, other = from * p, end = at + p; at < end; at++, other++)
