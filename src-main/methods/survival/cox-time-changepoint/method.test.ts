@@ -180,7 +180,7 @@ test('what cannot be fitted is refused, with the way out', async () => {
   )
   await expect(gastric({ options: { timeRange: [300, 100] } })).rejects.toThrow(/must ascend/)
   await expect(gastric({ options: { timeRange: [2000, 3000] } })).rejects.toThrow(/run from 48 to/)
-  await expect(gastric({ filter: 'days < 62' })).rejects.toThrow(/no time to search/)
+  await expect(veteran({}, { filter: 'time < 8' })).rejects.toThrow(/no time to search/)
   await expect(gastric({ variables: { strata: 'treatment' } })).rejects.toThrow(/does not vary/)
   await expect(veteran({ covariates: ['age', 'age:karno'] })).rejects.toThrow(/is in both/)
   await expect(veteran({}, { columns: { karno: { spline: 3 } } })).rejects.toThrow(/cannot be a spline/)
