@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { expect, test } from 'vitest'
 import { stepSchema } from '@shared/preparation'
 import { prepareTable } from '@main/data/prepare'
@@ -7,6 +8,7 @@ import { columnOf } from '@main/data/table'
 import { tableOf } from '@main/data/table-of'
 import { Random } from '@main/numerics/random'
 import { cellsOf, tableIn } from '@main/testing/data-files'
+import { referenceFile } from '@main/testing/reference-data'
 
 const stepOf = (keys) => stepSchema.parse({ step: 'split-follow-up', ...keys })
 const split = (table, keys) => applyStep(table, stepOf(keys))
@@ -154,4 +156,26 @@ test('refuses dates that do not fit, and too many pieces with their count', asyn
   expect(() => split(long, { to: 'b', event: 'died', bands: [{ name: 'x', at }] })).toThrow(
     /6,000,000 rows.*wider bands/,
   )
+})
+
+test("on three scales at once, time and events agree with R's pyears", async () => {
+  const steps = [
+    { step: 'derive', name: 'nasal', formula: 'icd == 160' },
+    { step: 'derive', name: 'yearIn', formula: 'born + ageIn' },
+    stepOf({
+      from: 'ageIn',
+      to: 'ageOut',
+      event: 'nasal',
+      bands: [
+        { name: 'age', at: [40, 45, 50, 55, 60] },
+        { name: 'year', atEntry: 'yearIn', at: [1941, 1946, 1951] },
+        { name: 'followed', since: 'ageIn', at: [10, 20] },
+      ],
+    }),
+  ]
+  const table = prepareTable(await tableIn(fs.readFileSync(referenceFile('cohort-nickel.csv'))), { steps })
+  const pieces = rowsOf(table, 'personTime', 'nasal', 'followed')
+  const totals = (rows) => [0, 1].map((k) => Number(rows.reduce((total, row) => total + row[k], 0).toFixed(4)))
+  expect(totals(pieces)).toEqual([15348.0565, 56])
+  expect(totals(pieces.filter(([, , followed]) => followed === '<10'))).toEqual([6182.8405, 21])
 })
