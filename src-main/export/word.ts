@@ -44,8 +44,9 @@ const captionOf = (text: string): Paragraph =>
 const smallPrint = (text: string): Paragraph =>
   new Paragraph({ children: runs(text, { size: 17 }), keepLines: true, spacing: { before: 60 } })
 
-/** A number gets room for a wider font, since without Calibri it would be broken between its digits. */
-const widthOf = (text: string): number => (/^[\d.,<%−]+$/.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
+/** A number or a short heading gets room for a wider font, since without Calibri it would be broken in the middle. */
+const widthOf = (text: string): number =>
+  (/^([\d.,<%−]+|\p{Lu}\p{L}{2,5})$/u.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
 
 const layoutOf = (table: ResultTable, texts: string[][]): ColumnLayout =>
   layOutColumns(table, texts, textWidthOfPage, widthOf)

@@ -17,20 +17,38 @@ export const interceptOption = {
   advanced: true,
 } as const satisfies Option
 
+/** Roles that EM has nothing for. It takes each row to be another person. */
+const rolesLostInEm = ['trials', 'weights', 'cluster', 'id', 'subcohort']
+
+/** EM takes person-time as an offset, so the button derives its logarithm. Rows with no time stay left out. */
+function withLogPersonTime(offer: Action, time: string): Action {
+  const name = `Log of ${time}`
+  const steps: Action['steps'] = [{ step: 'derive', name, formula: `if([${time}] > 0, log([${time}]), NA)` }]
+  return { ...offer, steps, variables: { ...offer.variables, time: [], offset: name } }
+}
+
 /** For `whenIncomplete`: the same model by EM, if a covariate is incomplete and nothing of the model would be lost. */
 export function offerOfEm(form: Form, incomplete: string[], model: string): Action | undefined {
   const covariates = form.columns('covariates')
   const lacksCovariate = covariates.some((term) => [term, ...term.split(':')].some((part) => incomplete.includes(part)))
-  const wouldChange =
-    ['trials', 'time', 'weights', 'cluster'].some((role) => form.has(role)) || !form.option('intercept')
-  if (!lacksCovariate || wouldChange) return undefined
-  const [[outcome], [offset]] = [form.columns('outcome'), form.columns('offset')]
-  return {
+  if (!lacksCovariate || rolesLostInEm.some((role) => form.has(role)) || form.option('intercept') === false)
+    return undefined
+  const single = [...(model === 'cox' ? ['time', 'event', 'entry'] : ['outcome']), 'offset'].filter((role) =>
+    form.has(role),
+  )
+  const offer = {
     label: 'Keep these rows',
     method: 'missing-covariate-em',
-    variables: { outcome, covariates, ...(form.has('offset') && { offset }) },
+    variables: {
+      ...Object.fromEntries(single.map((role) => [role, form.columns(role)[0]])),
+      covariates,
+      ...(form.has('strata') && { strata: form.columns('strata') }),
+    },
     options: { model },
   }
+  if (model === 'cox' || !form.has('time')) return offer
+  const [time] = form.columns('time')
+  return form.has('offset') || time.includes(']') ? undefined : withLogPersonTime(offer, time)
 }
 
 export const varianceOption = {

@@ -3,73 +3,47 @@ import { withoutAliased } from '@main/data/aliasing'
 import type { Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import { pickNumbers } from '@main/data/table'
-import { dot, pickColumns, pickMatrixRows, range, scaled, submatrix, type Vector } from '@main/numerics/matrix'
+import { pickColumns, pickMatrixRows, range, scaled, submatrix } from '@main/numerics/matrix'
 import { criticalT, twoSidedStudentP } from '@main/numerics/student'
-import { mean } from '@main/numerics/summaries'
+import { blocksOf, riskSetsOfRows } from '@main/models/cox/risk-sets'
 import { waldCoefficients } from '@main/models/inference/coefficients'
-import type { Estimates } from '@main/results/effects'
-import { inlineRunner } from '@main/models/task'
 import { estimatesAtTop, hasNoFiniteEstimate } from '@main/models/inference/supremum'
+import { inlineRunner } from '@main/models/task'
+import type { Estimates } from '@main/results/effects'
+import { planExpansion } from './expansion'
+import { nothingIncomplete } from './incomplete-columns'
 import { fitByEm } from './maximize'
-import { jointModel, type JointModel, type Outcome } from './model'
-
-/** The outcome's mean with no effects, even odds of the levels, and the continuous column at its mean and SD. */
-export function plainStart({ kind, y, offset, parameters }: JointModel): Vector {
-  const start = new Float64Array(parameters.length)
-  const average = mean(y)
-  if (kind === 'poisson') start[0] = Math.log(average / mean(offset.map(Math.exp)))
-  else start[0] = (kind === 'logistic' ? Math.log(average / (1 - average)) : average) - mean(offset)
-  return start
-}
-
-/** The same, with the outcome's coefficients at those of the complete rows. */
-export function startFrom(model: JointModel, { coefficients }: Estimates): Vector {
-  const start = plainStart(model)
-  const { scalings, p } = model.design
-  const { center, scale } = model.outcomeScaling
-  if (coefficients.length < p) return start
-  const own = coefficients.map(({ estimate }) => estimate ?? 0)
-  own.forEach((value, j) => (start[j] = (value * scalings[j].scale) / scale))
-  start[0] +=
-    (dot(
-      own,
-      scalings.map((each) => each.center),
-    ) -
-      center) /
-    scale
-  return start
-}
+import { jointModel, type Outcome } from './model'
+import { startOf } from './start'
 
 /** The ordinary regression on some rows, which is the joint model with nothing missing; or why there is none. */
-export function fitCompleteCases(
+export async function fitCompleteCases(
   frame: Frame,
   whole: Design,
   outcome: Outcome,
   rows: Int32Array,
   level: number,
-): Estimates | string {
+): Promise<Estimates | string> {
   if (rows.length <= whole.p) return 'too few rows are complete'
+  const sets = outcome.followUp && riskSetsOfRows(outcome.followUp.sets, rows)
+  if (sets?.eventRows.length === 0) return 'no complete row has an event'
   const all = { ...whole, n: rows.length, x: pickMatrixRows(whole.x, whole.p, rows) }
-  const design = withoutAliased(all)
+  const design = withoutAliased(all, sets && blocksOf(sets))
+  const lost = range(all.p).filter((j) => !design.terms.includes(all.terms[j]))
   // A level that no complete row has is simply absent; any other loss would change what the remaining terms mean.
-  if (
-    pickColumns(
-      all.x,
-      all.p,
-      range(all.p).filter((j) => !design.terms.includes(all.terms[j])),
-    ).some(Boolean)
-  )
+  if (design.p === 0 || pickColumns(all.x, all.p, lost).some(Boolean))
     return 'among the complete rows some terms are constant, or determine each other'
-  const own = { ...outcome, y: pickNumbers(outcome.y, rows), offset: pickNumbers(outcome.offset, rows) }
-  const model = jointModel(frame.pick(rows), design, { categorical: [], all: [] }, own)
+  const model = jointModel(frame.pick(rows), design, nothingIncomplete, {
+    ...outcome,
+    y: pickNumbers(outcome.y, rows),
+    offset: pickNumbers(outcome.offset, rows),
+    followUp: sets && { sets, strata: [] },
+  })
   try {
-    const { estimate, curvature } = fitByEm(
-      model,
-      plainStart(model),
-      { quadraturePoints: 5, maxIterations: 200 },
-      inlineRunner,
-    )
-    const { estimates, covariance: joint } = estimatesAtTop(estimate, curvature, model.units, level)
+    const plan = planExpansion(model, { quadraturePoints: 5, seed: 0 })
+    const { at, curvature } = await fitByEm(model, plan, startOf(model, plan), 200, inlineRunner)
+    const top = at.point.slice(0, model.parameters.length)
+    const { estimates, covariance: joint } = estimatesAtTop(top, curvature, model.units, level)
     if (estimates.some(hasNoFiniteEstimate)) return 'among the complete rows an estimate is infinite'
     const df = rows.length - design.p
     const isLinear = outcome.kind === 'linear'

@@ -14,7 +14,9 @@ export function covariateModelsTable(
     title: 'Models of the incomplete covariates',
     coefficients,
     labelOf: (term) => labels.get(term) ?? term,
-    footnotes: ['Log odds are of a level against the reference level, or of 1 against 0.'],
+    footnotes: [
+      'Log odds are of a level against the reference level, or of the higher of two values against the lower.',
+    ],
     level,
   })
   const rows = table.rows.flatMap((row, j): TableRow[] => [

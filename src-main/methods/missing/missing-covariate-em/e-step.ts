@@ -1,80 +1,77 @@
 import type { Vector } from '@main/numerics/matrix'
-import { logRootTwoPi } from '@main/numerics/normal'
-import type { Rule } from '@main/numerics/quadrature'
+import { sumAtRisk } from '@main/models/cox/sums'
+import type { Expansion } from './expansion'
 import type { JointModel } from './model'
 import { PseudoRow } from './pseudo-row'
 
-/** Takes the pseudo-rows of each row in turn. */
-export interface PseudoRowVisitor {
-  /** One value of the continuous covariate, at which the pseudo-row now stands. */
-  node(pseudo: PseudoRow, t: number, weight: number): void
-  /** After the nodes of one combination of levels, with their total weight. */
-  combination(pseudo: PseudoRow, weight: number, isOnlyOne: boolean): void
-  row(row: number, isOnlyOne: boolean): void
+export interface EStep {
+  point: Vector
+  /** The log likelihood of the standardized data, short of -Σ log y!. */
+  value: number
+  gradient: Vector
+  /** Each row's part of it, which turns a pseudo-row's likelihood into Ibrahim's (1990) weight. */
+  rowLogs: Vector
+  /** For a Cox model, the events that are expected at each event time. */
+  expectedEvents: Vector
 }
 
 /** Pseudo-rows with less weight change no sum. */
-const leastWeight = 1e-22
+export const leastWeight = 1e-20
+/** A row's weights are summed beside its first, until one is so much larger that the sum might overflow. */
+const mostLogWeight = 200
 
-/** Turns the first `count` logarithms into shares of their total, and returns the logarithm of that total. */
-function normalize(weights: Vector, count: number): number {
-  let [largest, total] = [-Infinity, 0]
-  for (let at = 0; at < count; at++) largest = Math.max(largest, weights[at])
-  for (let at = 0; at < count; at++) total += weights[at] = Math.exp(weights[at] - largest)
-  for (let at = 0; at < count; at++) weights[at] /= total
-  return Number.isFinite(largest) ? largest + Math.log(total) : largest
-}
+/** The observed-data log likelihood, and its gradient: the weighted mean of the pseudo-rows' complete-data scores. */
+export function eStep(model: JointModel, expansion: Expansion, point: Vector): EStep {
+  const { n, sets } = model
+  const size = model.parameters.length
+  const pseudo = new PseudoRow(model, expansion, point)
+  const gradient = new Float64Array(point.length)
+  const rowScore = new Float64Array(size)
+  const rowLogs = new Float64Array(n)
+  const risks = new Float64Array(n)
 
-/**
- * Ibrahim's (1990) weights, with adaptive Gauss-Hermite quadrature for a missing continuous value. Pseudo-rows are made
- * as they are needed. Returns the log likelihood of the standardized data, short of -Σ log y!.
- */
-export function eStep(model: JointModel, parameters: Vector, rule: Rule, visitor: PseudoRowVisitor): number {
-  const pseudo = new PseudoRow(model, parameters)
-  const logFactors = rule.nodes.map((node, q) => Math.log(rule.weights[q]) + (node * node) / 2 + logRootTwoPi)
-  let values = new Float64Array(0)
-  let weights = new Float64Array(0)
-  let logLikelihood = 0
-  for (let row = 0; row < model.n; row++) {
-    const seen = model.continuous?.values[row] ?? 0
-    const nodes = Number.isNaN(seen) ? rule.nodes.length : 1
-    const combinations = pseudo.combinationsOf(row)
-    const count = nodes * combinations
-    if (count === 1) {
-      pseudo.choose(row, 0)
-      logLikelihood += pseudo.moveTo(seen)
-      visitor.node(pseudo, seen, 1)
-      visitor.combination(pseudo, 1, true)
-      visitor.row(row, true)
-      continue
-    }
-    if (values.length < count) [values, weights] = [new Float64Array(count), new Float64Array(count)]
-    for (let combination = 0, at = 0; combination < combinations; combination++) {
-      pseudo.choose(row, combination)
-      if (nodes === 1) {
-        weights[at] = pseudo.moveTo((values[at] = seen))
-        at++
-        continue
+  const addSplitRow = (row: number, pseudoRows: number, count: number): void => {
+    let [reference, total, risk] = [-Infinity, 0, 0]
+    for (let index = 0; index < pseudoRows; index++) {
+      const logWeight = pseudo.place(index)
+      if (logWeight === -Infinity) continue
+      if (!(logWeight < reference + mostLogWeight)) {
+        const shrinkage = Math.exp(reference - logWeight)
+        for (let j = 0; j < size; j++) rowScore[j] *= shrinkage
+        ;[reference, total, risk] = [logWeight, total * shrinkage, risk * shrinkage]
       }
-      const { mode, spread } = pseudo.peak()
-      const logSpread = Math.log(spread)
-      for (let q = 0; q < nodes; q++, at++)
-        weights[at] = pseudo.moveTo((values[at] = mode + spread * rule.nodes[q])) + logFactors[q] + logSpread
+      const weight = Math.exp(logWeight - reference)
+      if (weight < leastWeight * total) continue
+      pseudo.addScore(rowScore, weight)
+      total += weight
+      risk += weight * pseudo.integral.extra
     }
-    logLikelihood += normalize(weights, count)
-    for (let combination = 0, at = 0; combination < combinations; combination++) {
-      if (combinations > 1) pseudo.choose(row, combination)
-      let total = 0
-      for (let q = 0; q < nodes; q++, at++) {
-        const weight = weights[at]
-        if (!(weight > leastWeight)) continue
-        pseudo.standAt(values[at])
-        visitor.node(pseudo, values[at], weight)
-        total += weight
-      }
-      visitor.combination(pseudo, total, false)
-    }
-    visitor.row(row, false)
+    for (let j = 0; j < size; j++) gradient[j] += (count * rowScore[j]) / total
+    rowScore.fill(0)
+    rowLogs[row] = reference + Math.log(total)
+    risks[row] = risk / total
   }
-  return logLikelihood
+
+  let value = 0
+  for (let row = 0; row < n; row++) {
+    const count = expansion.counts[row]
+    if (count === 0) continue
+    const pseudoRows = pseudo.enter(row)
+    if (pseudoRows > 1) addSplitRow(row, pseudoRows, count)
+    else {
+      rowLogs[row] = pseudo.place(0)
+      pseudo.addScore(gradient, count)
+      risks[row] = pseudo.integral.extra
+    }
+    value += count * rowLogs[row]
+  }
+
+  const expectedEvents = sets
+    ? sumAtRisk(sets, risks).map((risk, k) => risk * Math.exp(point[size + k]))
+    : new Float64Array(0)
+  sets?.counts.forEach((events, k) => {
+    value += events * point[size + k]
+    gradient[size + k] = events - expectedEvents[k]
+  })
+  return { point, value, gradient, rowLogs, expectedEvents }
 }

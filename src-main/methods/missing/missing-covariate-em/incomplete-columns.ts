@@ -1,11 +1,12 @@
 import { InputError } from '@shared/errors'
-import { counted, grouped, listed, quoted } from '@shared/text'
+import { typedNumber } from '@shared/format'
+import { quoted } from '@shared/text'
 import { codingInputs } from '@main/data/coding'
 import { codingIn, type Design } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
 import type { Vector } from '@main/numerics/matrix'
 import { extent, observed } from '@main/numerics/summaries'
-import { type Scaling, scalingOf } from '@main/numerics/scaling'
+import { meanAndSd, type Scaling } from '@main/numerics/scaling'
 
 interface IncompleteColumn {
   name: string
@@ -16,8 +17,8 @@ interface IncompleteColumn {
 }
 
 interface CategoricalColumn extends IncompleteColumn {
-  /** The reference is first. `prefix` names the level's equation, and `label` is for the screen. */
-  levels: { prefix: string; label: string }[]
+  /** The reference is first. `prefix` names the level's equation, `label` is for the screen, and `codedValue` takes `input`. */
+  levels: { prefix: string; label: string; input: number }[]
 }
 
 export interface ContinuousColumn extends IncompleteColumn {
@@ -26,32 +27,24 @@ export interface ContinuousColumn extends IncompleteColumn {
 
 export interface IncompleteColumns {
   categorical: CategoricalColumn[]
-  continuous?: ContinuousColumn
-  /** In the order of their models: the categorical ones, then the continuous one. */
+  continuous: ContinuousColumn[]
+  /** In the order of their models: the categorical ones, then the continuous ones. */
   all: IncompleteColumn[]
 }
 
-const mostCombinations = 10_000
+export const nothingIncomplete: IncompleteColumns = { categorical: [], continuous: [], all: [] }
 
-function refuseCurve(design: Design, { name }: IncompleteColumn): void {
-  const isSquared = design.covariates.some(({ columns }) => columns.filter((column) => column === name).length > 1)
-  if (isSquared || codingIn(design, name).kind === 'spline')
-    throw new InputError(
-      `Column ${quoted(name)} has missing values, so it can enter only as a straight line, not as a spline or a power. ` +
-        `Group it into categories to allow a curve.`,
-    )
-}
-
-function refuseTooManyCombinations(frame: Frame, categorical: CategoricalColumn[]): void {
-  for (let row = 0; row < frame.n; row++) {
-    const lacking = categorical.filter(({ values }) => Number.isNaN(values[row]))
-    const combinations = lacking.reduce((product, { levels }) => product * levels.length, 1)
-    if (combinations > mostCombinations)
+function refuseNeverTogether(continuous: ContinuousColumn[]): void {
+  continuous.forEach((later, k) => {
+    const apart = continuous
+      .slice(0, k)
+      .find(({ values }) => values.every((value, row) => Number.isNaN(value + later.values[row])))
+    if (apart)
       throw new InputError(
-        `Row ${frame.rowName(row)} lacks ${listed(lacking.map(({ name }) => quoted(name)))}, whose levels have ` +
-          `${counted(combinations, 'combination')}; the limit is ${grouped(mostCombinations)}. Merge levels, or filter out such rows.`,
+        `Columns ${quoted(apart.name)} and ${quoted(later.name)} are never known in the same row, so the data cannot tell how ` +
+          `they go together. Take one of them out of the covariates or, if they measure the same thing, combine them into one column.`,
       )
-  }
+  })
 }
 
 /** Finds the columns of a design that have missing values, and refuses those that cannot be modelled. */
@@ -68,25 +61,25 @@ export function incompleteColumns(frame: Frame, design: Design): IncompleteColum
         `Column ${quoted(name)} ${seen.length === 0 ? 'is missing in every row used' : 'has the same value wherever it is known'}, ` +
           `so it has no effect to estimate. Take it out of the covariates.`,
       )
-    const column = { name, label: coding.label, values, missing: frame.n - seen.length }
+    const { label } = coding
+    const column = { name, label, values, missing: frame.n - seen.length }
     if (coding.kind === 'category')
       categorical.push({
         ...column,
-        levels: coding.levels.map((level) => ({ prefix: `${name}=${level}`, label: `${coding.label}: ${level}` })),
+        levels: coding.levels.map((level, input) => ({
+          prefix: `${name}=${level}`,
+          label: `${label}: ${level}`,
+          input,
+        })),
       })
-    else if (seen.every((value) => value === 0 || value === 1))
+    else if (seen.every((value) => value === least || value === most))
       categorical.push({
         ...column,
-        levels: [0, 1].map((level) => ({ prefix: name, label: `${coding.label}: ${level}` })),
+        values: values.map((value) => (Number.isNaN(value) ? NaN : Number(value === most))),
+        levels: [least, most].map((input) => ({ prefix: name, label: `${label}: ${typedNumber(input)}`, input })),
       })
-    else continuous.push({ ...column, scaling: scalingOf(values) })
+    else continuous.push({ ...column, scaling: meanAndSd(seen) })
   }
-  if (continuous.length > 1)
-    throw new InputError(
-      `Only one continuous covariate may have missing values, but ${listed(continuous.map(({ name }) => quoted(name)))} do. ` +
-        `Group all but one of them into categories, or filter out the rows that lack them.`,
-    )
-  for (const column of continuous) refuseCurve(design, column)
-  refuseTooManyCombinations(frame, categorical)
-  return { categorical, continuous: continuous[0], all: [...categorical, ...continuous] }
+  refuseNeverTogether(continuous)
+  return { categorical, continuous, all: [...categorical, ...continuous] }
 }

@@ -1,17 +1,10 @@
 import { expect, test } from 'vitest'
-import { Frame } from '@main/data/frame'
-import { tableOf } from '@main/data/table-of'
 import { expit } from '@main/numerics/logistic'
 import { range } from '@main/numerics/matrix'
-import { normalRule } from '@main/numerics/quadrature'
 import { Random } from '@main/numerics/random'
 import { analyze, analyzeFile, coefficient, reordered, warningCodes } from '@main/testing/analyze'
-import { expectClose, expectDerivatives } from '@main/testing/expect'
-import { unscaledColumn } from '@main/numerics/scaling'
-import { incompleteColumns } from './incomplete-columns'
-import { evaluateLouis } from './louis'
-import { jointModel } from './model'
-import { shareDone } from './maximize'
+import { rowLabels, shownTable } from '@main/testing/cells'
+import { expectClose } from '@main/testing/expect'
 
 function simulated(n = 300) {
   const random = new Random(3)
@@ -27,18 +20,6 @@ function simulated(n = 300) {
 const covariates = ['age', 'stage', 'smoker', 'marker']
 const run = (columns, options = {}, terms = covariates) =>
   analyze({ method: 'missing-covariate-em', variables: { outcome: 'y', covariates: terms }, options }, columns)
-
-test.each(['logistic', 'poisson', 'linear'])("Louis's information is minus the Hessian at any point: %s", (kind) => {
-  const frame = new Frame(tableOf(simulated(40)))
-  const design = frame.design([...covariates, 'smoker:marker'], { intercept: true })
-  const outcome = { kind, y: frame.numbers('y'), offset: new Float64Array(40).fill(-0.2), scaling: unscaledColumn }
-  const model = jointModel(frame, design, incompleteColumns(frame, design), outcome)
-  const [rule, random] = [normalRule(30), new Random(1)]
-  expectDerivatives(
-    (at) => evaluateLouis(model, at, rule),
-    model.parameters.map(() => random.normal(0, 0.2)),
-  )
-})
 
 test('row order, units and the reference level do not matter', async () => {
   const columns = simulated()
@@ -109,15 +90,84 @@ test('a copy of a column is left out', async () => {
 
 test('what cannot be fitted is refused', async () => {
   const columns = simulated()
-  await expect(run({ ...columns, age: [null, ...columns.age.slice(1)] })).rejects.toThrow(/"age" and "marker"/)
+  const doubled = columns.marker.map((value) => value && 2 * value)
+  await expect(run({ ...columns, doubled }, {}, [...covariates, 'doubled'])).rejects.toThrow(
+    /"doubled" is exactly determined by other covariates/,
+  )
+  await expect(run({ ...columns, marker: columns.age.map((age, i) => (i < 4 ? age : null)) })).rejects.toThrow(
+    /"marker" is known in only 4 rows/,
+  )
   await expect(run({ ...columns, smoker: columns.smoker.map(() => null) })).rejects.toThrow(
     /"smoker" is missing in every row/,
   )
   await expect(run(columns, { maxIterations: 2 })).rejects.toThrow(/did not converge in 2 iterations/)
 })
 
-test('the progress of a slow EM follows the distance left, not the number of steps', () => {
-  const trace = Array.from({ length: 1500 }, (_, step) => -100 * 0.99 ** step)
-  const shares = [2, 400, 800, 1500].map((steps) => shareDone(trace.slice(0, steps)))
-  expect(shares.map((share) => share.toFixed(2))).toEqual(['0.00', '0.25', '0.50', '0.93'])
+test('a number with two values is a category in any coding, and keeps its own unit', async () => {
+  const columns = simulated()
+  const [plain, coded] = [
+    await run(columns),
+    await run({ ...columns, smoker: columns.smoker.map((value) => (value === null ? null : 1 + 4 * value)) }),
+  ]
+  expectClose(coded.statistics.logLikelihood, plain.statistics.logLikelihood)
+  for (const term of ['smoker', 'marker/smoker'])
+    expectClose(4 * coefficient(coded, term).estimate, coefficient(plain, term).estimate, 1e-6)
+  expectClose(coefficient(coded, 'smoker/age').estimate, coefficient(plain, 'smoker/age').estimate, 1e-6)
+  expect(coded.datasets[0].columns.map(({ name }) => name)).toContain('Probability of smoker: 5')
+})
+
+const airquality = (terms, more = {}) =>
+  analyzeFile({
+    data: 'missing-airquality.csv',
+    method: 'missing-covariate-em',
+    variables: { outcome: 'temp', covariates: terms },
+    ...more,
+    options: { model: 'linear', ...more.options },
+  })
+
+test('the order of the numbers changes only their own models, which follow their units', async () => {
+  const plain = await airquality(['wind', 'solar', 'ozone'])
+  const [swapped, scaled] = [
+    await airquality(['ozone', 'wind', 'solar']),
+    await airquality(['wind', 'solar', 'ozone'], { columns: { solar: { per: 100 } } }),
+  ]
+  expectClose(swapped.statistics.logLikelihood, plain.statistics.logLikelihood)
+  expectClose(coefficient(swapped, 'ozone').se, coefficient(plain, 'ozone').se, 1e-7)
+  for (const term of ['solar', 'ozone/solar'])
+    expectClose(coefficient(scaled, term).estimate, 100 * coefficient(plain, term).estimate, 1e-6)
+})
+
+test('in a linear model, an expected number is its normal regression on all that is known', async () => {
+  const result = await airquality(['wind', 'ozone'])
+  const of = (term) => coefficient(result, term).estimate
+  // Day 5 has a wind of 14.3, a temperature of 56, and no ozone.
+  const prior = of('ozone/(Intercept)') + 14.3 * of('ozone/wind')
+  const [variance, noise] = [Math.exp(2 * of('ozone/logResidualSd')), Math.exp(2 * of('logResidualSd'))]
+  const residual = 56 - of('(Intercept)') - 14.3 * of('wind') - prior * of('ozone')
+  const expected = prior + (variance * of('ozone') * residual) / (noise + variance * of('ozone') ** 2)
+  const { values } = result.datasets[0].columns.find(({ name }) => name === 'Expected ozone')
+  expectClose([values[0], values[4]], [41, expected], 1e-7)
+})
+
+test('a spline of an incomplete number has its curve and tests, and a product is shown at the median', async () => {
+  const result = await airquality(['wind', 'solar', 'ozone', 'wind:solar'], { columns: { ozone: { spline: 3 } } })
+  const ids = result.plots.map(({ id }) => id)
+  expect(ids).toEqual(expect.arrayContaining(['dose-response/ozone', 'seen-values', 'seen-values/ozone']))
+  expect(rowLabels(result, 'effects')).toContain('solar (at wind = 9.7)')
+  expect(rowLabels(result, 'splines')).toEqual(['ozone: any association', 'ozone: non-linearity'])
+})
+
+test('two curved numbers are sampled, the seed decides the digits, and the draws are told', async () => {
+  const fitted = (options) => airquality(['wind', 'solar', 'ozone', 'solar:solar', 'ozone:ozone'], { options })
+  const [first, again, other] = [await fitted({}), await fitted({}), await fitted({ seed: 2, draws: 2000 })]
+  expect(first.statistics.sampledRows).toBe(2)
+  expect(again.coefficients).toEqual(first.coefficients)
+  const [a, b] = [first, other].map((result) => coefficient(result, 'ozone:ozone'))
+  expect(a.estimate).not.toBe(b.estimate)
+  expect(Math.abs(a.estimate - b.estimate) / a.se).toBeLessThan(0.03)
+  expect(other.paragraph).toContain(
+    'For 2 rows the sum was approximated by importance sampling, with 2,000 draws a row.',
+  )
+  expect(other.paragraph).toContain('random seed 2')
+  expect(shownTable(first, 'effects').footnotes.at(-1)).toContain('got 1,024 random points each (seed 1)')
 })

@@ -2,15 +2,19 @@ import type { XyPlot } from '@shared/plot'
 import type { Dataset, ResultTable } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import type { Frame } from '@main/data/frame'
-import type { Vector } from '@main/numerics/matrix'
-import { normalRule } from '@main/numerics/quadrature'
-import { observed } from '@main/numerics/summaries'
+import { logSumExp } from '@main/numerics/logistic'
+import { range } from '@main/numerics/matrix'
+import { mean, observed } from '@main/numerics/summaries'
 import { histogram } from '@main/results/plots'
-import { eStep } from './e-step'
 import type { ContinuousColumn, IncompleteColumns } from './incomplete-columns'
+import type { EmFit } from './maximize'
 import type { JointModel, Outcome } from './model'
+import { PseudoRow } from './pseudo-row'
 
 const mostPatternsShown = 30
+const fewValues = 6
+/** The skewness of a log-normal number whose logarithm has an SD of about a half. */
+const clearSkewness = 1.5
 
 export function patternsTable({ all }: IncompleteColumns, { y, kind }: Outcome, outcomeLabel: string): ResultTable {
   const patterns = new Map<string, { rows: number; total: number }>()
@@ -29,7 +33,7 @@ export function patternsTable({ all }: IncompleteColumns, { y, kind }: Outcome, 
       { key: 'label', label: 'What is missing', format: 'text' },
       { key: 'rows', label: 'Rows', format: 'count' },
       { key: 'share', label: 'Share of rows', format: 'percent' },
-      kind === 'logistic'
+      kind === 'logistic' || kind === 'cox'
         ? { key: 'mean', label: `${outcomeLabel}, share`, format: 'percent' }
         : { key: 'mean', label: `${outcomeLabel}, mean`, format: 'number' },
     ],
@@ -44,10 +48,10 @@ export function patternsTable({ all }: IncompleteColumns, { y, kind }: Outcome, 
   }
 }
 
-export function seenValuesPlot({ label, values }: ContinuousColumn): XyPlot {
+export function seenValuesPlot({ name, label, values }: ContinuousColumn, position: number): XyPlot {
   return {
     kind: 'xy',
-    id: 'seen-values',
+    id: position === 0 ? 'seen-values' : `seen-values/${name}`,
     title: `Known values of ${label}`,
     caption:
       'The model takes this covariate to be normal, given the others. If it is clearly skewed, use its logarithm.',
@@ -58,34 +62,67 @@ export function seenValuesPlot({ label, values }: ContinuousColumn): XyPlot {
   }
 }
 
+function skewnessOf({ values, scaling }: ContinuousColumn): number {
+  return mean(observed(values).map((value) => ((value - scaling.center) / scaling.scale) ** 3))
+}
+
+/** Of the incomplete numbers that are plainly not normal. */
+export function notesOnShapes({ continuous }: IncompleteColumns): string[] {
+  const coarse = continuous.filter(({ values }) => new Set(observed(values)).size <= fewValues)
+  const skewed = continuous.filter((column) => !coarse.includes(column) && Math.abs(skewnessOf(column)) > clearSkewness)
+  const subject = (columns: ContinuousColumn[], one: string, many: string): string =>
+    `${listed(
+      columns.map(({ label }) => label),
+      30,
+    )} ${columns.length === 1 ? one : many}`
+  return [
+    skewed.length > 0 &&
+      `${subject(skewed, 'is', 'are')} clearly skewed, but missing values are taken to be normal. If many are missing, this can bias ` +
+        `the estimates: derive the logarithm, or another form that is roughly symmetric, and use that.`,
+    coarse.length > 0 &&
+      `${subject(coarse, 'has', 'have')} at most ${fewValues} different values, but missing ones are taken to be normal. Such a score ` +
+        `is often better as a category.`,
+  ].filter((note) => typeof note === 'string')
+}
+
 /** What the fit says of each row's covariates, given all that is known of the row. A known value stands as it is. */
 export function expectedValuesDataset(
   frame: Frame,
   { categorical, continuous }: IncompleteColumns,
   model: JointModel,
-  estimate: Vector,
-  quadraturePoints: number,
+  { expansion, at }: EmFit,
 ): Dataset {
   const probabilities = categorical.map(({ levels }) => levels.map(() => new Float64Array(frame.n)))
-  const means = new Float64Array(frame.n)
-  let row = 0
-  eStep(model, estimate, normalRule(quadraturePoints), {
-    node: (_, t, weight) => (means[row] += weight * t),
-    combination: ({ levels }, weight) => levels.forEach((level, k) => (probabilities[k][level][row] += weight)),
-    row: () => row++,
-  })
+  const means = continuous.map(() => new Float64Array(frame.n))
+  const pseudo = new PseudoRow(model, expansion, at.point)
+  for (let row = 0; row < frame.n; row++) {
+    const count = pseudo.enter(row)
+    // The fit passed over a row that another stood for.
+    const rowLog =
+      expansion.counts[row] > 0 ? at.rowLogs[row] : logSumExp(range(count).map((index) => pseudo.place(index)))
+    for (let index = 0; index < count; index++) {
+      const weight = Math.exp(pseudo.place(index) - rowLog)
+      if (weight === 0) continue
+      for (let k = 0; k < categorical.length; k++) probabilities[k][pseudo.chain.levels[k]][row] += weight
+      for (let k = 0; k < continuous.length; k++) means[k][row] += weight * pseudo.numbers[k]
+    }
+  }
   const columns: Dataset['columns'] = [
     { name: 'Row', values: Float64Array.from(frame.table.rowNumbers) },
-    ...categorical.flatMap(({ levels }, k) =>
-      levels.map(({ label }, level) => ({ name: `Probability of ${label}`, values: probabilities[k][level] })),
+    ...categorical.flatMap(({ levels, values }, k) =>
+      levels.map(({ label }, level) => ({
+        name: `Probability of ${label}`,
+        values: values.map((value, row) =>
+          Number.isNaN(value) ? probabilities[k][level][row] : Number(value === level),
+        ),
+      })),
     ),
+    ...continuous.map(({ label, values, scaling }, k) => ({
+      name: `Expected ${label}`,
+      values: values.map((value, row) =>
+        Number.isNaN(value) ? scaling.center + scaling.scale * means[k][row] : value,
+      ),
+    })),
   ]
-  if (continuous) {
-    const { label, values, scaling } = continuous
-    const expected = values.map((value, each) =>
-      Number.isNaN(value) ? scaling.center + scaling.scale * means[each] : value,
-    )
-    columns.push({ name: `Expected ${label}`, values: expected })
-  }
   return { id: 'expected-values', title: 'Expected values of the missing covariates', columns }
 }

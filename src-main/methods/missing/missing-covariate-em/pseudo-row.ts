@@ -1,129 +1,144 @@
-import { expit, log1pExp } from '@main/numerics/logistic'
 import type { Vector } from '@main/numerics/matrix'
-import { logRootTwoPi } from '@main/numerics/normal'
+import { sumOverFollowUp } from '@main/models/cox/sums'
+import { combinationsOf, type Expansion } from './expansion'
+import { LevelChain } from './level-chain'
 import type { JointModel } from './model'
+import { NormalChain } from './normal-chain'
+import { fillRow } from './open-design'
+import { OpenNumbers } from './open-numbers'
+import { OutcomeIntegral } from './outcome-integral'
 
-function combine(parameters: Vector, first: number, values: Vector, width: number): number {
-  let total = 0
-  for (let j = 0; j < width; j++) total += parameters[first + j] * values[j]
-  return total
-}
+export const hazardSteps = ({ parameters }: JointModel, point: Vector): Vector =>
+  point.subarray(parameters.length).map(Math.exp)
 
-/** One row with its missing levels filled in, as a function of the standardized continuous value t. */
+/** One row with its missing levels and curved numbers filled in, and its other missing numbers integrated out. */
 export class PseudoRow {
-  readonly levels: Int32Array
-  /** The outcome's design row is `fixed` + t × `slope`. */
-  readonly fixed: Vector
-  readonly slope: Vector
-  readonly predictors: Vector
-  /** For each categorical column, the probability of each level. */
-  readonly probabilities: Vector[]
-  readonly outcomeSd: number
-  readonly continuousSd: number
-  continuousMean: number = 0
-  /** After `standAt`: the outcome's residual, and the first and minus the second derivative of its log density in η. */
-  residual: number = 0
-  score: number = 0
-  curvature: number = 0
+  readonly chain: LevelChain
+  readonly normals: NormalChain
+  readonly integral: OutcomeIntegral
+  /** After `place`, these three are at their means given all that is known of the pseudo-row. */
+  readonly x: Vector
+  readonly numbers: Vector
+  readonly residuals: Vector
+  open: OpenNumbers
+  /** Called before the directions of a pattern's open numbers change. */
+  beforeAiming?: (open: OpenNumbers) => void
+  private readonly slope: Vector
+  private readonly byPattern: OpenNumbers[]
+  private readonly exposures?: Vector
   private row: number = 0
-  private intercept: number = 0
-  private gradient: number = 0
-  /** The part of the log density that is free of t. */
-  private logLevels: number = 0
-  private readonly logNormalizers: number
 
   constructor(
     private readonly model: JointModel,
-    private readonly parameters: Vector,
+    private readonly expansion: Expansion,
+    private readonly point: Vector,
   ) {
-    const { design, predictors, categorical, continuous, kind, logSds } = model
-    this.levels = new Int32Array(categorical.length)
-    this.fixed = new Float64Array(design.p)
+    const { design, continuous, kind, sets } = model
+    this.chain = new LevelChain(model, point)
+    this.normals = new NormalChain(model, point)
+    this.integral = new OutcomeIntegral(kind, expansion.rule, kind === 'linear' ? point[design.p] : 0)
+    this.x = new Float64Array(design.p)
     this.slope = new Float64Array(design.p)
-    this.predictors = new Float64Array(predictors.p)
-    this.probabilities = categorical.map(({ levels }) => new Float64Array(levels))
-    this.outcomeSd = kind === 'linear' ? Math.exp(parameters[design.p]) : 1
-    this.continuousSd = continuous ? Math.exp(parameters[continuous.first + continuous.width]) : 1
-    this.logNormalizers = logSds.reduce((total, at) => total + parameters[at] + logRootTwoPi, 0)
+    this.numbers = new Float64Array(continuous.length)
+    this.residuals = new Float64Array(continuous.length)
+    this.byPattern = model.patterns.map((gaps) => new OpenNumbers(gaps, this.normals))
+    this.open = this.byPattern[0]
+    this.exposures = sets && sumOverFollowUp(sets, hazardSteps(model, point))
   }
 
-  /** How many combinations of levels a row's missing values have. */
-  combinationsOf(row: number): number {
-    let count = 1
-    for (const { values, levels } of this.model.categorical) if (Number.isNaN(values[row])) count *= levels
-    return count
-  }
-
-  choose(row: number, combination: number): void {
-    const { model, parameters, levels, predictors } = this
-    const { categorical, continuous, design } = model
-    for (let k = 0, rest = combination; k < categorical.length; k++) {
-      const value = categorical[k].values[row]
-      levels[k] = Number.isNaN(value) ? rest % categorical[k].levels : value
-      if (Number.isNaN(value)) rest = Math.floor(rest / categorical[k].levels)
-    }
-    design.fill(row, levels, this.fixed, this.slope)
-    model.predictors.fill(row, levels, predictors, predictors)
+  /** Returns the number of the row's pseudo-rows. */
+  enter(row: number): number {
+    const { model } = this
     this.row = row
-    this.intercept = model.offset[row] + combine(parameters, 0, this.fixed, design.p)
-    this.gradient = combine(parameters, 0, this.slope, design.p)
-    if (continuous) this.continuousMean = combine(parameters, continuous.first, predictors, continuous.width)
-    this.logLevels = -this.logNormalizers
-    for (let k = 0; k < categorical.length; k++) this.logLevels += this.logProbabilityOfLevel(k)
+    this.chain.enter(row)
+    this.integral.enter(model.y[row], this.exposures ? this.exposures[row] : 1)
+    this.open = this.byPattern[model.patternOf[row]]
+    for (let k = 0; k < this.numbers.length; k++) this.numbers[k] = model.continuous[k].values[row]
+    return this.expansion.points[row]?.logFactors.length ?? combinationsOf(model, row)
   }
 
-  /** Sets the outcome's residual and derivatives, and returns its mean. */
-  standAt(t: number): number {
-    const { kind, y } = this.model
-    const eta = this.intercept + this.gradient * t
-    const mean = kind === 'logistic' ? expit(eta) : kind === 'poisson' ? Math.exp(eta) : eta
-    const precision = 1 / (this.outcomeSd * this.outcomeSd)
-    this.residual = y[this.row] - mean
-    this.score = this.residual * precision
-    this.curvature = kind === 'logistic' ? mean * (1 - mean) : kind === 'poisson' ? mean : precision
-    return mean
+  /** Moves to one of them, and returns the logarithm of its part of the row's likelihood. */
+  place(index: number): number {
+    const { model, chain, open, numbers, residuals, x, slope, point, row } = this
+    const { gaps, along } = open
+    const logFactor = this.fillIn(index)
+    chain.update()
+    const logCovariates =
+      chain.logChanceOfLevels() + this.normals.center(open.conditional, chain.means, numbers, residuals)
+    fillRow(model.design, row, chain.levels, numbers, gaps.isOpen, x, slope)
+    const isOpen = gaps.open.length > 0
+    if (isOpen) {
+      for (let j = 0; j < x.length; j++) x[j] += slope[j] * numbers[gaps.numberOfTerm[j]]
+      if (!open.isAimedAt(slope)) {
+        this.beforeAiming?.(open)
+        open.aim(slope, point)
+      }
+    }
+    let eta = model.offset[row]
+    for (let j = 0; j < x.length; j++) eta += point[j] * x[j]
+    const logOutcome = this.integral.solve(eta, open.spread)
+    if (isOpen) {
+      const { mean } = this.integral
+      for (let j = 0; j < x.length; j++) x[j] += mean * along.terms[j]
+      for (let k = 0; k < numbers.length; k++) {
+        numbers[k] += mean * along.numbers[k]
+        residuals[k] += mean * along.residuals[k]
+      }
+    }
+    return logFactor + logCovariates + logOutcome
   }
 
-  /** `standAt`, returning the log density of the outcome and the covariates, short of -log y!. */
-  moveTo(t: number): number {
-    const { kind, y, continuous } = this.model
-    const mean = this.standAt(t)
-    const eta = this.intercept + this.gradient * t
-    const outcome = y[this.row]
-    const z = continuous ? (t - this.continuousMean) / this.continuousSd : 0
-    const covariates = this.logLevels - (z * z) / 2
-    if (kind === 'logistic') return covariates - log1pExp(outcome === 1 ? -eta : eta)
-    return covariates + (kind === 'poisson' ? outcome * eta - mean : (-this.residual * this.score) / 2)
+  /** Adds a multiple of the mean of the complete-data score. */
+  addScore(target: Vector, weight: number): void {
+    const { x, chain, integral } = this
+    const { categorical, kind } = this.model
+    const { terms } = this.open.along
+    for (let j = 0; j < x.length; j++) target[j] += weight * (x[j] * integral.score + terms[j] * integral.scoreByShift)
+    if (kind === 'linear') target[x.length] += weight * (integral.extra - 1)
+    for (let k = 0; k < categorical.length; k++) {
+      const { first, width, levels } = categorical[k]
+      for (let level = 1; level < levels; level++) {
+        const residual = (chain.levels[k] === level ? 1 : 0) - chain.chances[k][level]
+        chain.addPredictors(target, first + (level - 1) * width, chain.ends[k], weight * residual)
+      }
+    }
+    this.addScoreOfNumbers(target, weight)
   }
 
-  /** The peak of the density in t, which is log-concave, and the SD of the normal curve that fits it there. */
-  peak(): { mode: number; spread: number } {
-    const { gradient, continuousMean } = this
-    const precision = 1 / this.continuousSd ** 2
-    let mode = continuousMean
-    let height = this.moveTo(mode)
-    for (let iteration = 0; ; iteration++) {
-      const bend = gradient * gradient * this.curvature + precision
-      let step = (gradient * this.score - (mode - continuousMean) * precision) / bend
-      if (!(step * step * bend > 1e-16) || iteration === 200) return { mode, spread: 1 / Math.sqrt(bend) }
-      const lowest = height - 1e-12 * (1 + Math.abs(height))
-      for (let halving = 0; !((height = this.moveTo(mode + step)) >= lowest) && halving < 60; halving++) step /= 2
-      mode += step
+  private addScoreOfNumbers(target: Vector, weight: number): void {
+    const { chain, numbers, residuals } = this
+    const { continuous, predictors } = this.model
+    const { along, conditional } = this.open
+    const { unknown, withResiduals, residualVariances } = conditional
+    // The outcome changes the open numbers' covariance only along one direction.
+    const widening = this.integral.variance - 1
+    for (let k = 0; k < continuous.length; k++) {
+      const { first, width } = continuous[k]
+      const scaled = weight * this.normals.inverseSds[k]
+      const pull = scaled * residuals[k]
+      const bend = widening * along.residuals[k]
+      const ofNumbers = first + predictors.p
+      chain.addPredictors(target, first, chain.ends[chain.levels.length], pull)
+      for (let l = 0; l < k; l++) target[ofNumbers + l] += pull * numbers[l]
+      for (let a = 0; a < unknown.length && unknown[a] < k; a++)
+        target[ofNumbers + unknown[a]] +=
+          scaled * (withResiduals[a * continuous.length + k] + bend * along.numbers[unknown[a]])
+      target[first + width] +=
+        weight * (residuals[k] * residuals[k] + residualVariances[k] + bend * along.residuals[k] - 1)
     }
   }
 
-  private logProbabilityOfLevel(k: number): number {
-    const { first, width, levels } = this.model.categorical[k]
-    const own = this.probabilities[k]
-    let largest = (own[0] = 0)
-    for (let level = 1; level < levels; level++) {
-      own[level] = combine(this.parameters, first + (level - 1) * width, this.predictors, width)
-      if (own[level] > largest) largest = own[level]
+  private fillIn(index: number): number {
+    const points = this.expansion.points[this.row]
+    if (!points) {
+      this.chain.setCombination(this.row, index)
+      return 0
     }
-    const chosen = own[this.levels[k]] - largest
-    let total = 0
-    for (let level = 0; level < levels; level++) total += own[level] = Math.exp(own[level] - largest)
-    for (let level = 0; level < levels; level++) own[level] /= total
-    return chosen - Math.log(total)
+    const { categories, values, logFactors } = points
+    const { curved } = this.open.gaps
+    let at = index * (categories.length + curved.length)
+    for (let k = 0; k < categories.length; k++) this.chain.setLevel(categories[k], values[at++])
+    for (let k = 0; k < curved.length; k++) this.numbers[curved[k]] = values[at++]
+    return logFactors[index]
   }
 }

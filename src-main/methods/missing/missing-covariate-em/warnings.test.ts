@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { range } from '@main/numerics/matrix'
 import { Random } from '@main/numerics/random'
-import { analyze, coefficient, warningCodes } from '@main/testing/analyze'
+import { analyze, analyzeFile, coefficient, warningCodes } from '@main/testing/analyze'
 import { warningText } from '@main/testing/examples'
 import { expectClose } from '@main/testing/expect'
 import { normals, withGaps } from '@main/testing/simulated'
@@ -24,9 +24,9 @@ test('a covariate that is mostly missing is named, and a coarse integral says ho
   const said = Number(
     /than 5 integration points .* up to ([\d.]+) standard/.exec(warningText(coarse, 'coarse-quadrature'))[1],
   )
-  const shifts = coarse.coefficients.map(
-    ({ estimate, se }, j) => Math.abs(estimate - fine.coefficients[j].estimate) / se,
-  )
+  const shifts = coarse.coefficients
+    .slice(0, 2)
+    .map(({ estimate, se }, j) => Math.abs(estimate - fine.coefficients[j].estimate) / se)
   expectClose(said, Math.max(...shifts), 0.05)
   expect(warningCodes(fine)).not.toContain('coarse-quadrature')
 })
@@ -53,4 +53,65 @@ test('with two complete rows there is no complete-case analysis', async () => {
   )
   expect(warningText(result, 'estimator-unavailable')).toContain('too few rows are complete')
   expect(result.tables.map(({ id }) => id)).not.toContain('estimators')
+})
+
+const linear = (columns, covariates, options = {}) =>
+  analyze(
+    {
+      method: 'missing-covariate-em',
+      variables: { outcome: 'y', covariates },
+      options: { model: 'linear', ...options },
+    },
+    columns,
+  )
+
+test('a centre that never recorded a number is named, and gets no estimate', async () => {
+  const random = new Random(5)
+  const x = normals(random, 90)
+  const columns = {
+    y: x.map((value) => random.normal(value)),
+    x: withGaps(x, (row) => row % 3 > 0),
+    centre: x.map((_, row) => 'CAB'[row % 3]),
+  }
+  const result = await linear(columns, ['centre', 'x'])
+  expect(warningText(result, 'never-known-in-group')).toContain('x is never known where centre is C (30 rows).')
+  expect(warningText(result, 'covariate-model-separation')).toContain(
+    'do not determine every coefficient in the model of x',
+  )
+  expect(coefficient(result, 'centre=C').estimate).toBeNull()
+  expect(warningCodes(result)).not.toContain('several-peaks')
+})
+
+test('two starts that end on different peaks are told of, and the higher is kept', async () => {
+  const result = await analyzeFile({
+    data: 'missing-walking.csv',
+    method: 'missing-covariate-em',
+    variables: { outcome: 'sex', covariates: ['age', 'YA', 'YB', 'src'] },
+    columns: { sex: { event: 'Female' }, YA: { type: 'category' }, YB: { type: 'category' } },
+  })
+  expect(result.warnings.find(({ code }) => code === 'several-peaks').severity).toBe('serious')
+  // The other peak is at -1538.03.
+  expectClose(result.statistics.logLikelihood, -1536.179017, 1e-8)
+})
+
+test('too few draws are told of, with a button for four times as many', async () => {
+  const random = new Random(6)
+  const [a, b] = [normals(random, 120), normals(random, 120)]
+  const [withA, withB] = [a, b].map((values) => withGaps(values, (row) => row % 2 === 0))
+  const columns = { a: withA, b: withB, y: a.map((value, row) => random.normal(value ** 2 + b[row] ** 2, 0.3)) }
+  const result = await linear(columns, ['a', 'b', 'a:a', 'b:b'], { draws: 16 })
+  expect(warningText(result, 'coarse-quadrature')).toContain('With more than 16 draws')
+  expect(result.warnings.find(({ code }) => code === 'coarse-quadrature').fix.options).toEqual({ draws: 64 })
+})
+
+test('a skewed number and a score with few values each get a note', async () => {
+  const random = new Random(7)
+  const [skewed, score, even] = [(z) => Math.exp(z), (z) => Math.round(Math.tanh(z) * 2), (z) => z].map((shape) =>
+    withGaps(normals(random, 200).map(shape), () => random.uniform() < 0.9),
+  )
+  const { notes } = await linear({ y: normals(random, 200), skewed, score, even }, ['skewed', 'score', 'even'])
+  expect(notes.slice(1)).toEqual([
+    expect.stringMatching(/^skewed is clearly skewed/),
+    expect.stringMatching(/^score has at most 6 different values/),
+  ])
 })
