@@ -16,9 +16,14 @@ export function markdownTable(header: readonly string[], rows: readonly (readonl
   return [line(header), `|${'---|'.repeat(header.length)}`, ...rows.map(line)].join('\n')
 }
 
-/** The methods named on the command line, or all. */
+/** Keys that serve several methods, and have workloads and simulations of their own. */
+const sharedKeys = ['impute']
+
+/** The methods and keys named on the command line, or all. */
 export function chosenMethods(words: readonly string[]): string[] {
-  return words.length === 0 ? methods.map(({ id }) => id) : words.map((word) => methodOf(word).id)
+  return words.length === 0
+    ? [...methods.map(({ id }) => id), ...sharedKeys]
+    : words.map((word) => (sharedKeys.includes(word) ? word : methodOf(word).id))
 }
 
 export const methodHeading = (id: string): string => `### \`${id}\``

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { imputeSchema } from './impute'
 import { columnSettingsSchema, readSettingsSchema, stepSchema } from './preparation'
 import { strictObject } from './schema'
 
@@ -32,6 +33,8 @@ export const analysisSchema = strictObject({
   options: z.record(z.string(), z.unknown()).optional(),
   /** Also fit each covariate alone, and set the crude estimates beside the adjusted ones. */
   crude: z.boolean().optional(),
+  /** Fill in missing values by multiple imputation, or combine the imputations that the file holds. */
+  impute: imputeSchema.optional(),
   /** Also repeat the analysis within each level of this column. */
   subgroup: z.string().optional(),
   /** Draw who was analysed. By default it is drawn once a filter has a reason. */

@@ -18,7 +18,7 @@ export type FileRef = z.infer<typeof fileRefSchema>
 export const comparisonId = 'models-side-by-side'
 export const comparisonName = 'Models side by side'
 
-const { variables, options, columns, filter, crude, subgroup, flowDiagram } = analysisSchema.shape
+const { variables, options, columns, filter, crude, impute, subgroup, flowDiagram } = analysisSchema.shape
 
 const entrySchema = strictObject({
   id: z.string(),
@@ -30,6 +30,7 @@ const entrySchema = strictObject({
   columns,
   filter,
   crude,
+  impute,
   subgroup,
   flowDiagram,
   /** The project's splits and draws that it leaves out, by `skipKeyOf`. */
@@ -89,7 +90,7 @@ const mapValues = <From, To>(record: Record<string, From>, change: (value: From)
  */
 export function analysisOf(project: Project, entry: Entry, nameOf: (file: FileRef) => string): Analysis {
   const method = methodOf(entry.method)
-  const { files = {}, columns, filter, crude, subgroup, flowDiagram } = entry
+  const { files = {}, columns, filter, crude, impute, subgroup, flowDiagram } = entry
   const { entries } = withoutHidden(method, {
     variables: entry.variables,
     options: entry.options,
@@ -103,7 +104,17 @@ export function analysisOf(project: Project, entry: Entry, nameOf: (file: FileRe
   const { data } = project
   const analysis: Analysis = {
     ...(data &&
-      usesRows && { data: nameOf(data), read: data.read, steps: [], filter, columns, crude, subgroup, flowDiagram }),
+      usesRows && {
+        data: nameOf(data),
+        read: data.read,
+        steps: [],
+        filter,
+        columns,
+        crude,
+        impute,
+        subgroup,
+        flowDiagram,
+      }),
     method: entry.method,
     ...entries,
     readFiles: reads.length > 0 ? Object.fromEntries(reads) : undefined,

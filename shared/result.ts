@@ -1,4 +1,5 @@
 import type { Decision } from './decision'
+import type { Impute } from './impute'
 import type { Plot, Section, Shareable } from './plot'
 import type { ColumnSettings, Step } from './preparation'
 
@@ -36,6 +37,8 @@ export interface Action {
   filter?: string
   /** The column to repeat the analysis within; `null` takes the subgroups away. */
   subgroup?: string | null
+  /** Takes the place of the analysis's own `impute`. */
+  impute?: Impute
 }
 
 export interface Warning extends Shareable {
@@ -44,6 +47,8 @@ export interface Warning extends Shareable {
   /** `note` only informs (rows were left out); `serious` means that the numbers cannot be used as they stand. */
   severity?: 'note' | 'caution' | 'serious'
   fix?: Action
+  /** A second way out, where two suit. */
+  otherFix?: Action
 }
 
 export interface Interval {

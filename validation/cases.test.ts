@@ -7,7 +7,10 @@ import { compare, readCases } from './reference-case'
 
 const folder = path.join(__dirname, 'cases')
 
-for (const { name, analysis, expect: expectations = [], refusal } of readCases(folder))
+/** A hundred imputations take several seconds a case, so those are left to `npm run validate`. */
+const isQuick = ({ analysis }) => !(analysis.impute?.imputations >= 100)
+
+for (const { name, analysis, expect: expectations = [], refusal } of readCases(folder).filter(isQuick))
   test(name, async () => {
     if (refusal) {
       const failure = await analyzeFile(analysis, folder).then(() => undefined, failureOf)

@@ -174,6 +174,8 @@ export interface MethodDeclaration {
   whenIncomplete?: (form: Form, incompleteColumns: string[]) => Action | undefined
   /** Its `covariates` may be fitted one at a time, and tested for interaction. It need not have a `FittedModel`. */
   regression?: boolean
+  /** When it takes the key `impute`. Its `Regression` has an `imputation`, or its module can `restate` it as one that has. */
+  imputes?: boolean | Condition
   /** Warned of with subgroups, where a setting that holds for the whole study need not hold within each. */
   subgroupCaution?: string
   /** Why the analysis cannot be repeated within subgroups, if it cannot. */

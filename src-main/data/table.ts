@@ -3,6 +3,7 @@ import { InputError } from '@shared/errors'
 import type { ColumnSettings } from '@shared/preparation'
 import type { Exclusion, FlowStage, ResultTable, Warning } from '@shared/result'
 import { quoted, suggestion } from '@shared/text'
+import type { Lineage } from './lineage/derivation'
 
 /** Text by row: `levels[codes[row]]`. A code of -1 is missing. */
 export interface Labels {
@@ -139,6 +140,8 @@ export interface Table {
   /** For the rows of a case-cohort sample: the size of the cohort that they stand for. */
   cohortSize?: number
   notes?: TableNotes
+  /** For imputation: how its incomplete columns follow from others. */
+  lineage?: Lineage
 }
 
 /** Without an index, naming each of 20,000 genotype columns would take time in proportion to their square. */

@@ -1,6 +1,7 @@
 import { asList } from '@shared/analysis'
 import { FitError } from '@shared/errors'
-import { formOf } from '@shared/methods/form'
+import { formOf, holds } from '@shared/methods/form'
+import type { Action } from '@shared/result'
 import { counted, grouped, listed, quoted } from '@shared/text'
 import { Frame } from '@main/data/frame'
 import { isMissing, rowsWhere, type Table } from '@main/data/table'
@@ -9,11 +10,25 @@ import type { Runner } from '@main/models/task'
 import { Report } from '@main/results/report'
 import { type CheckedAnalysis, columnsByRole } from './check'
 import { withoutEmptyRows } from './empty-rows'
+import { isCovariateRole } from './impute/inputs'
 import type { Inputs } from './inputs'
 import { personEntryOf } from './prepared-rows'
 
 /** From this share of rows dropped, the warning offers a method that keeps them. */
 const manyRowsDropped = 0.05
+
+/** Imputation, where each row is one person and a covariate has gaps, and the method that the declaration offers. */
+function waysToKeep(checked: CheckedAnalysis, { table }: Frame, incomplete: string[]): Action[] {
+  const { method, analysis } = checked
+  const form = formOf(method, analysis)
+  const lacksCovariate = [...columnsByRole(checked, table)].some(
+    ([role, names]) => isCovariateRole(method, role) && names.some((name) => incomplete.includes(name)),
+  )
+  const isOnePersonARow = !table.split && !['weights', 'trials', 'subcohort'].some((role) => form.has(role))
+  const canImpute = holds(method.imputes, form) && !analysis.impute && lacksCovariate && isOnePersonARow
+  const tick = canImpute ? [{ label: 'Fill in the missing values', impute: true }] : []
+  return [...tick, ...[method.whenIncomplete?.(form, incomplete) ?? []].flat()]
+}
 
 function completeRows(
   checked: CheckedAnalysis,
@@ -21,7 +36,6 @@ function completeRows(
   report: Report,
   { keepMissing = [], among }: FrameOptions<string>,
 ): Frame {
-  const { method, analysis } = checked
   const byRole = [...columnsByRole(checked, table)]
   if (table.rowCount === 0) throw new FitError('No rows are left to analyse. Check the filter.')
   const all = among?.(new Frame(table)) ?? new Frame(table)
@@ -39,12 +53,12 @@ function completeRows(
   })
   if (frame.n === 0) throw new FitError(`Every row has a missing value, in ${listed(counts, 8, 'or')}.`)
   const isMany = all.n - frame.n >= manyRowsDropped * all.n
-  const fix = isMany ? method.whenIncomplete?.(formOf(method, analysis), incomplete) : undefined
+  const [fix, otherFix] = isMany ? waysToKeep(checked, all, incomplete) : []
   report.warn(
     'rows-dropped',
     `${counted(all.n - frame.n, 'row')} of ${grouped(all.n)} ${all.n - frame.n === 1 ? 'was' : 'were'} ` +
       `left out for a missing value in ${listed(counts, 8, 'or')}.`,
-    { severity: isMany ? 'caution' : 'note', fix, isSummary: true },
+    { severity: isMany ? 'caution' : 'note', fix, otherFix, isSummary: true },
   )
   return frame
 }

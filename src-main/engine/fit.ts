@@ -10,6 +10,8 @@ import { type Described, reportRegression } from '@main/study/regression'
 import { checkAnalysis, type CheckedAnalysis } from './check'
 import { contextOf } from './context'
 import { estimateIn, regressionOf } from './estimate'
+import type { Copies } from './impute/copies'
+import { imputedOutcome } from './impute/run'
 import type { Inputs } from './inputs'
 import { preparationOf } from './preparation'
 import type { Addition } from './refit'
@@ -64,8 +66,12 @@ export function resultOf(checked: CheckedAnalysis, report: Report, additions: re
       checked,
       [...parts, prepared].flatMap((part) => part.sentences),
     ),
-    references: [...method.references],
-    settings: [...settingsOf(checked, report.settled), ...additions.flatMap(({ settings }) => settings)],
+    references: [...method.references, ...report.references],
+    settings: [
+      ...settingsOf(checked, report.settled),
+      ...report.settings,
+      ...additions.flatMap(({ settings }) => settings),
+    ],
     summaries: parts.flatMap((part) => part.summaries),
     version,
   }
@@ -75,6 +81,8 @@ export interface Outcome {
   report: Report
   /** Of an ordinary regression. */
   regression?: Described
+  /** Of one that combines imputations. */
+  copies?: Copies
 }
 
 /** Runs an analysis's method, with all its checks and plots, on inputs that `prepareInputs` has made ready. */
@@ -84,6 +92,9 @@ export async function reportAnalysis(analysis: Analysis, prepared: Inputs, runne
   const showEarly = (): void => runner.showEarly?.({ ...resultOf(checked, context.report), datasets: [] })
   const context: Context = { ...contextOf(checked, prepared, runner), showEarly }
   const regression = needsData ? await regressionOf(method.id) : undefined
+  const imputed = analysis.impute && needsData ? await imputedOutcome(checked, prepared, runner) : undefined
+  if (typeof imputed === 'object') return imputed
+  if (imputed) context.report.warn('setting-ignored', imputed, { severity: 'note', isSummary: true })
   const described = regression && (await estimateIn(context, regression))
   if (regression && described) await reportRegression(context, regression, described)
   const module = await methodModules[method.id]()

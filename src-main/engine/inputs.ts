@@ -15,6 +15,7 @@ import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 import { codeWarnings } from './code-warnings'
+import { preparedForImputation, warningsOfStacking } from './impute/inputs'
 import { checkPreparedRows, personEntryOf, warningsOfColumns } from './prepared-rows'
 
 /** An analysis's data. Plain, so that it can be sent to a thread. */
@@ -107,14 +108,16 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
     !Object.values(inputs.sources ?? {}).some((table) => hasColumn(table, name)) &&
     Object.values(tables).some((table) => hasColumn(table, name))
   const columns = Object.fromEntries(Object.entries(analysis.columns ?? {}).filter(([name]) => !isOnlyElsewhere(name)))
-  const whole = preparedTable(source, { ...analysis, columns }, inputs.sources, apply)
+  const prepare = (step?: PrepareOptions['apply']): Table =>
+    preparedTable(source, { ...analysis, columns }, inputs.sources, step)
+  const { table: whole, needed } = preparedForImputation(checked, prepare, apply)
   const byRole = columnsByRole(checked, whole)
   checkColumns(method, byRole, whole)
   checkPreparedRows(checked, whole)
   const [, person = whole.person] = personEntryOf(checked, whole) ?? []
   const table = withPeopleChecked(whole, { ...whole, person })
   const subgroup = analysis.subgroup === undefined ? [] : [columnOf(table, analysis.subgroup).name]
-  const used = new Set([...byRole.values(), subgroup].flat())
+  const used = new Set([...byRole.values(), subgroup, needed].flat())
   const form = formOf(method, analysis)
   const keepsAll = holds(method.keepsAllColumns, form)
   const frequencies = [...byRole].flatMap(([role, names]) =>
@@ -137,6 +140,7 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
     warnings: [
       ...codeWarnings(checked, table),
       ...warningsOfColumns(checked, table),
+      ...warningsOfStacking(checked, source, table),
       ...Object.entries(tables).flatMap(([file, own]) => codeWarnings(checked, own, file)),
     ],
   }

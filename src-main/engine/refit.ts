@@ -1,5 +1,6 @@
 import { type Analysis, asList, partsOfTerm } from '@shared/analysis'
 import { FitError, InputError } from '@shared/errors'
+import { imputeSettingsOf } from '@shared/impute'
 import type { ResultTable, Setting, Warning } from '@shared/result'
 import type { Table } from '@main/data/table'
 import type { FittedModel } from '@main/models/fitted/fitted-model'
@@ -27,7 +28,10 @@ export async function orReason<Value>(work: () => Promise<Value>): Promise<Value
 
 /** The analysis with other roles, and with what its main fit settled from the data, so that nothing is guessed twice. */
 export function variantOf(analysis: Analysis, variables: Analysis['variables'], main?: FittedModel): Analysis {
-  return { ...analysis, variables, options: { ...analysis.options, ...main?.settled } }
+  const settings = imputeSettingsOf(analysis)
+  const imputations = settings?.column === undefined ? main?.pooling?.imputations : undefined
+  const impute = imputations === undefined ? analysis.impute : { ...settings, imputations }
+  return { ...analysis, variables, impute, options: { ...analysis.options, ...main?.settled } }
 }
 
 export function partsIn(table: Table, term: string): string[] {

@@ -1,4 +1,5 @@
 import { asList } from '@shared/analysis'
+import { Frame } from '@main/data/frame'
 import { labelsOf } from '@main/data/labels'
 import type { Column, Table } from '@main/data/table'
 import { coefficientsOf, type FittedModel, positionsOf } from '@main/models/fitted/fitted-model'
@@ -50,7 +51,9 @@ async function fromOneModel(
   const covariates = [...asList(withBaseline.covariates), ...plain.map((covariate) => `${covariate}:${name}`)]
   const columns = table.columns.map((column) => (column.name === name ? asCategory(column) : column))
   const variant = { ...analysis, variables: { ...withBaseline, covariates } }
-  const outcome = await fitVariant(variant, { table: { ...table, columns }, imposed: {} }, runner)
+  // A row that lacks the subgroup is in none, so it must not be imputed into one.
+  const rows = new Frame({ ...table, columns }).complete([name]).table
+  const outcome = await fitVariant(variant, { table: rows, imposed: {} }, runner)
   const hasProducts = plain.length < asList(typed.covariates).length
   return {
     byCovariate: new Map(plain.map((covariate) => [covariate, testIn(outcome, `${covariate}:${name}`)])),

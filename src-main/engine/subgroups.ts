@@ -1,4 +1,5 @@
 import type { Analysis } from '@shared/analysis'
+import { imputeSettingsOf } from '@shared/impute'
 import { methodOf } from '@shared/methods/catalog'
 import { withoutHidden } from '@shared/methods/form'
 import type { Warning } from '@shared/result'
@@ -36,10 +37,24 @@ function withoutUnused(analysis: Analysis): Analysis {
   return { ...analysis, ...withoutHidden(methodOf(analysis.method), analysis).entries }
 }
 
+/** A subgroup has no sensitivity analysis of its own, and its column, being constant, predicts nothing. */
+function imputeWithin(analysis: Analysis, modifier: string): Analysis['impute'] {
+  const settings = imputeSettingsOf(analysis)
+  if (!settings || settings.column !== undefined) return settings
+  const { auxiliary, delta } = settings
+  // A shift of the outcome is what has it imputed, so the column stays, with no values.
+  return {
+    ...settings,
+    auxiliary: auxiliary?.filter((name) => name !== modifier),
+    delta: delta && { ...delta, values: [] },
+  }
+}
+
 /** Within one level the modifier is constant, so it leaves every term: `a:modifier` becomes `a`. */
 function analysisWithin(checked: CheckedAnalysis, { table, modifier }: Split, main: Outcome): CheckedAnalysis {
   const variables = withTerms(checked, table, (parts) => parts.filter((part) => part !== modifier.name))
-  const analysis = variantOf(checked.analysis, variables, main.regression?.model)
+  const variant = variantOf(checked.analysis, variables, main.regression?.model)
+  const analysis = { ...variant, impute: imputeWithin(variant, modifier.name) }
   const quiet = 'refits' in checked.method.options ? { refits: false } : {}
   return { ...checked, analysis: withoutUnused({ ...analysis, options: { ...analysis.options, ...quiet } }) }
 }
@@ -202,7 +217,7 @@ export async function subgroupAddition(
     30,
   )
   report.sentences.push(
-    `The analysis was repeated within each level of ${modifierLabel}` +
+    `The analysis${main.copies?.kind === 'made' ? ', with its imputation,' : ''} was repeated within each level of ${modifierLabel}` +
       (failed.length > 0 ? ` (it could not be fitted in ${listed(failed, 20)})` : '') +
       (tests.size > 0
         ? `, and interaction with ${tested} was assessed by ${tests.size > 1 ? 'Wald tests' : 'a Wald test'}.`

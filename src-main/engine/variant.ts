@@ -6,9 +6,13 @@ import type { Imposed } from '@main/models/fitted/fitted-model'
 import type { Runner } from '@main/models/task'
 import type { Anchors } from '@main/results/modifiers'
 import { effectsOfModel } from '@main/study/regression'
-import { type CheckedAnalysis, columnsByRole } from './check'
-import { estimateAnalysis, regressionOf } from './estimate'
+import { checkAnalysis, type CheckedAnalysis, columnsByRole } from './check'
+import { contextOf } from './context'
+import { estimateAnalysis, type Estimated, regressionOf } from './estimate'
 import { type Outcome, reportAnalysis } from './fit'
+import type { Copies } from './impute/copies'
+import { estimateImputed } from './impute/impute'
+import { estimatePooled } from './impute/pooled'
 
 // A method may take crude estimates and tests of interaction without being an ordinary regression. It has no fitted
 // model, so it is run again in full, and its report is read.
@@ -17,17 +21,32 @@ import { type Outcome, reportAnalysis } from './fit'
 export interface SameRows {
   table: Table
   imposed: Imposed
+  /** Its imputations. Without them, an analysis that imputes does so anew. */
+  copies?: Copies
 }
 
-export function sameRowsAs({ regression }: Outcome, checked: CheckedAnalysis, table: Table): SameRows {
-  if (regression) return { table: regression.model.frame.table, imposed: { codings: regression.model.design.codings } }
+export function sameRowsAs({ regression, copies }: Outcome, checked: CheckedAnalysis, table: Table): SameRows {
+  if (regression)
+    return { table: regression.model.frame.table, imposed: { codings: regression.model.design.codings }, copies }
   return { table: new Frame(table).complete([...columnsByRole(checked, table).values()].flat()).table, imposed: {} }
 }
 
 /** Another model of an analysis, as cheaply as its method allows. */
-export async function fitVariant(analysis: Analysis, { table, imposed }: SameRows, runner: Runner): Promise<Outcome> {
-  if (!(await regressionOf(analysis.method))) return reportAnalysis(analysis, { table }, runner)
-  const { report, ...regression } = await estimateAnalysis(analysis, table, imposed, runner)
+export async function fitVariant(
+  analysis: Analysis,
+  { table, imposed, copies }: SameRows,
+  runner: Runner,
+): Promise<Outcome> {
+  const own = await regressionOf(analysis.method)
+  if (!own) return reportAnalysis(analysis, { table }, runner)
+  const imputeAnew = async (): Promise<Estimated | undefined> => {
+    if (!analysis.impute || !own.imputation) return undefined
+    const checked = checkAnalysis(analysis)
+    const context = { ...contextOf(checked, { table }, runner), showEarly: () => {} }
+    return estimateImputed(checked, context, own.imputation, false)
+  }
+  const pooled = await (copies ? estimatePooled(analysis, copies, runner) : imputeAnew())
+  const { report, ...regression } = pooled ?? (await estimateAnalysis(analysis, table, imposed, runner))
   return { report, regression }
 }
 

@@ -37,7 +37,9 @@ export function estimateContrast(
 ): Estimate | undefined {
   const selected = select(joint, Object.keys(contrast))
   const weights = Float64Array.from(Object.values(contrast))
-  return selected && wald(dot(weights, selected[0]), Math.sqrt(quadraticForm(selected[1], weights)), pivot)
+  if (!selected) return undefined
+  const own = typeof pivot === 'object' ? (pivot.ofContrast?.(contrast) ?? pivot) : pivot
+  return wald(dot(weights, selected[0]), Math.sqrt(quadraticForm(selected[1], weights)), own)
 }
 
 /** The Wald test that all the terms are 0. */
@@ -51,7 +53,7 @@ export function waldTest(
   const chiSquare = selected ? inverseQuadraticForm(selected[1], selected[0]) : NaN
   const df = terms.length
   if (Number.isNaN(chiSquare) || df === 0) return undefined
-  const { jointF, jointP = chiSquareP } = typeof pivot === 'object' ? pivot : {}
-  const tail = jointF ? jointF(chiSquare, df) : { p: jointP(chiSquare, df) }
+  const { testOf, jointF, jointP = chiSquareP } = typeof pivot === 'object' ? pivot : {}
+  const tail = testOf ? testOf(terms) : jointF ? jointF(chiSquare, df) : { p: jointP(chiSquare, df) }
   return tail && { label, chiSquare, df, ...tail }
 }

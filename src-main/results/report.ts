@@ -1,5 +1,15 @@
 import type { Plot } from '@shared/plot'
-import type { Action, Coefficient, Dataset, Effects, Result, ResultTable, Sample, Warning } from '@shared/result'
+import type {
+  Action,
+  Coefficient,
+  Dataset,
+  Effects,
+  Result,
+  ResultTable,
+  Sample,
+  Setting,
+  Warning,
+} from '@shared/result'
 import { flowOf } from '@main/data/flow'
 import type { Frame } from '@main/data/frame'
 import { rowKeysOf, type Table } from '@main/data/table'
@@ -31,6 +41,9 @@ export class Report {
   readonly sentences: string[] = []
   /** The values that the method settled on for options with no fixed default, for the list of settings. */
   readonly settled: Record<string, unknown> = {}
+  /** Beyond those of the method's declaration. */
+  readonly settings: Setting[] = []
+  readonly references: string[] = []
   readonly summaries: string[] = []
   effects?: Effects
   sample?: Sample
@@ -55,7 +68,11 @@ export class Report {
     for (const each of coefficients) this.coefficients.push(prefix ? { ...each, term: `${prefix}/${each.term}` } : each)
   }
 
-  warn(code: string, message: string, details: Pick<Warning, 'severity' | 'fix' | 'isSummary'> = {}): void {
+  warn(
+    code: string,
+    message: string,
+    details: Pick<Warning, 'severity' | 'fix' | 'otherFix' | 'isSummary'> = {},
+  ): void {
     this.warnings.push({ code, message, severity: 'caution', ...details })
   }
 

@@ -3,6 +3,7 @@ import type { Frame } from '@main/data/frame'
 import type { Report } from '@main/results/report'
 import type { Imposed } from '@main/models/fitted/fitted-model'
 import type { Runner } from '@main/models/task'
+import type { Restated } from './imputable'
 
 export interface FrameOptions<Role> {
   /** Roles whose missing values do not drop a row. */
@@ -42,4 +43,6 @@ export interface MethodModule {
   fit?(context: never): void | Promise<void>
   /** The `Regression` of an ordinary regression. */
   regression?: unknown
+  /** For imputation: the analysis as an ordinary regression. `rows` are those analysed, as observed. */
+  restate?(context: never, rows: Frame): Restated
 }

@@ -10,6 +10,7 @@ import { estimatesOf, forCovariates, warnOfMissingLimits } from '@main/results/f
 import type { Anchors } from '@main/results/modifiers'
 import { describeFit, type RegressionWords } from '@main/results/regression-words'
 import type { Context } from './context'
+import type { Imputable } from './imputable'
 import { roundPercentiles } from './profiles'
 
 /** What a module exports as `regression`. `M` may hold more than a `FittedModel`, for the method's own checks. */
@@ -23,6 +24,8 @@ export interface Regression<D extends MethodDeclaration = MethodDeclaration, M e
   addChecks(context: Context<D>, model: M, words: RegressionWords): void | Promise<void>
   /** The role that gives each level of a column a baseline of its own. Without one, the column's main effect does. */
   baselineRole?: keyof D['roles'] & string
+  /** With `imputes` in its declaration. */
+  imputation?: Imputable<D, M>
 }
 
 /** A fitted model with the words for it. */
@@ -50,7 +53,7 @@ export function anchorsOf({ design, frame }: Pick<FittedModel, 'design' | 'frame
   return new Map(anchors)
 }
 
-function specOf({ model, words }: Described, anchors: Anchors, runner?: Context['runner']): EffectsSpec {
+export function specOf({ model, words }: Described, anchors: Anchors, runner?: Context['runner']): EffectsSpec {
   const { design, level, pivot } = model
   const main = estimatesOf(model, words.estimator, runner)
   return { measure: words.measure, level, pivot, design, ...words.shown, anchors, main }

@@ -36,14 +36,15 @@ const saveDataset = async (datasetId: string): Promise<void> =>
 <template>
   <div v-if="result.warnings.length + result.notes.length > 0 || entry.notes" class="stack tight">
     <div
-      v-for="({ message, severity, fix }, k) in result.warnings"
+      v-for="({ message, severity, fix, otherFix }, k) in result.warnings"
       :key="k"
       class="callout stack tight"
       :class="severity"
     >
       <p>{{ withoutKeys(message) }}</p>
-      <div v-if="fix">
+      <div v-if="fix" class="row wrap">
         <button @click="act(entry, fix)">{{ fix.label }}</button>
+        <button v-if="otherFix" @click="act(entry, otherFix)">{{ otherFix.label }}</button>
       </div>
     </div>
     <p v-if="entry.notes" class="muted notes">{{ entry.notes }}</p>

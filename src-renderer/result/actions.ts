@@ -11,7 +11,7 @@ import { useRuns } from '@renderer/stores/runs'
 
 /** The entry under another method, with the roles that both have, and the options whose values suit both. */
 function carriedOver(entry: Entry, id: string): Entry {
-  const { name, roles, options, regression } = methodOf(id)
+  const { name, roles, options, regression, imputes } = methodOf(id)
   const variables = Object.entries(entry.variables ?? {}).filter(
     ([role, columns]) => role in roles && (roles[role].many || asList(columns).length === 1),
   )
@@ -31,6 +31,7 @@ function carriedOver(entry: Entry, id: string): Entry {
     skips,
     steps,
     crude: regression && entry.crude,
+    impute: imputes ? entry.impute : undefined,
   }
 }
 
@@ -56,7 +57,7 @@ function addSteps(wanted: NonNullable<Action['steps']>): void {
 
 export function act(
   entry: Entry,
-  { label, method, variables, options, filter, columns, steps, subgroup }: Action,
+  { label, method, variables, options, filter, columns, steps, subgroup, impute }: Action,
 ): void {
   const store = useProject()
   const base = method ? carriedOver(entry, method) : entry
@@ -73,6 +74,7 @@ export function act(
     options: Object.fromEntries(Object.entries({ ...base.options, ...options }).filter(([, value]) => value !== null)),
     filter: filter && base.filter ? `(${base.filter}) and (${filter})` : (filter ?? base.filter),
     ...(subgroup !== undefined && { subgroup: subgroup ?? undefined }),
+    ...(impute !== undefined && { impute }),
     ...(own && { steps: [...(base.steps ?? []), ...own], title: label }),
   }
   if (method) store.addEntry(changed)

@@ -270,6 +270,7 @@ export const coxChangepoint = declareMethod({
     seed: { ...options.seed, when: uses('rr2', 'simex') },
   },
   check,
+  imputes: (form) => form.has('exposure') && typeof form.option('threshold') === 'number',
   subgroupCaution: thresholdSubgroupCaution,
   help: {
     use: [

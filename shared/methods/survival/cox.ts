@@ -39,6 +39,7 @@ export const cox = declareMethod({
     'case-cohort',
   ],
   regression: true,
+  imputes: true,
   pieces: { roles: { entry: 'start', time: 'stop', event: 'event' } },
   roles: {
     time: roles.time,

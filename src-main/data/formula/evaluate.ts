@@ -277,6 +277,13 @@ export function evaluateFormula(table: Table, name: string, formula: string): Co
   return { ...named, type: 'category', codes: column.codes, levels: column.levels, levelValues: column.levelValues }
 }
 
+/** The formula's column, with a gap in place of an error where it has no value. A condition with none is still refused. */
+export function evaluateLeniently(table: Table, formula: string): Column {
+  const column = new Evaluator(table, []).evaluate(parseFormula(formula))
+  if (column.type === 'category') return column
+  return { ...column, values: column.values.map((value) => (value === undefinedValue ? NaN : value)) }
+}
+
 /** By row: not 0 where the condition holds, 0 where it does not, and NaN where it cannot be told. Doubts go into `remarks`. */
 export function evaluateCondition(table: Table, formula: string, remarks: string[] = []): Float64Array {
   return (evaluated(table, formula, remarks, (evaluator, column) => evaluator.asNumber(column)) as NumberColumn).values

@@ -35,10 +35,15 @@ export const bandLevels = (points: readonly string[]): string[] => [
   ...points.map((text, k) => (k + 1 < points.length ? `${text} to <${points[k + 1]}` : `≥${text}`)),
 ]
 
-export function cut(table: Table, { column: source, name, at, among }: StepOf<'cut'>): Outcome {
-  checkNamesFree(table, [name])
-  const frame = new Frame(table)
-  const values = frame.numbers(source)
+interface Cutting {
+  points: number[]
+  /** The values that the points may be quantiles of, and their rows if those are not all. */
+  known: Float64Array
+  isAmong?: Uint8Array
+}
+
+export function cuttingOf(table: Table, { column: source, at, among }: StepOf<'cut'>): Cutting {
+  const values = new Frame(table).numbers(source)
   const formula = among?.trim()
   if (formula && typeof at !== 'number')
     throw new InputError(
@@ -53,6 +58,15 @@ export function cut(table: Table, { column: source, name, at, among }: StepOf<'c
   if (known.length === 0)
     throw new InputError(`Column ${quoted(source)} has no values${formula ? ` where ${formula}` : ''}.`)
   const points = [...new Set(typeof at === 'number' ? equalShares(known, at) : at)].sort((a, b) => a - b)
+  return { points, known, isAmong }
+}
+
+export function cut(table: Table, step: StepOf<'cut'>): Outcome {
+  const { column: source, name, at } = step
+  checkNamesFree(table, [name])
+  const frame = new Frame(table)
+  const [values, formula] = [frame.numbers(source), step.among?.trim()]
+  const { points, known, isAmong } = cuttingOf(table, step)
   const groupOf = (value: number): number =>
     Number.isNaN(value) ? -1 : points.reduce((group, point) => group + Number(value >= point), 0)
   if (typeof at === 'number' && new Set(known.map(groupOf)).size < at)

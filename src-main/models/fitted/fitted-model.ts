@@ -7,6 +7,7 @@ import { type Matrix, range, type Vector } from '@main/numerics/matrix'
 import { estimateAt, type IntervalName, type Solution } from '@main/models/inference/solution'
 import type { Runner } from '@main/models/task'
 import type { Influence } from './influence'
+import type { Pooling } from './pooling'
 import type { PredictionTarget, Predictor } from './prediction'
 
 export interface ModelTerm {
@@ -64,6 +65,8 @@ export interface FittedModel extends Solution {
   groups?: { kind: 'sets' | 'strata'; codes: Int32Array }
   /** The options whose default depends on the data. Fits of other rows must be given them, and not guess again. */
   settled: Record<string, unknown>
+  /** Of a model that combines imputations. Its frame and design are then as observed, and its counts those of one copy. */
+  pooling?: Pooling
   counts(): Counts
   /** Absent for an estimator that has no sandwich. */
   influence?(): Influence
@@ -79,7 +82,9 @@ export function coefficientsOf(
 ): Coefficient[] {
   return positions.map((j, done) => {
     if (model.interval === 'profile') runner?.progress('Finding confidence limits', done / positions.length)
-    return { term: model.terms[j].name, ...estimateAt(model, j) }
+    const pooled =
+      model.pooling && (model.pooling.byTerm[j] ?? { se: null, df: null, fmi: null, monteCarloError: null })
+    return { term: model.terms[j].name, ...estimateAt(model, j), ...pooled }
   })
 }
 

@@ -2,6 +2,12 @@ import type { Coefficient, Estimate } from '@shared/result'
 import { diagonal, type Matrix } from '@main/numerics/matrix'
 import { criticalZ, twoSidedNormalP } from '@main/numerics/normal'
 
+export interface FTest {
+  f: number
+  denominatorDf: number
+  p: number
+}
+
 /** The distribution that estimate / se is referred to. */
 export interface Pivot {
   critical: number
@@ -11,9 +17,15 @@ export interface Pivot {
   /** The p-value of a Wald test of several terms, where it is not that of the chi-square. */
   jointP?: (chiSquare: number, df: number) => number
   /** Where such a test is reported as an F, and not as a chi-square. Undefined if there are too many terms for one. */
-  jointF?: (chiSquare: number, df: number) => { f: number; denominatorDf: number; p: number } | undefined
+  jointF?: (chiSquare: number, df: number) => FTest | undefined
   /** Says so under a table of such tests. */
   jointNote?: string
+  /** Where the degrees of freedom depend on what is estimated, as after imputation: the pivot of the term at a position. */
+  ofTerm?: (j: number) => Pivot
+  /** The same for a weighted sum of named terms. */
+  ofContrast?: (contrast: Record<string, number>) => Pivot
+  /** Where the test of several named terms does not follow from their chi-square. */
+  testOf?: (terms: readonly string[]) => FTest | undefined
 }
 
 export function normalPivot(level: number): Pivot {

@@ -98,7 +98,7 @@ export function estimateAt({ estimate, covariance, pivot, profileLimits }: Solut
   const value = estimate[j]
   if (!covariance) return { estimate: value }
   const plain = Number.isFinite(value)
-    ? wald(value, Math.sqrt(covariance[j * (estimate.length + 1)]), pivot)
+    ? wald(value, Math.sqrt(covariance[j * (estimate.length + 1)]), pivot.ofTerm?.(j) ?? pivot)
     : { estimate: Number.isNaN(value) ? null : value, se: Infinity, lower: null, upper: null, p: null }
   return { ...plain, ...profileLimits?.(j) }
 }

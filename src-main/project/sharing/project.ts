@@ -1,4 +1,5 @@
 import { asList, partsOfTerm } from '@shared/analysis'
+import { imputeSettingsOf } from '@shared/impute'
 import { methodOf } from '@shared/methods/catalog'
 import type { Step } from '@shared/preparation'
 import { comparisonId, type Entry, type FileRef, type Project } from '@shared/project'
@@ -69,7 +70,9 @@ export function sharedProject(project: Project, cells: Cells, withNotes: boolean
     const withheldBefore = withheld.length
     const listsPeople = columnOfPeople(entry, cells) !== undefined
     const settings = Object.entries(rest).filter(([name, value]: [string, unknown]) => {
-      if (value === undefined || (plainSettings.has(name) && !listsPeople && !cells.holdsId(value))) return true
+      const formula = name === 'impute' ? imputeSettingsOf(entry)?.delta?.where : undefined
+      const isPlain = plainSettings.has(name) && (!formula || isShareableFormula(formula, cells))
+      if (value === undefined || (isPlain && !listsPeople && !cells.holdsId(value))) return true
       return judge(false, `${title}: its ${name}`)
     })
     const ofColumns = Object.entries(columns ?? {}).filter(([column, given]) =>

@@ -15,8 +15,9 @@ import { offersOfThreshold } from '@main/results/threshold/offer'
 import { setShapesTable, sizeOfSet } from '@main/study/matched-sets'
 import type { Regression } from '@main/study/regression'
 import { type ConditionalContext, estimate, fittedBy, type FittedConditional } from './estimate'
-import { influenceOf, reportInfluence, setDataset } from './influence'
+import { imputation } from './imputation'
 import { reportMantelHaenszel } from './mantel-haenszel'
+import { reportSets, wantsInfluence } from './influential-sets'
 
 function describe(_: ConditionalContext, { estimator, frame, study: { sets } }: FittedConditional): RegressionWords {
   const how = {
@@ -83,20 +84,9 @@ function reportFit(report: Report, model: FittedConditional, words: RegressionWo
   )
 }
 
-function reportSets(report: Report, { design, theta, fit, study: { sets, conditional } }: FittedConditional): void {
-  const point = theta && (theta === fit.theta ? fit.maximized.maximum : conditional.likelihood()(theta))
-  const influence = theta && point && influenceOf(sets, conditional, theta, point.information)
-  report.datasets.push(setDataset(sets, conditional.working, design, influence))
-  if (influence) reportInfluence(report, sets, design, influence)
-}
-
 /** The exact likelihood visits a set's rows once for each of its cases. */
 const rowsVisited = (data: ConditionalData): number =>
   data.leading.reduce((total, cases, set) => total + cases * sizeOfSet(data, set), 0)
-
-/** The rows' residuals, which also fill two datasets, and a Cholesky factor for each set, whose tight loop is quick. */
-const workOfInfluence = ({ rows, leading, p }: ConditionalData): number =>
-  Math.max(2.5 * workOfResiduals(rows.length, p), (leading.length * p ** 3) / 30)
 
 function addChecks(context: ConditionalContext, model: FittedConditional, words: RegressionWords): void {
   const { options, report, runner } = context
@@ -110,13 +100,7 @@ function addChecks(context: ConditionalContext, model: FittedConditional, words:
   if (!model.clusters && !working.offset)
     report.actions.push(...offersOfThreshold(design, context.variables.covariates))
   if (!ml.separation) report.actions.push({ label: "Check this model's fit", method: 'matched-goodness-of-fit' })
-  const influence = isWanted(report, {
-    option: 'influence',
-    asked: options.influence,
-    isAffordable: workOfInfluence(working) <= budgets.numbers,
-    name: 'The influential sets',
-    offer: 'Find the influential sets',
-  })
+  const influence = wantsInfluence(context, model)
   const refits = isWanted(report, {
     option: 'refits',
     asked: options.refits,
@@ -134,4 +118,5 @@ export const regression: Regression<typeof conditionalLogistic, FittedConditiona
   describe,
   compare,
   addChecks,
+  imputation,
 }

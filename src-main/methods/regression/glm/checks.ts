@@ -10,7 +10,7 @@ import { type GlmFit, type ModelName, residualDfOf, type VarianceName } from './
 import type { GlmRows } from './log-link'
 
 /** About the mean or, with no intercept, about 0. */
-function totalSumOfSquares({ y, offset, weights, hasIntercept }: GlmRows): number {
+export function totalSumOfSquares({ y, offset, weights, hasIntercept }: GlmRows): number {
   const values = plus(y, offset, -1)
   const center = hasIntercept ? dot(weights, values) / sum(weights) : 0
   return crossProducts(

@@ -30,7 +30,7 @@ export interface FittedGlm extends FittedModel {
   fitted: GlmFit
 }
 
-function outcomeOf({ variables: { outcome }, options: { model }, report }: GlmContext, frame: Frame): Vector {
+export function outcomeOf({ variables: { outcome }, options: { model }, report }: GlmContext, frame: Frame): Vector {
   if (model === 'linear') return frame.numbers(outcome)
   if (model === 'poisson') {
     const column = frame.column(outcome)

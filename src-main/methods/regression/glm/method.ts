@@ -10,6 +10,7 @@ import type { Regression } from '@main/study/regression'
 import { reportFit } from './checks'
 import { crudeTable, residualPlots } from './descriptions'
 import { estimate, type FittedGlm, type GlmContext } from './estimate'
+import { imputation } from './imputation'
 import type { ModelName } from './fits'
 
 const countRatio = { name: 'Count ratio', abbreviation: 'Ratio', scale: 'ratio' } as const
@@ -64,4 +65,4 @@ function addChecks(context: GlmContext, model: FittedGlm): void {
   reportFit(report, rows, fitted, options.model, clusters?.levels.length)
 }
 
-export const regression: Regression<typeof glm, FittedGlm> = { estimate, describe, addChecks }
+export const regression: Regression<typeof glm, FittedGlm> = { estimate, describe, addChecks, imputation }

@@ -19,6 +19,7 @@ import { offersOfThreshold } from '@main/results/threshold/offer'
 import type { Regression } from '@main/study/regression'
 import { reportFittedBounds, reportPlannedBounds } from './bounds'
 import { estimate, fitEstimator, type FittedLogistic, type LogisticContext } from './estimate'
+import { imputation } from './imputation'
 import { takesLambda } from './estimators'
 import { normalDesignAt } from './gaussian-jeffreys'
 import { reportCrossValidation, reportPath } from './tuning'
@@ -154,7 +155,13 @@ async function addChecks(context: LogisticContext, model: FittedLogistic, words:
   if (hasCurves && isWanted(report, curves)) reportProfileCurves(report, runner, model, words)
 }
 
-export const regression: Regression<typeof logistic, FittedLogistic> = { estimate, describe, compare, addChecks }
+export const regression: Regression<typeof logistic, FittedLogistic> = {
+  estimate,
+  describe,
+  compare,
+  addChecks,
+  imputation,
+}
 
 /** The planning calculator, which needs no data. */
 export function fit({ options, report }: LogisticContext): void {

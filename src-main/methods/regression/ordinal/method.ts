@@ -13,12 +13,13 @@ import { comparatorsOf } from '@main/results/comparators'
 import { estimatesOf } from '@main/results/findings'
 import { heldText, modifiersOf, noAnchors } from '@main/results/modifiers'
 import { type RegressionWords, withoutFirth } from '@main/results/regression-words'
-import { chiSquareTest, coefficientTable, quantityTable, reportTests } from '@main/results/tables'
+import { coefficientTable, quantityTable } from '@main/results/tables'
 import { estimateAt } from '@main/models/inference/solution'
 import type { Regression } from '@main/study/regression'
 import { estimate, fittedBy, type FittedOrdinal, type OrdinalContext, type Study } from './estimate'
-import { tryEstimator } from './estimators'
-import { parallelChiSquare } from './parallel-test'
+import { imputation } from './imputation'
+import { noteDirection } from './outcome'
+import { reportParallelTest } from './parallel-test'
 import { chancePlots, mostLevelsDrawn, splitPlots } from './plots'
 
 const cumulativeOddsRatio = { ...measures.oddsRatio, name: 'Cumulative odds ratio' }
@@ -74,30 +75,6 @@ function reportSuperiority({ report, options }: OrdinalContext, model: FittedOrd
         (options.link === 'logit' ? ' For the logit link it is approximate.' : ''),
     ],
   })
-}
-
-function reportParallelTest(
-  { report }: OrdinalContext,
-  { estimator: name, cumulative: model, fit, variance }: FittedOrdinal,
-): void {
-  const { cuts, ownWidth, sharedWidth } = model.layout
-  if (cuts < 2 || ownWidth > 1 || sharedWidth === 0 || fit.separation) return
-  const tested = name === 'median' ? tryEstimator(model, 'firth') : fit
-  const chiSquare = tested ? parallelChiSquare(model, tested.theta, name !== 'ml') : NaN
-  if (Number.isNaN(chiSquare)) {
-    report.notes.push(
-      report.summary('The test of parallel effects is left out: the data cannot support a slope for every threshold.'),
-    )
-    return
-  }
-  const label = name === 'ml' ? 'Score test' : "Score test with Firth's adjustment"
-  const footnotes = [
-    'A small p suggests that some effect differs between thresholds. The test rejects too often when data are sparse.',
-    ...(variance === 'sandwich' ? ['It is model-based: it takes the rows as independent.'] : []),
-  ]
-  reportTests(report, { id: 'parallel', title: 'Test of parallel effects', footnotes }, [
-    chiSquareTest('parallel', label, chiSquare, sharedWidth * (cuts - 1)),
-  ])
 }
 
 function reportFit({ report, options }: OrdinalContext, main: FittedOrdinal): void {
@@ -167,11 +144,7 @@ function addChecks(context: OrdinalContext, model: FittedOrdinal, { measure }: R
   const { variables, options, report } = context
   const { levels, frame } = model
   report.settled.information = model.information
-  report.notes.push(
-    report.summary(
-      `${options.link === 'logit' ? 'An odds ratio above 1' : 'A coefficient above 0'} means higher levels of ${frame.label(variables.outcome)}, which runs from ${levels[0]} to ${levels.at(-1)}.`,
-    ),
-  )
+  noteDirection(report, options.link, frame.label(variables.outcome), levels)
   reportSuperiority(context, model)
   reportParallelTest(context, model)
   reportFit(context, model)
@@ -193,5 +166,6 @@ export const regression: Regression<typeof ordinal, FittedOrdinal> = {
     ),
   }),
   addChecks,
+  imputation,
   baselineRole: 'nonParallel',
 }

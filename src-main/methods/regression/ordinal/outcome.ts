@@ -89,3 +89,10 @@ export function warnOfEmptyLevels(report: Report, empty: readonly string[], used
       { isSummary: true },
     )
 }
+
+export function noteDirection(report: Report, link: string, label: string, levels: readonly string[]): void {
+  const effect = link === 'logit' ? 'An odds ratio above 1' : 'A coefficient above 0'
+  report.notes.push(
+    report.summary(`${effect} means higher levels of ${label}, which runs from ${levels[0]} to ${levels.at(-1)}.`),
+  )
+}

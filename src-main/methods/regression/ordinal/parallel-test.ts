@@ -3,6 +3,9 @@ import { quadraticForm, type Vector } from '@main/numerics/matrix'
 import { adjustedScore } from './bias-reduction'
 import { type Layout, parameterCount } from './layout'
 import { expectedInformationOf, type OrdinalModel, scoreOf } from './likelihood'
+import { chiSquareTest, reportTests } from '@main/results/tables'
+import type { FittedOrdinal, OrdinalContext } from './estimate'
+import { tryEstimator } from './estimators'
 
 const mostParameters = 1000
 
@@ -26,4 +29,28 @@ export function parallelChiSquare(model: OrdinalModel, theta: Vector, isAdjusted
     ? adjustedScore({ ...model, layout }, cells, covariance)
     : scoreOf(layout, cells, model.counts)
   return quadraticForm(covariance, score)
+}
+
+export function reportParallelTest(
+  { report }: OrdinalContext,
+  { estimator: name, cumulative: model, fit, variance }: FittedOrdinal,
+): void {
+  const { cuts, ownWidth, sharedWidth } = model.layout
+  if (cuts < 2 || ownWidth > 1 || sharedWidth === 0 || fit.separation) return
+  const tested = name === 'median' ? tryEstimator(model, 'firth') : fit
+  const chiSquare = tested ? parallelChiSquare(model, tested.theta, name !== 'ml') : NaN
+  if (Number.isNaN(chiSquare)) {
+    report.notes.push(
+      report.summary('The test of parallel effects is left out: the data cannot support a slope for every threshold.'),
+    )
+    return
+  }
+  const label = name === 'ml' ? 'Score test' : "Score test with Firth's adjustment"
+  const footnotes = [
+    'A small p suggests that some effect differs between thresholds. The test rejects too often when data are sparse.',
+    ...(variance === 'sandwich' ? ['It is model-based: it takes the rows as independent.'] : []),
+  ]
+  reportTests(report, { id: 'parallel', title: 'Test of parallel effects', footnotes }, [
+    chiSquareTest('parallel', label, chiSquare, sharedWidth * (cuts - 1)),
+  ])
 }

@@ -14,6 +14,8 @@ import { type Study, studyOf } from './study'
 import { warnOfClusters, warnOfCorrection, warnOfNonNormalReadings } from './warnings'
 import { describe, reportWording } from './wording'
 
+export { restate } from './imputation'
+
 /** The main estimator's answer, and those of the estimators beside it. A correction always has the uncorrected fit. */
 async function answersOf(study: Study, estimator: EstimatorName): Promise<{ main: Answer; beside: Answer[] }> {
   const { options, report } = study.context

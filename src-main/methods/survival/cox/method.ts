@@ -19,6 +19,7 @@ import { reportBaselineHazard, reportPredictedSurvival } from './baseline'
 import { caseCohortMethod, caseCohortSize } from './case-cohort'
 import { changingEffectAction } from './changing-effect'
 import { type CoxContext, estimate, fittedBy, type FittedCox } from './estimate'
+import { imputation } from './imputation'
 import { periodsAction } from './periods'
 import { reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
 import { reportResiduals } from './residual-plots'
@@ -161,4 +162,5 @@ export const regression: Regression<typeof cox, FittedCox> = {
   }),
   addChecks,
   baselineRole: 'strata',
+  imputation,
 }
