@@ -18,7 +18,7 @@ test('the threshold form asks how the exposure was measured, and offers sketches
 
   await form.getByRole('radio', { name: 'Two bends' }).check()
   await run()
-  await expect(result.getByRole('table', { name: 'The thresholds' })).toContainText(/Second\s*7\.80/)
+  await expect(result.getByRole('table', { name: 'The thresholds' })).toContainText(/Second\s*7.797 \(7.507 to 8.123\)/)
   await riskset.button('Set the shapes side by side').click()
   await expect(result.getByRole('table', { name: 'Shapes side by side' })).toContainText(/Two bends\s*5.306 and 7.797/)
   expect(JSON.stringify(await riskset.exportWorkbook())).toContain('Two bends against one')

@@ -2,7 +2,7 @@ import { dot, maxAbs, plus, times, type Vector } from '@main/numerics/matrix'
 import { type Evaluation, limitPredictorStep, maximize } from '@main/numerics/maximize'
 import { median, standardDeviation } from '@main/numerics/summaries'
 import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
-import { notConverged } from '@main/models/inference/model'
+import { climb, notConverged } from '@main/models/inference/model'
 import { likelihoodsOf, regressionOn, type ShapeData } from './outcome'
 import { type Basis, columnsAt } from './shapes'
 
@@ -28,14 +28,16 @@ export interface Trials {
 
 /** With the last step added, the first leaves an error near 1e-10. The second is for a limit, which is neared slowly. */
 const [settledTolerance, limitTolerance] = [1e-7, 1e-11]
+/** A fit that is stuck with so little left to gain has reached the height of its top. */
+const flatGain = 1e-4
 /** In columns of order 1, a step this long is left only on the way to a limit. */
 export const longStep = 0.01
 
 /** The slow and sure way, for the rare fit that Newton's method alone cannot finish. */
-function exactTrial(data: ShapeData, columns: Vector[]): Trial {
+function exactTrial(data: ShapeData, columns: Vector[]): Trial | undefined {
   const { model, kept } = regressionOn(data, columns)
   const { fit } = fitMaximumLikelihood(model)
-  if (!fit) throw notConverged('A fit in the search for the threshold')
+  if (!fit) return undefined
   const estimate = times(model.toReported, fit.theta)
   for (const [j, sign] of fit.separation?.infinite ?? []) estimate[j] = sign && sign * Infinity
   const positions = columns.map((_, k) => kept.indexOf(data.covariateCount + k))
@@ -71,11 +73,18 @@ export function trialsOf(data: ShapeData): Trials {
       let top = maximize(objective, start, { ...control, tolerance: settledTolerance })
       if (top.converged && maxAbs(top.nextStep) > longStep)
         top = maximize(objective, top.estimate, { ...control, tolerance: limitTolerance }, top)
-      if (!top.converged) return exactTrial(data, columnsAt(basis, exposure))
-      const isSettled = maxAbs(top.nextStep) <= longStep
+      if (!top.converged) {
+        const exact = exactTrial(data, columnsAt(basis, exposure))
+        if (exact) return exact
+        // Data that just escape separation have a top too flat to locate. Its height, which is all that counts, is known.
+        top = climb(objective, new Float64Array(start.length), { ...control, tolerance: limitTolerance })
+        if (!(Number.isFinite(top.value) && dot(top.gradient, top.nextStep) < flatGain))
+          throw notConverged('A fit in the search for the threshold')
+      }
+      const isSettled = top.converged && maxAbs(top.nextStep) <= longStep
       const working = isSettled ? plus(top.estimate, top.nextStep) : top.estimate
       const effects = Float64Array.from(scales, (scale, k) => working[k] / scale)
-      const hasFiniteEffects = maxAbs(top.nextStep.subarray(0, basis.length)) <= longStep
+      const hasFiniteEffects = top.converged && maxAbs(top.nextStep.subarray(0, basis.length)) <= longStep
       return { value: top.value + dot(top.gradient, top.nextStep) / 2, effects, working, isSettled, hasFiniteEffects }
     },
     atNoEffect: (basis, without) =>

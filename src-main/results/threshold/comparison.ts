@@ -6,7 +6,7 @@ import { median } from '@main/numerics/summaries'
 import type { Rival } from '@main/models/threshold/comparison'
 import type { Report } from '@main/results/report'
 import { edgeFootnote, edgeMark } from './place'
-import { cornersOfStep, pointsOfCurves } from './plots'
+import { areDrawable, cornersOfStep, pointsOfCurves } from './plots'
 import { exposureText, type Subject } from './subject'
 
 const rivalNames = {
@@ -72,6 +72,7 @@ function shapesPlot(subject: Subject, rivals: readonly Rival[]): XyPlot {
     if (!curve) return []
     const { x, at } = name === 'step' ? cornersOfStep(points, thresholds[0]) : { x: points, at: points }
     const y = at.map((exposure) => Math.exp(curve(exposure) - curve(reference)))
+    if (!areDrawable(y)) return []
     return [
       { kind: name === 'step' ? 'steps' : 'curve', name: rivalNames[name], x, y, dashed: thresholds.length === 0 },
     ]

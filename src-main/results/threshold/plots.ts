@@ -5,7 +5,7 @@ import type { Vector } from '@main/numerics/matrix'
 import { evenlySpaced, quantiles, sorted } from '@main/numerics/summaries'
 import { normalPivot } from '@main/models/inference/coefficients'
 import type { ShapeFit } from '@main/models/threshold/shape-fit'
-import { againstThreshold, shapes } from '@main/models/threshold/shapes'
+import { againstThreshold } from '@main/models/threshold/shapes'
 import { estimateContrast } from '@main/results/contrasts'
 import { edgeMark, profilePlot } from './place'
 import type { LabelledFit } from './ratios'
@@ -24,8 +24,9 @@ export function cornersOfStep(points: readonly number[], cut: number): { x: numb
   return { x: [points[0], cut, points[points.length - 1]], at: [cut, Infinity, Infinity] }
 }
 
-const hasFiniteShape = ({ shape, terms }: ShapeFit): boolean =>
-  shapes[shape].terms.every((_, j) => Number.isFinite(terms[j].estimate))
+/** An infinite term has no ratios, and a very steep one has some that overflow. */
+export const areDrawable = (ratios: readonly number[]): boolean =>
+  ratios.every((ratio) => ratio > 1e-100 && ratio < 1e100)
 
 /** The ratio against the exposure `reference`. */
 function curveOf({ unit, level }: Subject, fit: LabelledFit, points: number[], reference: number): CurveSeries {
@@ -41,7 +42,7 @@ function curveOf({ unit, level }: Subject, fit: LabelledFit, points: number[], r
   const [y, lower, upper] = (['estimate', 'lower', 'upper'] as const).map((part) =>
     ratios.map((ratio) => Math.exp(ratio?.[part] ?? NaN)),
   )
-  const hasBand = lower.every(Number.isFinite)
+  const hasBand = areDrawable(lower) && areDrawable(upper)
   return { kind: shape === 'step' ? 'steps' : 'curve', name: fit.label, x, y, ...(hasBand && { lower, upper }) }
 }
 
@@ -60,14 +61,14 @@ function rugsOf(subject: Subject): { rugs: RugSeries[]; key: string } {
   return { rugs, key: `Ticks show where the ${groups[0].noun}s (top) and the ${groups[1].noun}s (bottom) lie.` }
 }
 
-function ratioPlot(subject: Subject, main: LabelledFit, uncorrected?: LabelledFit): XyPlot {
+function ratioPlots(subject: Subject, main: LabelledFit, uncorrected?: LabelledFit): XyPlot[] {
   const { measure, label, axis, level, values } = subject
   const { shape, thresholds, search } = main
   const points = pointsOfCurves(values, [...thresholds, ...(uncorrected?.thresholds ?? [])])
   const { rugs, key } = rugsOf(subject)
   const isShown = (x: number): boolean => x >= points[0] && x <= points[points.length - 1]
-  const beside =
-    uncorrected && hasFiniteShape(uncorrected) ? [curveOf(subject, uncorrected, points, thresholds[0])] : []
+  const [curve, ...beside] = [main, uncorrected ?? []].flat().map((fit) => curveOf(subject, fit, points, thresholds[0]))
+  if (!areDrawable(curve.y)) return []
   const against =
     shape === 'step' ? 'the cut-point or less' : shape === 'two-bends' ? 'the first threshold' : 'the threshold'
   const band = !search
@@ -76,7 +77,7 @@ function ratioPlot(subject: Subject, main: LabelledFit, uncorrected?: LabelledFi
       ? 'allows for the search'
       : 'does not allow for where the threshold lies'
   const names = shape === 'two-bends' ? ['First', 'Second'] : [shape === 'step' ? 'Cut-point' : 'Threshold']
-  return {
+  const plot: XyPlot = {
     kind: 'xy',
     id: `${measure.name.toLowerCase().replace(' ', '-')}-curve`,
     title: `${measure.name} by ${label}`,
@@ -84,8 +85,8 @@ function ratioPlot(subject: Subject, main: LabelledFit, uncorrected?: LabelledFi
     x: axis,
     y: { label: measure.name, log: true },
     series: [
-      curveOf(subject, main, points, thresholds[0]),
-      ...beside.map(({ kind, name, x, y }) => ({ kind, name, x, y, dashed: true })),
+      curve,
+      ...beside.filter(({ y }) => areDrawable(y)).map(({ kind, name, x, y }) => ({ kind, name, x, y, dashed: true })),
       ...rugs.map((rug) => ({ ...rug, x: rug.x.filter(isShown) })),
     ],
     rules: [
@@ -97,6 +98,7 @@ function ratioPlot(subject: Subject, main: LabelledFit, uncorrected?: LabelledFi
       })),
     ],
   }
+  return [plot]
 }
 
 function profilePlots({ axis, level }: Subject, { shape, search }: ShapeFit): XyPlot[] {
@@ -120,5 +122,5 @@ function profilePlots({ axis, level }: Subject, { shape, search }: ShapeFit): Xy
 
 /** The ratio against the exposure, unless it is infinite, and the profile of each estimated threshold. */
 export function shapePlots(subject: Subject, main: LabelledFit, uncorrected?: LabelledFit): XyPlot[] {
-  return [...(hasFiniteShape(main) ? [ratioPlot(subject, main, uncorrected)] : []), ...profilePlots(subject, main)]
+  return [...ratioPlots(subject, main, uncorrected), ...profilePlots(subject, main)]
 }

@@ -1,6 +1,7 @@
 import { shortNumber } from '@shared/format'
 import type { Coefficient, ResultTable } from '@shared/result'
 import { listed } from '@shared/text'
+import { criticalZ } from '@main/numerics/normal'
 import { coefficientsOfShape, type ShapeFit } from '@main/models/threshold/shape-fit'
 import { shapes, type ShapeTerm, stretchOf, terms } from '@main/models/threshold/shapes'
 import { plainLine, type PlannedLine } from '@main/results/effect-lines'
@@ -79,8 +80,8 @@ function readingOf(subject: Subject, fit: ShapeFit): string {
   )
   if (shape === 'step')
     return search?.step
-      ? `The cut-point, ${places[0]}, was chosen from the data. The limits of the step are ${shortNumber(search.step.criticalValue, 3)} standard errors ` +
-          'from it on the log scale, and they and its p allow for that choice.'
+      ? `The cut-point, ${places[0]}, was chosen from the data. The limits and p of its ratio allow for that choice: ` +
+          `the limits take ${shortNumber(search.step.criticalValue, 3)} standard errors in place of ${shortNumber(criticalZ(subject.level), 3)}.`
       : `The cut-point, ${places[0]}, was given.`
   const increase = subject.unit === 1 ? (subject.axis.isDate ? 'one day' : 'one unit') : shortNumber(subject.unit)
   const opening = `The exposure's ${ratiosOf(subject)} are for an increase of ${increase}`

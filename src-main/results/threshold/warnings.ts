@@ -136,7 +136,7 @@ function warnOfMissingNumbers(report: Report, subject: Subject, fit: ShapeFit, c
   if (fit.terms.some(({ estimate, se }) => Number.isFinite(estimate) && se === null))
     report.warn(
       'variance-unavailable',
-      'The slopes have no standard errors, because the data on one side of the threshold cannot tell its place from the slope there. Give the threshold, or narrow its range.',
+      'The slopes have no standard errors, and other terms may lack them too, because the data on one side of a threshold cannot tell its place from the slope there. Other thresholds and slopes fit equally well. Give the threshold, or narrow its range.',
       { severity: 'serious' },
     )
 }

@@ -123,6 +123,21 @@ test('a separated covariate is infinite, and leaves the search as it is without 
     expectClose(fields(coefficient(result, term)), fields(coefficient(rest, term)), 1e-5)
 })
 
+test('a fit that is too flat to locate does not stop the search, and no plot holds an overflow', async () => {
+  for (const [seed, sampling, rows, shape] of [
+    [105, 'unmatched', 15, 'bend'],
+    [221, 'unmatched', 45, 'flat-below'],
+    [145, 'unmatched', 30, 'bend'],
+  ] as const) {
+    const effect = (x: number) => (seed % 7 < 3 ? 0 : 2) * effects.bend(x)
+    const { analysis, columns } = shapedStudy(sampling, rows, new Random(seed), effect, { shape, gridPoints: 11 })
+    const x = columns.x.map((value) => (seed % 11 < 4 ? Math.round(1.5 * value) : Math.exp(2.5 * value)))
+    const { statistics, plots } = await analyze(analysis, { ...columns, x })
+    expect(statistics.logLikelihood).toBeGreaterThanOrEqual(statistics.noThresholdLogLikelihood)
+    expect(JSON.stringify(plots.filter(({ kind }) => kind === 'xy'))).not.toContain('null')
+  }
+})
+
 test('a jump makes two bends close up, and a cut-point is offered', async () => {
   const { analysis, columns } = shapedStudy('unmatched', 500, new Random(1), (x) => (x > 0 ? 2 : x < 0 ? -2 : 0), {
     shape: 'two-bends',
