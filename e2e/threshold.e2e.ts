@@ -25,6 +25,13 @@ test('the threshold form asks how the exposure was measured, and offers sketches
 
   await form.getByText('More options').click()
   await form.getByLabel('Set the shapes side by side').uncheck()
+  await form.getByLabel('Points of the search').fill('2001')
+  await page.keyboard.press('Tab')
+  await riskset.menu('run')
+  await expect(result).toContainText('Trying pairs of thresholds')
+  await riskset.button('Cancel').click()
+  await expect(result).toContainText('The run was cancelled')
+
   await form.getByLabel('How the exposure was measured').selectOption('surrogate')
   await expect(form.getByRole('group', { name: 'Mismeasured exposure' })).toContainText('sleep')
   await expect(result).toContainText('This shape cannot be corrected for measurement error')

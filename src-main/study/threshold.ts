@@ -144,7 +144,7 @@ export function plainShapes(
       if (found && shapes[shape].withoutThreshold.length === 0)
         warnOfLine(report, line(), shapeRival(trials(), shape, thresholds, found), options.compareShapes)
       if (!options.compareShapes) {
-        report.actions.push(offerOfShapes)
+        report.actions.push({ ...offerOfShapes, beside: found ? 'threshold' : 'effects' })
         return { tables: [], plots: [] }
       }
       const rivals = new Map<Rival['name'], Rival | undefined>([

@@ -21,12 +21,14 @@ export async function fit(context: ThresholdContext): Promise<void> {
   const comparison = await shapes.compare(main)
 
   const how = `${subject.regressionName} with ${shapeText(subject, main)}`
-  const limits = `${search?.step ? 'Other ratios have' : 'The ratios have'} ${levelText(options.level)} Wald limits`
+  const hasCovariates = subject.design.terms.some(({ covariate }) => covariate !== undefined)
+  const wald = `ratios have ${levelText(options.level)} Wald limits.`
+  const limits = !search?.step ? ` The ${wald}` : hasCovariates ? ` The other ${wald}` : ''
   report.plots.push(...shapePlots(subject, main), ...comparison.plots)
   reportRatios(report, subject, {
     main,
     counts: subject.groups.map(({ noun, byRow }) => ({ label: `${capitalized(noun)}s`, byRow })),
-    footnote: `${capitalized(how)}; ${size}. ${limits}.`,
+    footnote: `${capitalized(how)}; ${size}.${limits}`,
     following: [...thresholdTables(subject, [main], { heading: 'Exposure', isCorrected: false }), ...comparison.tables],
   })
   report.addStatistics({ logLikelihood: value, ...(search && searchStatistics(search)) })
