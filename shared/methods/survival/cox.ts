@@ -80,6 +80,7 @@ export const cox = declareMethod({
       choices: { counts: 'Counts of people', sampling: 'Sampling weights' },
       automatic: 'Not said: counts if all are whole',
       when: (form) => form.has('weights'),
+      advanced: true,
     },
     interval: {
       kind: 'choice',

@@ -146,7 +146,7 @@ export function warnOfChangingRatios(
   report.warn(
     'non-proportional-hazards',
     `The test of proportional hazards finds that ${singles.length > 1 ? `hazard ratios change with time, most clearly that of ${label}` : `the hazard ratio of ${label} changes with time`}. ` +
-      `The one shown is then an average over this follow-up. The Schoenfeld plot shows whether the change is large enough to matter; a category that is only adjusted for can be made a stratum.`,
+      `Its ratio in the table is then an average over this follow-up. The Schoenfeld plot shows whether the change is large enough to matter; a category that is only adjusted for can be made a stratum.`,
     { isSummary: true, fix: fixFor(suffix) },
   )
 }
