@@ -207,6 +207,7 @@ export const cox = declareMethod({
       'Robust standard errors have no small-sample factor. The Wald test uses the chosen variance; the score and likelihood ratio tests are model-based.',
       'Counts give what one row a person would give, with either method for ties. Sampling weights are scaled to a mean of 1. Where the kind is not said, the fit is that of coxph in R: whole weights are taken as counts, except that a row is one of the tied events, and fractions as sampling weights, which keep their scale if their mean is from 0.5 to 2.',
       'The proportional hazards test is the exact score test for a covariate times a function of time, as in version 3 of the R package survival. The older test, a correlation of Schoenfeld residuals with time, gives other numbers. With sampling weights or clusters the model-based test rejects correct models too often, so the table and the warning use a robust variance of the same score (Lin and Wei 1989).',
+      'The result warns of changing hazard ratios when the test of all covariates has p below 0.05. That test rejects too often with few events a term, so its chi-square, divided by 1 + 2 × terms/events, must also have p below 0.075; with sampling weights, below 0.01.',
     ],
     output: {
       terms: 'Log hazard ratios, with no intercept. Those of `compare` have a prefix, such as `firth/age`.',

@@ -20,6 +20,7 @@ import { caseCohortMethod, caseCohortSize } from './case-cohort'
 import { changingEffectAction } from './changing-effect'
 import { type CoxContext, estimate, fittedBy, type FittedCox } from './estimate'
 import { imputation } from './imputation'
+import { survivesExcess } from './false-alarms'
 import { periodsAction } from './periods'
 import { reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
 import { reportResiduals } from './residual-plots'
@@ -113,7 +114,8 @@ function addChecks(context: CoxContext, model: FittedCox, words: RegressionWords
   const transformed = transformedTimes(fit.maximized.maximum.model.sets, options.phTransform)
   const tests = reportProportionalHazards(report, model, transformed)
   const periods = tests.some(({ p }) => p < 0.05) ? periodsAction(context, model) : undefined
-  warnOfChangingRatios(report, tests, (covariate) => changingEffectAction(context, model, covariate) ?? periods)
+  if (survivesExcess(model, tests[tests.length - 1]))
+    warnOfChangingRatios(report, tests, (covariate) => changingEffectAction(context, model, covariate) ?? periods)
   if (periods) report.actions.push(periods)
   const checks = isWanted(report, {
     option: 'checks',

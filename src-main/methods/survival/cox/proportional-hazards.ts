@@ -28,6 +28,7 @@ import { scoreResiduals } from '@main/models/cox/residuals'
 import type { RiskSets } from '@main/models/cox/risk-sets'
 import { scoreByTime, weightedInformations } from '@main/models/cox/sweep'
 import type { FittedCox } from './estimate'
+import { cautionsOf } from './false-alarms'
 
 export type TimeTransform = 'km' | 'identity' | 'log'
 
@@ -114,7 +115,10 @@ export function reportProportionalHazards(report: Report, model: FittedCox, tran
   const kind = isRobust
     ? `robust, and allow for the ${isSampled ? 'sampling weights' : ''}${isSampled && model.clusters ? ' and the ' : ''}${model.clusters ? 'clusters' : ''}`
     : 'model-based'
-  const footnotes = [`A small p-value means that the hazard ratio changes with time. The tests are ${kind}.`]
+  const footnotes = [
+    `A small p-value means that the hazard ratio changes with time. The tests are ${kind}.`,
+    ...cautionsOf(model),
+  ]
   reportTests(
     report,
     { id: 'proportional-hazards', title: 'Tests of proportional hazards', footnotes, section: 'diagnostics' },
