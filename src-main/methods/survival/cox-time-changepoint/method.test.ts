@@ -209,5 +209,5 @@ test('Cox regression offers this method only for a model that it can take over',
     await offer({}, { estimator: 'firth', interval: 'wald' }),
     await offer({ covariates: ['karno', 'age', 'karno:age'] }),
   ])
-    expect(other.label).toBe('Show hazard ratios by period')
+    expect(other.label).toBe('Hazard ratios by period')
 })
