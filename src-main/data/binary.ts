@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { listed, quoted } from '@shared/text'
 import { findEventLevel } from '@shared/levels'
-import { isZeroOrOne } from '@main/numerics/summaries'
+import { isIndicator } from './indicator'
 import { labelsOf, levelValuesOf } from './labels'
 import { type Column, rowName, type Table } from './table'
 
@@ -18,7 +18,7 @@ export interface Binary {
  * With `severalOthers`, a chosen event may stand beside more than one other value (competing causes of death).
  */
 export function binaryOf(table: Table, column: Column, severalOthers: boolean = false): Binary {
-  if (column.type === 'number' && column.event === undefined && isZeroOrOne(column.values))
+  if (column.type === 'number' && column.event === undefined && isIndicator(column.values))
     return { values: column.values, eventLevel: '1', otherLevels: column.values.includes(0) ? ['0'] : [] }
   const { codes, levels } = labelsOf(column.type === 'category' ? column : { ...column, written: undefined })
   const { name, event } = column

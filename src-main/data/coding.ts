@@ -2,8 +2,9 @@ import { InputError } from '@shared/errors'
 import { shortNumber } from '@shared/format'
 import { findLevel } from '@shared/levels'
 import { listed, quoted } from '@shared/text'
-import { extent, isZeroOrOne } from '@main/numerics/summaries'
+import { extent } from '@main/numerics/summaries'
 import { sdOfPeople } from './frequencies'
+import { isIndicator } from './indicator'
 import { labelsOf, levelValuesOf } from './labels'
 import { splineBasis, splineKnots } from './spline'
 import { twoCodesOf } from './suspect-codes'
@@ -54,9 +55,9 @@ function numberCoding(column: NumberColumn, frequencies?: Float64Array): Coding 
       knots: splineKnots(name, values, spline, frequencies),
     }
   if (per === undefined) {
-    const isIndicator = isZeroOrOne(values)
-    const perUnit = column.unit && !isIndicator ? { unitLabel: perText(column, 1) } : {}
-    return { ...named, kind: 'number', unit: 1, isIndicator, ...twoCodesLabel(column), ...perUnit }
+    const isYesOrNo = isIndicator(values)
+    const perUnit = column.unit && !isYesOrNo ? { unitLabel: perText(column, 1) } : {}
+    return { ...named, kind: 'number', unit: 1, isIndicator: isYesOrNo, ...twoCodesLabel(column), ...perUnit }
   }
   const [least, most] = extent(values)
   const unit = per !== 'sd' ? per : (column.wholeSd ?? (least < most ? sdOfPeople(values, frequencies) : 1))

@@ -1,4 +1,5 @@
-import { extent, isZeroOrOne, rowsInBlock } from '@main/numerics/summaries'
+import { extent, rowsInBlock } from '@main/numerics/summaries'
+import { isIndicator } from './indicator'
 import type { CategoryColumn, Column } from './table'
 
 /** A value that probably means "missing", as `columns.NAME.missing` would list it. */
@@ -59,11 +60,14 @@ function isSuspect(values: Float64Array, body: Body, code: number, counts: Map<n
   return isFarFrom(body, code) || isHeapAbove(values, body, code, count)
 }
 
+/** The whole part of every code of 7 or more ends in 77, 88, 97, 98 or 99, or has one digit. */
+const mayBeCode = (size: number): boolean => size < 10 || size >= 2 ** 31 || (size | 0) % 100 >= 77
+
 /** Widens the body by the values from `first` on, and returns the row of the next that may be a code, or `end`. */
 function widenUntilCode(body: Body, values: Float64Array, first: number, end: number): number {
   for (let row = first; row < end; row++) {
     const value = values[row]
-    if (value === -1 || value === -3 || (Math.abs(value) >= 7 && Math.floor(value * 100) === value * 100)) return row
+    if (value === -1 || value === -3 || (Math.abs(value) >= 7 && mayBeCode(Math.abs(value)))) return row
     if (value < body.least) body.least = value
     if (value > body.most) body.most = value
   }
@@ -86,7 +90,7 @@ function countCodes(values: Float64Array): { body: Body; counts: Map<number, num
 }
 
 function suspectNumbers(values: Float64Array): SuspectCode[] {
-  if (isZeroOrOne(values)) return []
+  if (isIndicator(values)) return []
   const { body, counts } = countCodes(values)
   if (body.least > body.most) return []
   // Going outwards, a code that is no suspect joins the body: 97, 98 and 99 are then the top of a range of ages.
@@ -125,7 +129,7 @@ export function suspectCodes(column: Column): SuspectCode[] {
 
 /** The two whole numbers of a column that holds just two, such as 1 and 2, unless they are 0 and 1. */
 export function twoCodesOf(values: Float64Array): [number, number] | undefined {
-  if (isZeroOrOne(values)) return undefined
+  if (isIndicator(values)) return undefined
   const seen: number[] = []
   for (let row = 0; row < values.length; row++) {
     const value = values[row]

@@ -1,3 +1,5 @@
+import { rowsInBlock } from './summaries'
+
 /** Small dense matrices, row by row in one array. A square matrix's size follows from its length. */
 export type Matrix = Float64Array
 export type Vector = Float64Array
@@ -45,12 +47,37 @@ export function times(
   product: Vector = new Float64Array(vector.length === 0 ? 0 : matrix.length / vector.length),
 ): Vector {
   const columns = vector.length
-  for (let i = 0, at = 0; i < product.length; i++) {
+  const inFours = product.length - (product.length % 4)
+  for (let first = 0; first < inFours; first += rowsInBlock)
+    timesInFours(matrix, vector, product, first, Math.min(inFours, first + rowsInBlock))
+  for (let i = inFours, at = i * columns; i < product.length; i++) {
     let sum = 0
     for (let j = 0; j < columns; j++) sum += matrix[at++] * vector[j]
     product[i] = sum
   }
   return product
+}
+
+/** Four rows share each read of the vector, and their sums do not wait for each other. */
+function timesInFours(matrix: Matrix, vector: Vector, product: Vector, first: number, end: number): void {
+  const columns = vector.length
+  for (let i = first; i < end; i += 4) {
+    let a = 0
+    let b = 0
+    let c = 0
+    let d = 0
+    for (let j = 0, at = i * columns; j < columns; j++, at++) {
+      const entry = vector[j]
+      a += matrix[at] * entry
+      b += matrix[at + columns] * entry
+      c += matrix[at + 2 * columns] * entry
+      d += matrix[at + 3 * columns] * entry
+    }
+    product[i] = a
+    product[i + 1] = b
+    product[i + 2] = c
+    product[i + 3] = d
+  }
 }
 
 /** The product of two matrices; `inner` is the columns of the first and the rows of the second. */

@@ -49,10 +49,7 @@ export function isZeroOrOne(values: Vector): boolean {
   return true
 }
 
-export function hasMissing(values: Vector): boolean {
-  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) return true
-  return false
-}
+export const hasMissing = (values: Vector): boolean => values.includes(NaN)
 
 /** The values that are not missing. */
 export function observed(values: Vector): Vector {

@@ -1,4 +1,5 @@
 import type { Matrix, Vector } from '@main/numerics/matrix'
+import { rowsInBlock } from '@main/numerics/summaries'
 import type { RiskSets } from './risk-sets'
 
 // Rows that are at risk from the start need only running sums. A late entrant would have to be subtracted from them
@@ -110,6 +111,13 @@ export function cumulated({ starts }: RiskSets, byTime: Matrix, p: number = 1): 
   return sums
 }
 
+function copyRunningSums(sums: Matrix, { n, from, to, isLate }: RiskSets, running: Matrix, p: number, first: number): void {
+  const end = Math.min(n, first + rowsInBlock)
+  for (let j = 0; j < p; j++)
+    for (let i = first; i < end; i++)
+      sums[i * p + j] = to[i] > from[i] && !(isLate && isLate[i]) ? running[(to[i] - 1) * p + j] : 0
+}
+
 /** For each row, the sum of a table's rows over the event times at which it is at risk. */
 export function sumOverFollowUp(
   sets: RiskSets,
@@ -119,10 +127,7 @@ export function sumOverFollowUp(
 ): Matrix {
   const { n, from, to, isLate } = sets
   const running = cumulated(sets, byTime, p)
-  for (let i = 0; i < n; i++) {
-    const isFromStart = to[i] > from[i] && !(isLate && isLate[i])
-    for (let j = 0; j < p; j++) sums[i * p + j] = isFromStart ? running[(to[i] - 1) * p + j] : 0
-  }
+  for (let first = 0; first < n; first += rowsInBlock) copyRunningSums(sums, sets, running, p, first)
   if (!isLate) return sums
   const leaves = sets.times.length
   const tree = new Float64Array(2 * leaves * p)
