@@ -39,7 +39,8 @@ export function categoryOf(column: Column): Labels {
 
 /** "2 vs 1" for a column of those two codes, which would otherwise read as the effect of having what it names. */
 function twoCodesLabel(column: NumberColumn): { unitLabel?: string } {
-  const [low, high] = (column.type === 'number' && twoCodesOf(column.values)) || []
+  const { type, values, wholeCodes = twoCodesOf(values) } = column
+  const [low, high] = (type === 'number' && wholeCodes) || []
   if (low === undefined || high === undefined) return {}
   return { unitLabel: high - low === 1 ? `${high} vs ${low}` : `per unit, from ${low} to ${high}` }
 }

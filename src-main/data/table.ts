@@ -67,6 +67,8 @@ export interface NumberColumn extends ColumnBase {
   written?: Labels
   /** What `per: 'sd'` means in part of the data: the standard deviation of the whole. */
   wholeSd?: number
+  /** In part of the data: the two codes that the whole holds, or null if it holds more. Labels then agree between parts. */
+  wholeCodes?: [number, number] | null
 }
 
 /** `levels` are in the order to show them. Some may have no rows. */

@@ -95,3 +95,18 @@ describe('codes for missing', () => {
     expect(warningCodes(result).filter((code) => code === 'suspect-code')).toHaveLength(1)
   })
 })
+
+test('a score that has only two of its values in a subgroup keeps its line there', async () => {
+  const random = new Random(3)
+  const site = Array.from({ length: 120 }, (_, row) => (row < 60 ? 'A' : 'B'))
+  const score = site.map((each, row) => 1 + (row % (each === 'A' ? 2 : 3)))
+  const y = score.map((value) => value + random.normal())
+  const result = await analyze(
+    { method: 'glm', variables: { outcome: 'y', covariates: ['score'] }, subgroup: 'site' },
+    { site, score, y },
+  )
+  const [, { cells }] = result.tables.find(({ id }) => id === 'subgroups').rows
+  expect(Object.values(cells)).toContainEqual(
+    expect.objectContaining({ estimate: coefficient(result, 'site=A/score').estimate }),
+  )
+})

@@ -6,7 +6,8 @@ import type { Design } from '@main/data/design'
 import { Frame } from '@main/data/frame'
 import { frequenciesOf } from '@main/data/frequencies'
 import { labelsOf } from '@main/data/labels'
-import { type Column, pickRows, rowKeysOf, rowsWhere, type Table } from '@main/data/table'
+import { twoCodesOf } from '@main/data/suspect-codes'
+import { type Column, pickNumbers, pickRows, rowKeysOf, rowsWhere, type Table } from '@main/data/table'
 import type { Report } from '@main/results/report'
 import type { CheckedAnalysis } from './check'
 import { plainCovariates } from './refit'
@@ -24,9 +25,17 @@ export interface Split {
 }
 
 export function splitBy(given: Table, name: string, main: Report): Split {
-  const withWholeSd = (column: Column): Column =>
-    column.type === 'category' ? column : { ...column, wholeSd: main.statistics[`unitSd/${column.name}`] }
-  const table = { ...given, columns: given.columns.map(withWholeSd) }
+  const [keys, usedKeys] = [rowKeysOf(given), new Set(rowKeysOf(main.rows ?? given))]
+  const used = rowsWhere(given.rowCount, (row) => usedKeys.has(keys[row]))
+  const asInWhole = (column: Column): Column =>
+    column.type === 'category'
+      ? column
+      : {
+          ...column,
+          wholeSd: main.statistics[`unitSd/${column.name}`],
+          wholeCodes: twoCodesOf(pickNumbers(column.values, used)) ?? null,
+        }
+  const table = { ...given, columns: given.columns.map(asInWhole) }
   const modifier = new Frame(table).column(name)
   const { codes, levels } = labelsOf(modifier)
   if (levels.length < 2 || levels.length > mostSubgroups)
@@ -34,14 +43,7 @@ export function splitBy(given: Table, name: string, main: Report): Split {
       `Subgroups need from 2 to ${mostSubgroups} levels, but column ${quoted(name)} has ${counted(levels.length, 'level')}. ` +
         `Cut it into groups, or choose another column.`,
     )
-  const [keys, usedKeys] = [rowKeysOf(table), new Set(rowKeysOf(main.rows ?? table))]
-  return {
-    table,
-    modifier,
-    codes,
-    levels,
-    used: rowsWhere(table.rowCount, (row) => usedKeys.has(keys[row])),
-  }
+  return { table, modifier, codes, levels, used }
 }
 
 function canBeCoded(column: Column, frequencies?: Float64Array): boolean {

@@ -111,7 +111,13 @@ export function cumulated({ starts }: RiskSets, byTime: Matrix, p: number = 1): 
   return sums
 }
 
-function copyRunningSums(sums: Matrix, { n, from, to, isLate }: RiskSets, running: Matrix, p: number, first: number): void {
+function copyRunningSums(
+  sums: Matrix,
+  { n, from, to, isLate }: RiskSets,
+  running: Matrix,
+  p: number,
+  first: number,
+): void {
   const end = Math.min(n, first + rowsInBlock)
   for (let j = 0; j < p; j++)
     for (let i = first; i < end; i++)
