@@ -4,7 +4,8 @@ import { normalCdf } from '@main/numerics/normal'
 import type { Random } from '@main/numerics/random'
 import { median } from '@main/numerics/summaries'
 import { selectionDesigns } from '../designs/validation-samples'
-import type { Simulation, Study } from '../study'
+import { visitCohort, visitEffects } from '../designs/visits'
+import { detections, falseAlarms, type Simulation, type Study, type Tracked } from '../study'
 
 /** Follow-up ends for everyone when half have had the event. */
 function halfCensored(random: Random, logRisks: number[]): { time: number[]; event: number[] } {
@@ -57,6 +58,9 @@ function covariateCohort(random: Random, options: Record<string, unknown>): Stud
   }
 }
 
+const visitTerms = (prefix: string = ''): Tracked[] =>
+  Object.entries(visitEffects).map(([term, truth]) => ({ term: prefix + term, truth }))
+
 export const simulations: Simulation[] = [
   {
     name: 'Wang, Xie and Prentice (2001), Table 1: 300 people, hazard ratio 4, half missing, a surrogate',
@@ -95,4 +99,35 @@ export const simulations: Simulation[] = [
     remark: 'Calibrating afresh in each risk set does not remove that bias, and the result warns in the same way.',
   },
   ...selectionDesigns('cox-missing-covariate'),
+  {
+    name: 'Two exposures with a surrogate each: 250 people, selection on a covariate',
+    build: (random) => visitCohort(random, { people: 250, periods: 1, measured: (z) => expit(0.5 + 0.5 * z) }),
+    tracked: visitTerms(),
+  },
+  {
+    name: 'Two exposures that change at three visits: 250 people, some more often measured than others',
+    build: (random) =>
+      visitCohort(random, {
+        people: 250,
+        periods: 3,
+        options: { compare: ['regression-calibration', 'approximate-partial-likelihood'] },
+      }),
+    tracked: [
+      ...['', 'regression-calibration/', 'approximate-partial-likelihood/'].flatMap((prefix) => visitTerms(prefix)),
+      { test: 'selectionP', isNull: true },
+      ...falseAlarms('selection-on-outcome'),
+    ],
+  },
+  {
+    name: 'Two exposures that change at three visits: measured at 65% of them, but at 40% of the last before the event',
+    runs: 200,
+    build: (random) =>
+      visitCohort(random, {
+        people: 250,
+        periods: 3,
+        measured: (_, event) => (event ? 0.4 : 0.65),
+        options: { estimator: 'complete-case' },
+      }),
+    tracked: detections('selection-on-outcome'),
+  },
 ]

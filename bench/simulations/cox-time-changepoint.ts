@@ -71,7 +71,6 @@ export function changingCohort(
 function noChange(name: string, cohort: Omit<Cohort, 'before' | 'after'>, remark?: string): Simulation {
   return {
     name: `No change: ${name}`,
-    runs: 1000,
     build: (random) => changingCohort(random, { ...cohort, before: 0.5, after: 0.5 }),
     tracked: [
       { test: 'changeTestP', isNull: true },
@@ -108,11 +107,15 @@ export const simulations: Simulation[] = [
     exposure: 'binary',
     isUntidy: true,
   }),
-  noChange('75 clusters of four that share a binary exposure, with correlated times', {
-    size: 300,
-    exposure: 'binary',
-    correlation: 0.5,
-  }),
+  noChange(
+    '75 clusters of four that share a binary exposure, with correlated times',
+    {
+      size: 300,
+      exposure: 'binary',
+      correlation: 0.5,
+    },
+    'The test takes events as independent, and rejects too often. The result always warns of it.',
+  ),
   withChange('400 people, a binary exposure whose log hazard ratio falls from 1 to 0', {
     size: 400,
     exposure: 'binary',
@@ -123,10 +126,14 @@ export const simulations: Simulation[] = [
     '300 people, a normal exposure whose log hazard ratio rises from 0 to 0.7, with heavy ties, delayed entry and strata',
     { size: 300, exposure: 'normal', before: 0, after: 0.7, isUntidy: true },
   ),
-  withChange('150 people, a binary exposure whose log hazard ratio falls from 0.7 to 0, with little power', {
-    size: 150,
-    exposure: 'binary',
-    before: 0.7,
-    after: 0,
-  }),
+  withChange(
+    '150 people, a binary exposure whose log hazard ratio falls from 0.7 to 0, with little power',
+    {
+      size: 150,
+      exposure: 'binary',
+      before: 0.7,
+      after: 0,
+    },
+    'With little power the time is often far from the truth, and the limits of the change cover too seldom. The result then mostly says that no change is shown, and to report the constant ratio; otherwise, that the change is overstated.',
+  ),
 ]

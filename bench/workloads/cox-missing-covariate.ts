@@ -1,3 +1,4 @@
+import { visitCohort } from '../designs/visits'
 import { surrogateCohort } from '../simulations/cox-missing-covariate'
 import type { Workload } from '../study'
 
@@ -19,4 +20,11 @@ export const workloads: Workload[] = [
   },
   workload('Approximate relative risk, 200 resamples', 20, { variance: 'bootstrap' }),
   workload('Simplified approximate relative risk, 200 resamples', 20, { estimator: 'simple-arr' }),
+  {
+    name: 'Approximate relative risk, two exposures at up to four visits',
+    size: 2000,
+    unit: 'people',
+    scales: false,
+    build: (people, random) => visitCohort(random, { people, periods: 4 }),
+  },
 ]

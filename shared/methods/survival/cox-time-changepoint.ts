@@ -87,7 +87,7 @@ export const coxTimeChangepoint = declareMethod({
     reading: [
       'Read the p-value of the change first. Some time always fits best; if the test is not significant, report the constant hazard ratio.',
       'An event at exactly the time of the change belongs to the earlier period. The change is the later hazard ratio divided by the earlier.',
-      'After a search the limits of the two hazard ratios and of the change are widened to allow for it, and are conservative. The estimates themselves overstate the change.',
+      'After a search the limits of the two hazard ratios and of the change are widened to allow for it. They are conservative where the test has good power, and those of the change a little too narrow where it has little. The estimates themselves overstate the change.',
       'The p-value is from a score test and the limits from the standard error, so near 0.05 they can disagree.',
       'A gradual drift also makes the test significant, and the time is then only a summary. Compare the two levels with the smooth curve.',
       'The later hazard ratio is among those still at risk, and can move towards 1 with no waning of the effect.',

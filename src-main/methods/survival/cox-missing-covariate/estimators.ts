@@ -1,6 +1,7 @@
 import { FitError } from '@shared/errors'
 import type { missingEstimators } from '@shared/methods/survival/cox-missing-covariate'
 import { rowsByLevel, type RowsByLevel } from '@main/data/labels'
+import { maximizeWithCorners } from '@main/numerics/cornered-maximum'
 import { maxAbs, plus, type Vector } from '@main/numerics/matrix'
 import { type Control, type Maximum, maximize } from '@main/numerics/maximize'
 import { Random } from '@main/numerics/random'
@@ -25,9 +26,6 @@ export function standInOf(name: RiskSetEstimator, calibrated: () => Vector): Sta
   return name === 'arr' ? 'arr' : name === 'simple-arr' ? calibrated()[0] / 2 : 0
 }
 
-/** A corner counts as the top only if Newton's step from it is under a thirtieth of a standard error. */
-const mostPromiseAtCorner = 1e-3
-
 export function maximizeApproximate(
   calibration: Calibration,
   standIn: StandIn,
@@ -41,21 +39,16 @@ export function maximizeApproximate(
     )
   const shorten = (step: Vector): number => Math.min(1, 2 / maxAbs(step))
   const objective = approximateLikelihood(calibration, standIn, onTime)
-  // With several exposures the likelihood has slight corners, where a row's u crosses 0. Its top may be on one.
+  // With several exposures the likelihood has corners, where a row's u crosses 0. Its top may be on one.
   const hasCorners = calibration.study.exposureCount > 1
-  let [latest, isStalled] = [-Infinity, false]
   const climbed = maximize(objective, start, {
     tolerance: 1e-14,
-    maxIterations: hasCorners ? 50 : 25,
+    maxIterations: hasCorners ? 8 : 25,
     shorten,
-    onIteration: (_, value) => ([latest, isStalled] = [value, hasCorners && value - latest < 1e-12]),
-    givesUpAt: () => isStalled,
     ...control,
   })
   const maximum =
-    hasCorners && !climbed.converged
-      ? maximize(objective, climbed.estimate, { tolerance: mostPromiseAtCorner, maxIterations: 0 })
-      : climbed
+    hasCorners && !climbed.converged ? maximizeWithCorners(objective, climbed, { shorten, ...control }) : climbed
   // Along an infinite estimate the gain dies away while the steps stay long.
   if (maximum.converged && maximum.isExact && maxAbs(maximum.nextStep) < 0.1) return maximum
   throw new FitError(

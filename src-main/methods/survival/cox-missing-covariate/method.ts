@@ -77,15 +77,17 @@ function spreadOfEffect({ x, isValidated, exposureCount }: ValidatedStudy, beta:
 function warnOfPartlyMeasured(
   { report, variables }: MissingContext,
   frame: Frame,
-  { isValidated }: ValidatedStudy,
+  { isValidated, people }: ValidatedStudy,
 ): void {
   const columns = variables.exposure.map((name) => frame.numbers(name))
   const count = isValidated.filter((is, row) => !is && columns.some((values) => !Number.isNaN(values[row]))).length
   if (count === 0) return
   report.warn(
     'exposures-partly-measured',
-    `${counted(count, 'row has', 'rows have')} only some of the exposures. ${count === 1 ? 'It counts' : 'They count'} as not measured, and those values are not used. ` +
-      'To use them, run ordinary Cox regression and impute the missing values.',
+    `${counted(count, 'row has', 'rows have')} only some of the exposures. ${count === 1 ? 'It counts' : 'They count'} as not measured, and those values are not used.` +
+      (people && people.levels.length < frame.n
+        ? ''
+        : ' To use them, run ordinary Cox regression and impute the missing values.'),
     { isSummary: true },
   )
 }

@@ -52,7 +52,7 @@ test('the table, the plots and the paragraph say what was found', async () => {
     ['Days up to 254', '30', '4.15 (1.20 to 14.40)', ''],
     ['Days after 254', '44', '0.62 (0.24 to 1.58)', ''],
     ['Change at 254, after vs before', '', '0.15 (0.03 to 0.71)', '0.004'],
-    ['Time of the change, Days', '', '254 (193 to 675)', ''],
+    ['Time of the change', '', '254 (193 to 675)', ''],
     ['If constant throughout', '74', '1.30 (0.83 to 2.06)', '0.256'],
   ])
   expectClose(plotPoint(result, 'ratio-by-time', { series: 'Days up to 254', x: 100 }).y, Math.exp(1.42289521), 1e-6)
@@ -149,7 +149,7 @@ test('clusters with several events get robust errors, and a warning about the te
 test('a time at the end of the range offers a wider one, until there is none', async () => {
   const result = await gastric({ options: { timeRange: [100, 254] } })
   const { fix } = result.warnings.find(({ code }) => code === 'threshold-at-edge')
-  expect(rowLabels(result, 'effects')).toContain('Time of the change, Days (end of range)')
+  expect(rowLabels(result, 'effects')).toContain('Time of the change (end of range)')
   expect(warningText(result, 'threshold-interval-open')).toContain('Report it as open')
   expect(warningCodes(await gastric({ options: fix.options }))).toEqual(['change-optimistic'])
   const early = await fitted(

@@ -9,10 +9,11 @@ import { schoenfeldResiduals } from '@main/models/cox/residuals'
 import { riskSetsOfRows } from '@main/models/cox/risk-sets'
 import { scoresToTerms } from '@main/models/fitted/influence'
 import { workingCovariance } from '@main/models/inference/solution'
-import { kaplanMeier } from '@main/models/kaplan-meier'
+import { kaplanMeier, withBand } from '@main/models/kaplan-meier'
 import { thinned } from '@main/results/plots'
 import { smoothed } from '@main/results/smoother'
-import { countWithRepeatedEvents } from '@main/study/people'
+import { asSimonMakuch, survivalPlots } from '@main/results/survival-curves'
+import { changesWithinPeople, countWithRepeatedEvents, lastRowsOf } from '@main/study/people'
 import { type Change, changeTimeText, type Searched } from './change'
 import type { Ratios } from './ratios'
 import { periodLabels } from './report'
@@ -108,7 +109,7 @@ function scorePlot(study: Study, change: Change, { times, z }: Searched, level: 
 }
 
 /** For an exposure with two values, and an event that happens once. */
-function survivalPlot(study: Study, change: Change): XyPlot | undefined {
+function survivalPlot(study: Study, change: Change, level: number): XyPlot | undefined {
   const { design, cohort, frame, twoValues } = study
   const { sets, people } = cohort
   if (!twoValues || (people && countWithRepeatedEvents(people, sets.event) > 0)) return undefined
@@ -117,41 +118,27 @@ function survivalPlot(study: Study, change: Change): XyPlot | undefined {
     coding.kind === 'category'
       ? coding.levels
       : extent(frame.numbers(coding.column)).map((value) => `${coding.label} = ${value}`)
-  const series = twoValues.map((value, group): CurveSeries => {
-    const own = riskSetsOfRows(
-      sets,
-      rowsWhere(sets.n, (row) => design.x[row * design.p] === value),
-    )
-    const { times, survival, lastTime } = kaplanMeier(own)
-    const shown = thinned(times.length, mostPoints)
-    const heights = [1, ...shown.map((k) => survival[k])]
-    const start = own.entry ? extent(own.entry)[0] : 0
-    return {
-      kind: 'steps',
-      name: names[group],
-      x: [start, ...shown.map((k) => times[k]), lastTime],
-      y: [...heights, heights[heights.length - 1]],
-    }
+  const codes = Int32Array.from({ length: sets.n }, (_, row) => twoValues.indexOf(design.x[row * design.p]))
+  const groups = names.map((name, group) => {
+    const rows = rowsWhere(sets.n, (row) => codes[row] === group)
+    return { name, rows, curve: withBand(kaplanMeier(riskSetsOfRows(sets, rows)), 'log-log', level) }
   })
-  return {
-    kind: 'xy',
-    id: 'survival',
+  const [plain] = survivalPlots(sets, groups, cohort.timeAxis, level, people && lastRowsOf(people, sets.time))
+  const plot = {
+    ...plain,
     title: `Survival by ${coding.label}`,
-    caption:
-      'Kaplan-Meier curves, not adjusted. A change in the hazard ratio is where the curves begin to part or to close, not where they cross.' +
-      (sets.entry
-        ? ' Each row counts in its own group from its entry, so the curves are unsteady while few are at risk.'
-        : ''),
-    x: cohort.timeAxis,
-    y: { label: 'Share without the event', min: 0, max: 1 },
-    series,
+    caption: `Kaplan-Meier curves, not adjusted. The hazard ratio changes where the curves begin to part or to close, not where they cross. ${plain.caption}`,
     rules: [changeRule(study, change)],
+  }
+  return {
+    ...(people && changesWithinPeople(people, codes) ? asSimonMakuch(plot, coding.label) : plot),
+    group: undefined,
   }
 }
 
 export function plotsOf(study: Study, change: Change, ratios: Ratios, level: number): XyPlot[] {
   const scores = change.searched && scorePlot(study, change, change.searched, level)
-  return [ratioPlot(study, change, ratios, level), scores, survivalPlot(study, change)].filter(
+  return [ratioPlot(study, change, ratios, level), scores, survivalPlot(study, change, level)].filter(
     (plot) => plot !== undefined,
   )
 }

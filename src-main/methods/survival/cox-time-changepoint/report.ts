@@ -59,7 +59,7 @@ function mainTable(usual: ResultTable, { intervalLabel }: Effects, { cohort }: S
   const withEvents = (row: TableRow, events: number): TableRow => ({ ...row, cells: { ...row.cells, events } })
   const timeRow: TableRow | undefined = searched && {
     cells: {
-      label: `Time of the change, ${cohort.timeAxis.label}${searched.edge ? ` ${edgeMark}` : ''}`,
+      label: `Time of the change${searched.edge ? ` ${edgeMark}` : ''}`,
       effect: { estimate: time, lower: searched.lower, upper: searched.upper },
     },
     format: timeFormat(cohort, searched.times),

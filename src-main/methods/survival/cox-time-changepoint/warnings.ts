@@ -82,7 +82,7 @@ function warnOfInfinite({ report }: ChangeContext, study: Study, change: Change,
   report.warn(
     'monotone-likelihood',
     `The likelihood keeps rising, as when a group has no events in a period, so there is no finite hazard ratio for ${listed(infinite.map(quoted))}. ` +
-      `Only a finite limit, from the profile likelihood, can be reported. The test of no change${change.searched ? ' and the time of the change still stand' : ' still stands'}.`,
+      `Only a finite limit, from the profile likelihood, can be reported${study.variance === 'sandwich' ? ', and that limit is not robust' : ''}. The test of no change${change.searched ? ' and the time of the change still stand' : ' still stands'}.`,
     { severity: 'serious', isSummary: true },
   )
 }
@@ -100,7 +100,7 @@ function warnOfUnits({ report, variables }: ChangeContext, study: Study, { searc
       : 'The score test of no change takes'
     report.warn(
       'search-ignores-clusters',
-      `${who} more than one event. ${affected} all events as independent${isRobust ? '; only the standard errors are robust' : ''}.`,
+      `${who} more than one event. ${affected} all events as independent, so a change is found too readily${isRobust ? '; only the standard errors are robust' : ''}.`,
       { isSummary: true },
     )
   }
