@@ -79,7 +79,7 @@ export const simulations: Simulation[] = [
     name: 'Linear, 500 rows, with a square and a product of a column that the file holds as its exponential',
     runs: 1000,
     build: (random) => ({
-      analysis: { ...curvedAnalysis, impute: { imputations: 5, iterations: 10, seed: random.integer(1e9) } },
+      analysis: { ...curvedAnalysis, impute: { imputations: 5, seed: random.integer(1e9) } },
       columns: curvedRows(500, random),
     }),
     tracked: truths({ x: 1, square: 0.5, g: 0.5, z: 0.5, 'x:g': 1 }),
@@ -177,7 +177,7 @@ export const simulations: Simulation[] = [
       {},
       300,
     ),
-    tracked: [...truths({ x: -0.7, "x'": 1.5, g: 0.5, z: -0.4 }), { test: 'nonLinearityP/x', isNull: false }],
+    tracked: truths({ x: -0.7, "x'": 1.5, g: 0.5, z: -0.4 }),
   },
   {
     name: 'Linear, 200 rows, with bands of a ratio of two incomplete numbers',

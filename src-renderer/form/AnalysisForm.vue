@@ -17,6 +17,7 @@ import { useProject } from '@renderer/stores/project'
 import ColumnList from './ColumnList.vue'
 import EntryHeading from './EntryHeading.vue'
 import FileField from './FileField.vue'
+import ImputeFields from './ImputeFields.vue'
 import OptionField from './OptionField.vue'
 import RoleBox from './RoleBox.vue'
 import { acceptsText, fits } from './roles'
@@ -190,6 +191,7 @@ onMounted(() => used.value.length === 0 && columnList.value?.focus())
                   @change="store.changeEntry(entry.id, { crude: isChecked($event) || undefined })"
                 />Crude beside adjusted
               </label>
+              <ImputeFields v-if="!fold.title && (entry.impute || holds(method.imputes, form))" :entry="entry" :used="used" />
             </div>
           </component>
           <ScopeFields :entry="entry" :method="method" />

@@ -102,7 +102,7 @@ test('the table, the plots and the paragraph say what was done', async () => {
   )
   expect(cellText(result, 'missing', 'x', 'Share')).toBe('20.0%')
   expect(cellText(result, 'missing-patterns', 'x and smoker', 'Rows')).toBe('4')
-  expect(cellValue(result, 'coefficients', 'x', 'Missing information')).toBe(coefficient(result, 'x').fmi)
+  expect(cellValue(result, 'coefficients', 'x', 'FMI')).toBe(coefficient(result, 'x').fmi)
   expect(result.statistics).toMatchObject({
     n: 160,
     completeRows: 112,

@@ -111,11 +111,11 @@ function reportMain(report: Report, imputed: Imputed, complete?: CompleteCase): 
     level,
     further: [
       { key: 'df', label: 'df', format: 'number' },
-      { key: 'fmi', label: 'Missing information', format: 'percent' },
-      { key: 'monteCarloError', label: 'Monte Carlo error', format: 'number' },
+      { key: 'fmi', label: 'FMI', format: 'percent' },
+      { key: 'monteCarloError', label: 'MC error', format: 'number' },
     ],
     footnotes: [
-      'Missing information is the share of the variance that comes from not knowing the values. The Monte Carlo error is ' +
+      'FMI, fraction of missing information: the share of the variance that comes from not knowing the values. MC error, Monte Carlo error: ' +
         'how far another set of imputations would typically move the coefficient.',
     ],
   })

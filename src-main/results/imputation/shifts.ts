@@ -52,8 +52,8 @@ function plotOf(line: EffectLine, points: Point[], { measure, intervalLabel }: E
     caption:
       'A shift of 0 is the main result. ' +
       (tips.length > 0
-        ? `A limit crosses no effect at a shift of about ${listed(tips.map((tip) => shortNumber(tip, 2)))}.`
-        : 'No limit crosses no effect within these shifts.'),
+        ? `A limit crosses the line of no effect at a shift of about ${listed(tips.map((tip) => shortNumber(tip, 2)))}.`
+        : 'Within these shifts, neither limit crosses the line of no effect.'),
     group: { title: 'If the missing values differ', label: line.fullLabel },
     x: { label: axis },
     y: { label: `${measure.name} (${intervalLabel})`, log: isRatio },
