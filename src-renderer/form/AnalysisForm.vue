@@ -191,7 +191,11 @@ onMounted(() => used.value.length === 0 && columnList.value?.focus())
                   @change="store.changeEntry(entry.id, { crude: isChecked($event) || undefined })"
                 />Crude beside adjusted
               </label>
-              <ImputeFields v-if="!fold.title && (entry.impute || holds(method.imputes, form))" :entry="entry" :used="used" />
+              <ImputeFields
+                v-if="!fold.title && (entry.impute || holds(method.imputes, form))"
+                :entry="entry"
+                :used="used"
+              />
             </div>
           </component>
           <ScopeFields :entry="entry" :method="method" />

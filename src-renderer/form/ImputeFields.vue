@@ -72,7 +72,10 @@ function changeShifts(text: string): void {
               <option value="">Add a column…</option>
               <option v-for="{ name } in unused" :key="name" :value="name">{{ name }}</option>
             </select>
-            <span class="hint">They do not enter your model. With one, a missing outcome is filled in too.</span>
+            <span class="hint"
+              >They do not enter your model. With one, a missing outcome is filled in too, unless it is a count, a time
+              or a matched case.</span
+            >
           </div>
         </details>
         <details :open="settings.delta !== undefined || undefined">
