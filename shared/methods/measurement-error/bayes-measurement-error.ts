@@ -161,7 +161,7 @@ export const bayesMeasurementError = declareMethod({
       'People are independent, and whether a reading is missing does not depend on its value.',
     ],
     reading: [
-      'Look first for a warning that the chains have not converged. R-hat should be at most 1.05, and the effective sample size at least 100. These chains move slowly, most of all at the ends of the curve, so a run of the default length is sometimes too short.',
+      'Look first for a warning that the chains have not converged. R-hat should be at most 1.05, and the effective sample size at least 100. The chains move most slowly at the ends of the curve, and where the outcome has little noise.',
       'The corrected curve is the mean outcome at each true exposure. The uncorrected one uses the mean readings, and is flatter the lower their reliability.',
       "Beyond the bulk of the data the curve is only the prior's straight-line extension.",
     ],
@@ -170,7 +170,7 @@ export const bayesMeasurementError = declareMethod({
       'The curve is a quadratic B-spline whose second differences are normal, with an inverse gamma prior on their variance; a line or a parabola has a flat prior. Each variance function is such a spline on 10 intervals, with coefficients kept above 10⁻¹⁰ of their starting value and an inverse gamma (0.1, 0.1) prior.',
       'The true exposure is a mixture of 10 normals, each with an inverse gamma (3, 0.5) variance and a normal mean of five times that variance. Each error is a mixture of 5 pairs of normals with mean zero: a uniform share, a normal separation of variance 4, and inverse gamma (2, 1) variances. The weights follow a truncated Dirichlet process.',
       '"All normal" has one normal for the exposure, and normal errors whose constant variances have inverse gamma (0.01, 0.01) priors.',
-      'Each person\'s true value is proposed from tables of the mixtures, and a second Metropolis test makes the posterior exact. The error of the readings is redrawn at every second iteration. Unless it is listed under "Show beside it", the uncorrected curve comes from a shorter run.',
+      'Each person\'s true value is proposed from tables of the mixtures, and a second Metropolis test makes the posterior exact. The error of the readings is redrawn at every second iteration. With mixtures, further Metropolis steps change a coefficient of the curve, or of the outcome\'s variance, and carry the true values under it along, since a precise outcome would otherwise pin each to the other. Unless it is listed under "Show beside it", the uncorrected curve comes from a shorter run.',
     ],
     output: {
       'curve@X, errorSd@X, outcomeSd@X, density@X':

@@ -4,7 +4,8 @@ import { type Matrix, mirrorLower, plus, times, transpose, type Vector } from '@
 import type { Random } from '@main/numerics/random'
 import { transformCovariance } from '@main/numerics/sandwich'
 import type { LabeledValues } from './labeled-values'
-import { inverseGamma, roughness, Spline, type Support } from './spline'
+import { addedRoughness, inverseGamma, roughness, Spline, type SteppedSpline, type Support } from './spline'
+import { middleGain, middleOf } from './vague-priors'
 
 type CurveKind = 'spline' | 'linear' | 'quadratic'
 
@@ -40,7 +41,7 @@ function drawNormal(precision: Matrix, pull: Vector, random: Random): Vector {
 }
 
 /** The mean outcome r(x). */
-export class Curve {
+export class Curve implements SteppedSpline {
   readonly spline: Spline
   private readonly kind: CurveKind
   private smoothing: number = 0.1
@@ -48,6 +49,7 @@ export class Curve {
   constructor(
     private readonly shape: CurveShape,
     support: Support,
+    private readonly middlePrecision: number,
   ) {
     this.kind = shape.curve
     this.spline = new Spline(support, shape.curve === 'spline' ? shape.splineIntervals : 1, 0)
@@ -81,6 +83,7 @@ export class Curve {
       pull[j + 1] += target * middle
       pull[j + 2] += target * right
     }
+    for (const j of middleOf(coefficients)) precision[j * size + j] += this.middlePrecision
     if (this.kind === 'linear') {
       const reduce = transpose(straightLines, 2)
       const line = drawNormal(transformCovariance(reduce, mirrorLower(precision)), times(reduce, pull), random)
@@ -98,6 +101,21 @@ export class Curve {
         this.shape.smoothingShape + intervals / 2,
         this.shape.smoothingScale + roughness(coefficients) / 2,
       )
+  }
+
+  coefficientAfter(j: number, change: number): number {
+    return this.spline.coefficients[j] + change
+  }
+
+  /** Not for a straight line, whose coefficients cannot move singly. */
+  logPriorGain(j: number, change: number): number {
+    const { coefficients } = this.spline
+    const penalty = this.kind === 'spline' ? addedRoughness(coefficients, j, change) / (2 * this.smoothing) : 0
+    return middleGain(coefficients, j, change, this.middlePrecision) - penalty
+  }
+
+  step(j: number, change: number): void {
+    this.spline.coefficients[j] += change
   }
 
   /** The coefficients of 1, x and x², with x in units where the support is `own`; none for a spline. */

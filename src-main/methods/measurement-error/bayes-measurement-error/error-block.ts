@@ -4,6 +4,7 @@ import { LabeledValues } from './labeled-values'
 import { type LabelTotals, Mixture } from './mixture'
 import { ErrorPairs, errorPairs } from './mixture-updates'
 import { inverseGamma, type Support } from './spline'
+import { type VaguePriors, vaguePriors } from './vague-priors'
 import { VarianceFunction } from './variance-function'
 
 /** `flexible`: a mixture whose variance changes with the exposure. `normal` and `known`: normal, of constant variance. */
@@ -24,11 +25,12 @@ export class ErrorBlock {
     rowOf: Int32Array,
     support: Support,
     variance: number,
+    private readonly priors: VaguePriors = vaguePriors,
   ) {
     const countsByRow = new Int32Array(rowOf[rowOf.length - 1] + 1)
     for (const row of rowOf) countsByRow[row]++
     this.errors = new LabeledValues(new Mixture(kind === 'flexible' ? 2 * errorPairs : 1), observed, rowOf)
-    this.variance = new VarianceFunction(support, variance, countsByRow)
+    this.variance = new VarianceFunction(support, variance, countsByRow, priors)
     this.tabulate()
   }
 
@@ -36,8 +38,9 @@ export class ErrorBlock {
     if (this.kind === 'known') return
     if (this.kind === 'normal') {
       const { coefficients } = this.variance.spline
+      const { shape, scale } = this.priors.constantVariance
       coefficients.fill(
-        inverseGamma(random, 0.01 + totals.counts[0] / 2, 0.01 + (totals.squares[0] * coefficients[0]) / 2),
+        inverseGamma(random, shape + totals.counts[0] / 2, scale + (totals.squares[0] * coefficients[0]) / 2),
       )
       return
     }

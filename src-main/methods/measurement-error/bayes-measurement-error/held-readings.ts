@@ -38,6 +38,11 @@ export class HeldReadings {
     this.readingError.variance.inverseSd(x, this.scale)
   }
 
+  /** The sum of the precisions of a row's labels. */
+  precisionOf(row: number): number {
+    return this.sums[5 * row]
+  }
+
   /** Multiplies each row's odds of moving by the ratio of its exact densities. */
   weigh(x: Vector, proposal: Vector, odds: Vector): void {
     const { sums, scale, newScale } = this

@@ -4,10 +4,12 @@ import type { Random } from '@main/numerics/random'
 import { Curve, type CurveShape } from './curve'
 import { ErrorBlock } from './error-block'
 import { HeldReadings } from './held-readings'
+import { JointMove } from './joint-move'
 import { fillUniform, LabeledValues, type Standardization } from './labeled-values'
 import { type LabelTotals, Mixture, mostComponents } from './mixture'
 import { drawExposureMixture } from './mixture-updates'
 import type { Support } from './spline'
+import { type VaguePriors, vaguePriors } from './vague-priors'
 
 export type Estimator = 'semiparametric' | 'normal' | 'naive'
 
@@ -36,6 +38,8 @@ const stepShapes = Float64Array.of(1, 1, 1, 1, 1, 3)
 const wantedAcceptance = 0.45
 /** The exposures set the pace of the chain, so the costly draw of the readings' error gains little from being made at every sweep. */
 const sweepsToReadingError = 2
+/** The joint moves add half to the cost of a sweep, and the warm-up needs only enough of them to tune their steps. */
+const warmupSweepsToJointMove = 4
 
 /** One of the three sets of labelled values, and how it is standardized at the present and the proposed exposures. */
 interface Layer {
@@ -62,11 +66,13 @@ export class CurveSampler {
   private readonly hasMoved: Uint8Array
   private readonly isAccepted: Uint8Array
   private readonly held: HeldReadings
+  private readonly jointMoves: JointMove[] = []
 
   constructor(
     private readonly data: CurveData,
     private readonly model: CurveModel,
     private readonly random: Random,
+    priors: VaguePriors = vaguePriors,
   ) {
     const { y, support, errorVariance } = data
     const { estimator } = model
@@ -80,14 +86,15 @@ export class CurveSampler {
     this.uniforms = byRow()
     this.hasMoved = new Uint8Array(y.length)
     this.isAccepted = new Uint8Array(y.length)
-    this.curve = new Curve(model, support)
-    this.outcomeError = new ErrorBlock(kind, y, eachRow, support, 0.5)
+    this.curve = new Curve(model, support, priors.curvePrecision)
+    this.outcomeError = new ErrorBlock(kind, y, eachRow, support, 0.5, priors)
     this.readingError = new ErrorBlock(
       data.isVarianceKnown ? 'known' : kind,
       data.readings,
       data.rowOfReading,
       support,
       errorVariance,
+      priors,
     )
     const mixture = (this.exposureMixture = new Mixture(estimator === 'normal' ? 1 : mostComponents))
     if (mixture.size > 1) {
@@ -105,6 +112,12 @@ export class CurveSampler {
     // An exposure is its own value: (0 - x) × -1.
     this.exposure = layer(new LabeledValues(mixture, byRow(), eachRow), [this.x, this.proposal], -1)
     this.held = new HeldReadings(data, this.readingError)
+    if (estimator !== 'semiparametric') return
+    const { x, curve, outcomeError, readingError, held } = this
+    const state = { x, y, curve: curve.spline, exposures: this.exposure.values, outcomeError, readingError, held }
+    held.hold(x)
+    if (model.curve !== 'linear') this.jointMoves.push(new JointMove(state, curve, 1 / Math.sqrt(y.length), random))
+    this.jointMoves.push(new JointMove(state, outcomeError.variance, 4 / Math.sqrt(y.length), random))
   }
 
   advance(iteration: number, isWarmup: boolean): void {
@@ -125,6 +138,8 @@ export class CurveSampler {
     drawExposureMixture(exposure.values.mixture, ofExposure, concentration, random)
     exposure.values.mixture.tabulate(support.low, support.high)
     this.outcomeError.draw(x, ofOutcome, concentration, random)
+    if (isWarmup && iteration % warmupSweepsToJointMove !== 0) return
+    for (const move of this.jointMoves) move.advance(isWarmup)
   }
 
   private relabelInPlace(): LabelTotals[] {

@@ -38,11 +38,29 @@ export class Spline {
   }
 }
 
+/** A spline whose coefficients can take Metropolis steps, on the scale of their prior. */
+export interface SteppedSpline {
+  spline: Spline
+  coefficientAfter(j: number, change: number): number
+  logPriorGain(j: number, change: number): number
+  step(j: number, change: number): void
+}
+
 /** The sum of squared second differences. */
 export function roughness(coefficients: Vector): number {
   let total = 0
   for (let j = 2; j < coefficients.length; j++)
     total += (coefficients[j] - 2 * coefficients[j - 1] + coefficients[j - 2]) ** 2
+  return total
+}
+
+/** How much rougher the coefficients would be if one of them changed. */
+export function addedRoughness(coefficients: Vector, j: number, change: number): number {
+  let total = 0
+  for (let last = Math.max(2, j); last <= Math.min(j + 2, coefficients.length - 1); last++) {
+    const shift = last === j + 1 ? -2 * change : change
+    total += shift * (shift + 2 * (coefficients[last] - 2 * coefficients[last - 1] + coefficients[last - 2]))
+  }
   return total
 }
 

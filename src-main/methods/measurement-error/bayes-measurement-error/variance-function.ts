@@ -1,14 +1,15 @@
 import type { Vector } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import type { LabeledValues } from './labeled-values'
-import { inverseGamma, roughness, Spline, type Support } from './spline'
+import { addedRoughness, inverseGamma, roughness, Spline, type SteppedSpline, type Support } from './spline'
+import { middleGain, type VaguePriors } from './vague-priors'
 
 const intervals = 10
 /** Of the starting variance. Where rows are few the curve can pass through them, and v sink until doubles fail. */
 const leastShare = 1e-10
 
 /** v(x) = b(x)'exp(ξ), with a penalty on the second differences of ξ. */
-export class VarianceFunction {
+export class VarianceFunction implements SteppedSpline {
   readonly spline: Spline
   private readonly logCoefficients: Vector
   /** Each coefficient walks on in one direction until a step is rejected (Gustafson 1998). */
@@ -33,6 +34,7 @@ export class VarianceFunction {
     support: Support,
     variance: number,
     private readonly countsByRow: Int32Array,
+    private readonly priors: VaguePriors,
   ) {
     const rows = countsByRow.length
     this.spline = new Spline(support, intervals, variance)
@@ -54,6 +56,23 @@ export class VarianceFunction {
     for (let i = 0; i < x.length; i++) values[i] = 1 / Math.sqrt(values[i])
   }
 
+  coefficientAfter(j: number, change: number): number {
+    return Math.exp(this.logCoefficients[j] + change)
+  }
+
+  logPriorGain(j: number, change: number): number {
+    if (!(this.coefficientAfter(j, change) > this.least)) return -Infinity
+    const { logCoefficients, smoothing, priors } = this
+    return (
+      middleGain(logCoefficients, j, change, priors.logVariancePrecision) -
+      addedRoughness(logCoefficients, j, change) / (2 * smoothing)
+    )
+  }
+
+  step(j: number, change: number): void {
+    this.spline.coefficients[j] = Math.exp((this.logCoefficients[j] += change))
+  }
+
   /** One Metropolis step for each coefficient, given the errors as standardized by the present function. */
   draw(x: Vector, errors: LabeledValues, random: Random): void {
     const { logCoefficients } = this
@@ -61,23 +80,17 @@ export class VarianceFunction {
     this.sortRows(x)
     this.sumErrors(errors)
     for (let j = 0; j < coefficients.length; j++) {
-      const present = logCoefficients[j]
-      const before = roughness(logCoefficients)
-      logCoefficients[j] =
-        present +
+      const step =
         (this.directions[j] * (0.5 + random.uniform())) / Math.sqrt(6 / this.smoothing + this.basisTotals[j] / 4)
-      const proposal = Math.exp(logCoefficients[j])
-      const change = proposal - coefficients[j]
-      const gain = this.gainOf(j, change) - (roughness(logCoefficients) - before) / (2 * this.smoothing)
-      if (gain > -random.exponential() && gain < Infinity && proposal > this.least) {
-        coefficients[j] = proposal
+      const change = this.coefficientAfter(j, step) - coefficients[j]
+      const gain = this.gainOf(j, change) + this.logPriorGain(j, step)
+      if (gain > -random.exponential() && gain < Infinity) {
+        this.step(j, step)
         this.accept(j, change)
-      } else {
-        logCoefficients[j] = present
-        this.directions[j] *= -1
-      }
+      } else this.directions[j] *= -1
     }
-    this.smoothing = inverseGamma(random, 0.1 + intervals / 2, 0.1 + roughness(logCoefficients) / 2)
+    const { shape, scale } = this.priors.varianceSmoothing
+    this.smoothing = inverseGamma(random, shape + intervals / 2, scale + roughness(logCoefficients) / 2)
   }
 
   private sortRows(x: Vector): void {
