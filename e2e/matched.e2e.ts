@@ -69,12 +69,24 @@ test('categories, a chosen reference and an interaction; a missing exposure lead
   await riskset.expectAccessible('interaction')
   await riskset.button('Remove age3').click()
   await riskset.resultIsReady()
-  await riskset.button('Keep these rows').click()
+  await riskset.button('Keep these rows, with a model for ob').click()
   await expect(page.getByLabel('Title of the analysis')).toHaveValue(/partly missing/)
   await riskset.resultIsReady()
   await expect(
     result.getByRole('table', { name: 'Who was analysed' }).getByRole('row', { name: 'Analysed' }),
   ).toContainText('315')
+
+  // The exposure, and a matching variable among its predictors, are offered for an interaction.
+  await page.getByRole('button', { name: /^Add .* to Predictors of the exposure$/ }).click()
+  await riskset.pick('age3')
+  const covariates = page.getByRole('group', { name: 'Covariates', exact: true })
+  for (const name of ['+ Interaction', 'ob', 'age3', 'Add interaction'])
+    await covariates.getByRole('button', { name, exact: true }).click()
+  await expect(result.getByRole('table', { name: 'Odds ratios within each level of a modifier' })).toContainText(
+    'age3: 75+',
+  )
+  await expect(page.getByRole('group', { name: 'Predictors of the exposure' })).not.toContainText('×')
+  await riskset.expectAccessible('modified-exposure')
 })
 
 test('separation is shown as an infinite estimate, and one click mends it', async ({ riskset }) => {

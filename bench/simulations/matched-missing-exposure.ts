@@ -1,7 +1,17 @@
 import { countDesigns, likeEndometrialStudy, matchedExposureStudy } from '../designs/matched-exposure'
+import { type ModifiedExposureDesign, modifiedExposureStudy, termsOfDesign } from '../designs/modified-exposure'
 import { detections, falseAlarms, type Simulation } from '../study'
 
 const method = 'matched-missing-exposure'
+
+const withLevelsOrModifiers: [string, Omit<ModifiedExposureDesign, 'sets'>][] = [
+  ['an exposure of four levels', { distribution: 'multinomial' }],
+  ['four levels, modified by a covariate', { distribution: 'multinomial', modifier: 'z' }],
+  ['a binary exposure, modified by a covariate', { distribution: 'binary', modifier: 'z' }],
+  ['a count, modified by a covariate', { distribution: 'count', modifier: 'z' }],
+  ['a normal exposure, modified by a covariate', { distribution: 'normal', modifier: 'z' }],
+  ['a normal exposure, modified by the matching age', { distribution: 'normal', modifier: 'age' }],
+]
 
 export const simulations: Simulation[] = [
   {
@@ -42,4 +52,12 @@ export const simulations: Simulation[] = [
     ],
   })),
   ...countDesigns(method),
+  ...withLevelsOrModifiers.map(([words, kind]): Simulation => {
+    const design = { ...kind, sets: 150 }
+    return {
+      name: `150 sets of 1:3, ${words}; 21% missing, by case status and the covariate`,
+      build: (random) => modifiedExposureStudy(method, design, random),
+      tracked: [...termsOfDesign(design), ...falseAlarms('set-heterogeneity', 'far-from-complete-case')],
+    }
+  }),
 ]

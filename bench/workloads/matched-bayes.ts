@@ -1,4 +1,5 @@
 import { likeEndometrialStudy, matchedExposureStudy } from '../designs/matched-exposure'
+import { modifiedExposureStudy } from '../designs/modified-exposure'
 import type { Workload } from '../study'
 
 export const workloads: Workload[] = [
@@ -8,5 +9,13 @@ export const workloads: Workload[] = [
     unit: 'sets',
     target: 3,
     build: (sets, random) => matchedExposureStudy('matched-bayes', likeEndometrialStudy(sets, 1, random), random),
+  },
+  {
+    name: 'The same with four levels and an interaction, 1:3',
+    size: 63,
+    unit: 'sets',
+    scales: false,
+    build: (sets, random) =>
+      modifiedExposureStudy('matched-bayes', { distribution: 'multinomial', sets, modifier: 'z', setSd: 1 }, random),
   },
 ]

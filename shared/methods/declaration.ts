@@ -62,6 +62,8 @@ export interface Role extends Field {
   identifiesPeople?: true
   /** A role whose terms must be in this one too. Once this one has a list, the form keeps them in it. */
   includes?: string
+  /** Roles whose columns the form also offers for this one's interactions. */
+  interactsWith?: readonly string[]
   /** The role's columns are in this entry of `files`, and not in the main table. */
   file?: string
   /** Other roles that may name the same column. Otherwise an outcome, a time or an exposure has no second role. */

@@ -1,4 +1,4 @@
-import { type Analysis, asList } from '@shared/analysis'
+import { type Analysis, asList, partsOfTerm } from '@shared/analysis'
 import { quoted, suggestion } from '@shared/text'
 import type { Condition, Form, MethodDeclaration } from './declaration'
 import { optionFault } from './option-values'
@@ -121,20 +121,40 @@ export function problemsOf(method: MethodDeclaration, given: Entries, withKeys: 
   return broken ? [{ kind: 'missing', message: broken }] : problems
 }
 
-/** The roles after one of them is given new terms. A role that `includes` another starts with its terms, and gains its new ones. */
+/**
+ * The roles after one of them is given new terms. A role that `includes` another starts with its terms, and gains its new
+ * ones. Of an interaction with a role of one column, such as the exposure, it takes the other part; and such an
+ * interaction leaves with that column.
+ */
 export function withRole(
   method: MethodDeclaration,
   given: Entries['variables'],
   name: string,
   terms: string[],
+  isColumn: (name: string) => boolean = () => false,
 ): NonNullable<Entries['variables']> {
   const { [name]: before, ...variables } = given ?? {}
-  if (terms.length === 0) return variables
   const { many, includes } = method.roles[name]
-  const inherited = includes && asList(before).length === 0 ? asList(variables[includes]) : []
+  const gone = many ? [] : asList(before).filter((column) => !terms.includes(column))
+  for (const [other, role] of Object.entries(method.roles))
+    if (role.interactsWith?.includes(name) && variables[other])
+      variables[other] = asList(variables[other]).filter(
+        (term) => !partsOfTerm(term, isColumn).some((part) => gone.includes(part)),
+      )
+  if (terms.length === 0) return variables
+
+  const handedOn = (from: string, own: string[]): string[] => {
+    const single = (method.roles[from].interactsWith ?? []).filter((role) => !method.roles[role].many)
+    const borrowed = single.flatMap((role) => asList(variables[role]))
+    return own.flatMap((term) => {
+      const parts = partsOfTerm(term, isColumn)
+      return parts.some((part) => borrowed.includes(part)) ? parts.filter((part) => !borrowed.includes(part)) : term
+    })
+  }
+  const inherited = includes && asList(before).length === 0 ? handedOn(includes, asList(variables[includes])) : []
   const added = terms.filter((term) => !asList(before).includes(term))
   for (const [other, role] of Object.entries(method.roles))
     if (role.includes === name && asList(variables[other]).length > 0)
-      variables[other] = [...new Set([...asList(variables[other]), ...added])]
+      variables[other] = [...new Set([...asList(variables[other]), ...handedOn(name, added)])]
   return { ...given, ...variables, [name]: many ? [...new Set([...inherited, ...terms])] : terms[0] }
 }

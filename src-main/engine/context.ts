@@ -39,9 +39,17 @@ function completeRows(
   const byRole = [...columnsByRole(checked, table)]
   if (table.rowCount === 0) throw new FitError('No rows are left to analyse. Check the filter.')
   const all = among?.(new Frame(table)) ?? new Frame(table)
-  const incomplete = all.incomplete([
-    ...new Set(byRole.flatMap(([role, columns]) => (keepMissing.includes(role) ? [] : columns))),
-  ])
+  // A column whose gaps are kept may also be part of another role's interactions.
+  const keptIn = (role: string): string[] =>
+    byRole.flatMap(([other, columns]) => {
+      const isOwnOrShared = other === role || checked.method.roles[other].sharesWith?.includes(role)
+      return isOwnOrShared && keepMissing.includes(other) ? columns : []
+    })
+  const needed = byRole.flatMap(([role, columns]) => {
+    const kept = new Set(keptIn(role))
+    return columns.filter((column) => !kept.has(column))
+  })
+  const incomplete = all.incomplete([...new Set(needed)])
   const frame = all.complete(incomplete)
   report.useRows(frame)
   if (frame.n === all.n) return frame

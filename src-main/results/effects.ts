@@ -21,11 +21,19 @@ import type { Limits } from '@main/models/inference/solution'
 import { estimateContrast } from './contrasts'
 import { doseResponseLines, reportDoseResponse } from './dose-response'
 import { designLines, type PlannedLine } from './effect-lines'
-import { reportInteractions } from './interactions'
+import { reportInteractions, reportWithinLevels } from './interactions'
 import { type Anchors, type Contrast, noAnchors } from './modifiers'
 import type { Report } from './report'
 import { coefficientTable } from './tables'
 import { termLabel } from './term-labels'
+
+/** Weighted sums of the coefficients of a Bayesian fit, summarised from its draws. */
+export interface DrawnEffects {
+  limitsName: string
+  estimate(contrast: Contrast): Estimate | undefined
+  /** The same with the diagnostics of a coefficient, which take longer. */
+  diagnosed(contrast: Contrast): Coefficient | undefined
+}
 
 /** One estimator's answer. */
 export interface Estimates {
@@ -34,6 +42,8 @@ export interface Estimates {
   coefficients: readonly Coefficient[]
   /** In the order of `coefficients`. With it, splines get a curve and a test, and interactions get effects by level. */
   covariance?: Matrix
+  /** In place of `covariance`. It gives the effects of splines and interactions, but no curve and no test. */
+  drawn?: DrawnEffects
   /** Profile limits for a weighted sum of the coefficients, where theirs are of that kind. */
   contrastLimits?: (contrast: Contrast) => Limits
   /** Where it differs from the main estimator's, as for a "CI" beside a Bayesian fit. */
@@ -82,7 +92,7 @@ export interface EffectsDisplay {
 }
 
 export function plannedLines({ design, main, anchors, leadingLines = [] }: EffectsSpec): PlannedLine[] {
-  const own = !design ? [] : main.covariance ? doseResponseLines(design, anchors) : designLines(design)
+  const own = !design ? [] : main.covariance || main.drawn ? doseResponseLines(design, anchors) : designLines(design)
   return [...leadingLines, ...own]
 }
 
@@ -91,10 +101,11 @@ function valueOf(
   { term, contrast, isMovedTerm }: PlannedLine,
   estimates: Estimates,
 ): Estimate | undefined {
-  const { coefficients, covariance, contrastLimits } = estimates
+  const { coefficients, covariance, contrastLimits, drawn } = estimates
   const own = coefficients.find((each) => each.term === term)
   if (own) return { estimate: own.estimate, se: own.se, lower: own.lower, upper: own.upper, p: own.p }
   if (!contrast) return undefined
+  if (drawn) return drawn.estimate(contrast)
   const joint = { coefficients, covariance: covariance ?? new Float64Array(coefficients.length ** 2).fill(NaN) }
   const value = estimateContrast(joint, contrast, spec.pivot ?? spec.level)
   return value && isMovedTerm ? { ...value, ...contrastLimits?.(contrast) } : value
@@ -140,7 +151,10 @@ function countCells({ counts = [] }: EffectsSpec, { includesRow }: PlannedLine):
 function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: Effects): ResultTable {
   const { counts = [], further = [], design } = spec
   const rows = effects.lines.map((line, k) => {
-    const coefficient = spec.main.coefficients.find(({ term }) => term === line.term)
+    const { contrast } = planned[k]
+    const coefficient = contrast
+      ? spec.main.drawn?.diagnosed(contrast)
+      : spec.main.coefficients.find(({ term }) => term === line.term)
     const furtherCells = Object.fromEntries(further.map(({ key }) => [key, coefficient?.[key]]))
     return effectRow(line, { ...furtherCells, ...countCells(spec, planned[k]), ...effectCells(line, effects.measure) })
   })
@@ -157,7 +171,7 @@ function mainTable(spec: EffectsSpec, planned: readonly PlannedLine[], effects: 
     design?.terms.some(({ parts }) => parts.length > 1) &&
       `The effect of a part of an interaction holds only at the values in brackets${counts.length > 0 ? ', but its counts are of everybody' : ''}.`,
     codings.some(({ kind }) => kind === 'spline') &&
-      'Values of a spline are percentiles, compared with the median (Wald limits).',
+      `Values of a spline are percentiles, compared with the median${spec.main.drawn ? '' : ' (Wald limits)'}.`,
   ].filter((sentence) => typeof sentence === 'string')
   return withoutEmptyColumns({
     id: 'effects',
@@ -217,6 +231,8 @@ export function showEffects(report: Report, spec: EffectsSpec): void {
     reportDoseResponse(report, reading)
     reportInteractions(report, reading)
   }
+  if (design && main.drawn)
+    reportWithinLevels(report, { design, anchors: spec.anchors ?? noAnchors, effects: models[0].effects }, main.drawn)
 
   const labels = new Map([
     ...(design?.terms.map((term) => [term.name, termLabel(design, term)] as const) ?? []),

@@ -1,5 +1,5 @@
 import { abbreviationsOf, effectCells, effectColumns } from '@shared/effects'
-import type { TableRow } from '@shared/result'
+import type { Estimate, TableRow } from '@shared/result'
 import { codedNames, type Coding } from '@main/data/coding'
 import { codingIn, type Design, termsOfCovariate } from '@main/data/design'
 import { estimateContrast, type Reading, waldTest } from './contrasts'
@@ -21,9 +21,17 @@ function comparisonsOf(design: Design, coding: Coding): { label: string; contras
     .map((value) => ({ label: `${coding.label}: ${value} vs ${median}`, contrast: spline.againstMedian(value) }))
 }
 
+type Layout = Pick<Reading, 'design' | 'anchors' | 'effects'>
+
+interface ContrastEstimator {
+  estimate(contrast: Contrast): Estimate | undefined
+  limitsName: string
+}
+
 /** The effect of one part of a two-way interaction within each level of the other. */
 function rowsWithinLevels(
-  { design, joint, pivot, anchors, effects }: Reading,
+  { design, anchors, effects }: Layout,
+  estimator: ContrastEstimator,
   [exposure, modifier]: Coding[],
 ): TableRow[] {
   const levels = levelsOf(modifier)
@@ -32,7 +40,7 @@ function rowsWithinLevels(
   return comparisonsOf(design, exposure).flatMap(({ label, contrast }): TableRow[] => {
     const rows = levels.flatMap(({ level, value: held }): TableRow[] => {
       const chosen = { column: modifier.column, value: held }
-      const value = estimateContrast(joint, contrastAt(design, contrast, anchors, chosen), pivot)
+      const value = estimator.estimate(contrastAt(design, contrast, anchors, chosen))
       const cells = value && { label: `${modifier.label}: ${level}`, ...effectCells({ value }, effects.measure) }
       return cells ? [{ cells, indented: true }] : []
     })
@@ -42,15 +50,14 @@ function rowsWithinLevels(
   })
 }
 
-/** For each interaction: its Wald test and, where it has two parts, the effects within each level of the modifier. */
-export function reportInteractions(report: Report, reading: Reading): void {
-  const { design, joint, pivot, effects } = reading
-  const interactions = design.covariates.filter(({ columns }) => columns.length > 1)
-  const rows = interactions
+/** For each interaction of two parts: the effects within each level of the modifier. */
+export function reportWithinLevels(report: Report, layout: Layout, estimator: ContrastEstimator): void {
+  const { design, effects } = layout
+  const rows = design.covariates
     .filter(({ columns }) => columns.length === 2 && columns[0] !== columns[1])
     .flatMap(({ columns }) => {
       const codings = columns.map((column) => codingIn(design, column))
-      return [codings, [...codings].reverse()].flatMap((pair) => rowsWithinLevels(reading, pair))
+      return [codings, [...codings].reverse()].flatMap((pair) => rowsWithinLevels(layout, estimator, pair))
     })
   if (rows.length > 0)
     report.tables.push({
@@ -59,8 +66,18 @@ export function reportInteractions(report: Report, reading: Reading): void {
       title: `${effects.measure.name}s within each level of a modifier`,
       columns: [{ key: 'label', label: 'Effect', format: 'text' }, ...effectColumns(effects)],
       rows,
-      footnotes: [`${abbreviationsOf(effects)} Wald limits.`],
+      footnotes: [`${abbreviationsOf(effects)} ${estimator.limitsName} limits.`],
     })
+}
+
+/** For each interaction: its Wald test and, where it has two parts, the effects within each level of the modifier. */
+export function reportInteractions(report: Report, reading: Reading): void {
+  const { design, joint, pivot } = reading
+  reportWithinLevels(report, reading, {
+    estimate: (contrast) => estimateContrast(joint, contrast, pivot),
+    limitsName: 'Wald',
+  })
+  const interactions = design.covariates.filter(({ columns }) => columns.length > 1)
   const tests = interactions.map(({ name }) => {
     const terms = termsOfCovariate(design, name).map((j) => design.terms[j].name)
     const test = waldTest(joint, terms, covariateLabel(design, name), pivot)

@@ -20,19 +20,24 @@ export type Posterior = Coefficient &
 
 export type Summarized = Sampled & { posterior: Posterior }
 
-export function summarize(sampled: Sampled, level: number, interval: 'hpd' | 'equal-tailed'): Summarized {
-  const ascending = pooled(sampled.chains).sort()
+export function summaryOfDraws(
+  ascending: Float64Array,
+  level: number,
+  interval: 'hpd' | 'equal-tailed',
+): Record<'estimate' | 'se' | 'lower' | 'upper', number> {
   const [lower, upper] =
     interval === 'hpd'
       ? shortestInterval(ascending, level)
       : [(1 - level) / 2, (1 + level) / 2].map((share) => quantileOfSorted(ascending, share))
+  return { estimate: mean(ascending), se: standardDeviation(ascending), lower, upper }
+}
+
+export function summarize(sampled: Sampled, level: number, interval: 'hpd' | 'equal-tailed'): Summarized {
+  const ascending = pooled(sampled.chains).sort()
   const firstPositive = ascending.findIndex((draw) => draw > 0)
   const posterior = {
     term: sampled.term,
-    estimate: mean(ascending),
-    se: standardDeviation(ascending),
-    lower,
-    upper,
+    ...summaryOfDraws(ascending, level, interval),
     median: quantileOfSorted(ascending, 0.5),
     probabilityPositive: firstPositive < 0 ? 0 : 1 - firstPositive / ascending.length,
     ...diagnose(sampled.chains, ascending),

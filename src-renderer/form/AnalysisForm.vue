@@ -79,7 +79,9 @@ const target = computed(() => {
 const used = computed(() => roles.value.flatMap(([name]) => form.value.columns(name)))
 
 function setRole(name: string, terms: string[]): void {
-  const variables = withRole(method, entry.variables, name, terms)
+  const variables = withRole(method, entry.variables, name, terms, (part) =>
+    store.columns.some((column) => column.name === part),
+  )
   // What was said about a column leaves with it.
   const removed = asList(entry.variables?.[name]).filter((term) => !Object.values(variables).flat().includes(term))
   store.changeEntry(entry.id, {

@@ -27,7 +27,11 @@ const mostShown = 100
 const terms = computed(() => asList(entry.variables?.[name]))
 const columnNamed = (wanted: string): ColumnInfo | undefined => store.columns.find((column) => column.name === wanted)
 const partsOf = (term: string): string[] => partsOfTerm(term, (part) => columnNamed(part) !== undefined)
-const plainTerms = computed(() => terms.value.filter((term) => partsOf(term).length === 1))
+/** What an interaction can be made of. */
+const plainTerms = computed(() => {
+  const borrowed = (role.interactsWith ?? []).flatMap((other) => asList(entry.variables?.[other]))
+  return [...new Set([...terms.value, ...borrowed])].filter((term) => partsOf(term).length === 1)
+})
 const invitation = computed(() => (terms.value.length === 0 ? `Add ${acceptsText(role)}` : 'Add another'))
 /** The columns picked so far for a new interaction. */
 const factors = ref<string[]>()
@@ -115,7 +119,7 @@ const remove = (gone: string): void =>
         <button @click="factors = undefined">Cancel</button>
       </div>
     </div>
-    <div v-else-if="terms.length > 1" class="row">
+    <div v-else-if="terms.length > 1 || plainTerms.length > 1" class="row">
       <button v-if="role.accepts === 'terms' && plainTerms.length > 1" class="link" @click="factors = []">
         + Interaction
       </button>

@@ -1,4 +1,4 @@
-import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '@shared/methods/common'
+import { compareOption, intervalChoices, options, roles } from '@shared/methods/common'
 import { declareMethod, type Form } from '@shared/methods/declaration'
 
 export const conditionalEstimators = {
@@ -76,8 +76,10 @@ export const conditionalLogistic = declareMethod({
   },
   check,
   whenIncomplete: (form, incomplete) => {
-    const variables = withIncompleteExposure(form, incomplete)
-    if (!variables || form.has('offset') || form.has('cluster')) return undefined
+    const [exposure] = incomplete
+    const isOneCovariate = incomplete.length === 1 && form.columns('covariates').includes(exposure)
+    if (!isOneCovariate || form.has('offset') || form.has('cluster')) return undefined
+    const variables = { exposure, covariates: form.columns('covariates').filter((term) => term !== exposure) }
     return { label: 'Keep these rows', method: 'matched-missing-exposure', variables }
   },
   help: {

@@ -3,6 +3,7 @@ import { chainOptions, diagnosticsReference } from '@shared/methods/mcmc'
 import {
   exposureDistribution,
   matchedExposureChecks,
+  matchedExposureModifiers,
   matchedExposureRoles,
   matchedExposureTerms,
   sinhaReference,
@@ -117,38 +118,40 @@ export const matchedBayes = declareMethod({
   help: {
     use: [
       'One exposure is unknown for some people in a matched study, and its level differs between sets for reasons that were not recorded.',
+      'The exposure is yes or no, a category of up to 20 levels, a count or a measurement. Its odds ratio may differ by other columns.',
       'The data are so sparse that maximum likelihood gives an infinite odds ratio.',
     ],
-    avoid: [
-      'Several variables are incomplete, or the exposure is part of an interaction.',
-      'Being missing depends on the missing value itself.',
-    ],
+    avoid: ['Several variables are incomplete.', 'Being missing depends on the missing value itself.'],
     assumptions: [
       'The exposure is missing at random, given case status, the covariates and the set.',
-      'Among controls the exposure follows a logistic, normal or Poisson regression on its predictors. Each set has its own intercept, from a distribution whose shape is learnt from the data.',
-      'Sets are independent, and each odds ratio is the same in all of them.',
+      'Among controls the exposure follows a logistic, multinomial logistic, normal or Poisson regression on its predictors. Each set has its own intercept, from a distribution whose shape is learnt from the data.',
+      'Sets are independent, and each odds ratio is the same in all of them, apart from the interactions that you list.',
     ],
     reading: [
       'Look first for a warning that the chains have not converged. R-hat should be at most 1.01, and each effective sample size at least 400.',
       'Given the model and the priors, the odds ratio lies in its credible interval with the stated probability. Pr(OR > 1) is a posterior probability, not a p-value.',
+      'An interaction has a credible interval and no test. Odds ratios within the levels of the other column are summarised from the same draws.',
       'Report no more digits than the Monte Carlo standard error supports.',
     ],
     details: [
       "The likelihood is equation 8 of Sinha et al. (2005). Missing exposures are summed out exactly and never imputed. The sampler is Riskset's own: Neal's algorithm 8 for the grouping of sets, slice sampling for the groups' intercepts, Escobar and West's update of the concentration, and a Hamiltonian step for the regressions.",
       "The paper's Table 3 does not follow from its gamma(2, 2) prior. Its concentration of about 120 arises when a rate is used as a scale in the update, which biases the odds ratio in simulation. Riskset uses the stated prior; fix the concentration at 120 to come close to the paper's figures for the endometrial cancer study.",
       'Standardising is an addition to the paper, since a variance of 10 is absurd for a weight in pounds. A column with values other than 0 and 1 is centred and divided by its SD, and so is a normal exposure.',
+      'With several levels, a set has an intercept for each level but the reference, and the Dirichlet process groups sets by all of them at once. The priors are set against the reference level, so another reference changes the answer slightly.',
+      matchedExposureModifiers,
+      'A column that interacts with the exposure is standardised like a covariate. The prior of the exposure’s own coefficient is then for its odds ratio at the mean of a number, or at 0 of a 0/1 column.',
       matchedExposureChecks,
       'In an analysis file, `"exposureCovariates": []` asks for an exposure model with an intercept alone.',
     ],
     output: {
-      terms: `${matchedExposureTerms} \`exposure/(Intercept)\` is the average over the sets.`,
+      terms: `${matchedExposureTerms} An intercept of the exposure model is the average over the sets.`,
       'estimate, se, lower, upper, median, probabilityPositive':
         'Posterior summaries. Only complete-case terms have `p`.',
       'rHat, essBulk, essTail, mcse': 'The diagnostics of Vehtari et al. (2021).',
       'n, cases, sets, droppedSets, missingExposures, completeCaseSets': 'Counted over the sets used.',
       'maxRHat, minEssBulk, minEssTail': 'The worst among the sampled terms.',
       'concentration, setEffectClusters, setVariance':
-        'Posterior means of the concentration, the number of distinct intercepts and their variance over the sets; with `concentrationSd` and `setEffectClustersSd`.',
+        'Posterior means of the concentration, the number of distinct intercepts and their variance over the sets (with several levels, its mean over them); with `concentrationSd` and `setEffectClustersSd`.',
       heterogeneityZ: 'With one intercept for all sets: the test of whether they differ, at the posterior mode.',
       draws: 'A dataset of all kept draws.',
       dispersion: 'For a count: its variance within sets, over the Poisson variance.',

@@ -56,7 +56,7 @@ test('the dispersion of three pairs, by hand', () => {
     starts: Int32Array.of(0, 2, 4, 6),
     isCase: [1, 0, 1, 0, 1, 0],
     exposure: Float64Array.of(5, 1, 0, 0, 3, NaN),
-    ...{ z: none, zWidth: 0, w: none, wWidth: 0 },
+    ...{ xWidth: 1, z: none, zWidth: 0, v: none, vWidth: 0, w: none, wWidth: 0 },
   }
   // Cases have twice the mean, so the first pair expects 4 and 2. The other two say nothing.
   const { chiSquare, df } = withinSetDispersion(rows, Float64Array.of(Math.log(2), 0.3))

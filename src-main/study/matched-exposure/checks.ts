@@ -14,28 +14,37 @@ const mostDispersion = 1.2
 /** The share of correct models in which each test here may warn. */
 const falseAlarmRate = 0.01
 
-/** A covariate adjusts the exposure's odds ratio only through the exposure model. */
+/**
+ * A covariate adjusts the exposure's odds ratio only through the exposure model. A modifier that is not in that model
+ * turns its own link with the exposure into an interaction.
+ */
 export function warnIfNotAdjusted(report: Report, study: ExposureStudy): void {
   const { sets, design, exposureDesign, exposureLabel } = study
   const predictors = exposureDesign.covariates.map(({ name }) => name)
   const addsToPredictors = (name: string): boolean =>
     !predictors.includes(name) &&
     withoutAliased(sets.frame.design([...predictors, name], { intercept: true })).p > exposureDesign.p
-  const omitted = study.covariates.filter(addsToPredictors)
+  const omitted = [...new Set([...study.covariates, ...study.modifiers])].filter(addsToPredictors)
   if (omitted.length === 0) return
-  const labels = listed(omitted.map((name) => covariateLabel(design, name)))
-  const isOne = omitted.length === 1
-  report.warn(
-    'exposure-not-adjusted',
-    `The odds ratio of ${exposureLabel} is not adjusted for ${labels}, although ${isOne ? 'that has a row' : 'they have rows'} ` +
-      `in the table. In this method a covariate adjusts it only if it is also among the predictors of the exposure.`,
-    {
-      isSummary: true,
-      severity: 'serious',
-      fix: { label: 'Add them to the predictors', variables: { exposureCovariates: [...predictors, ...omitted] } },
-    },
+  const labelsOf = (names: string[]): string =>
+    listed(names.map((name) => design.codings.get(name)?.label ?? covariateLabel(design, name)))
+  const [covariates, modifiers] = [study.covariates, study.modifiers].map((names) =>
+    names.filter((name) => omitted.includes(name)),
   )
-  report.sentences.push(`The odds ratio of ${exposureLabel} was not adjusted for ${labels}.`)
+  const sentences = [
+    covariates.length > 0 &&
+      `The odds ratio of ${exposureLabel} is not adjusted for ${labelsOf(covariates)}, although ` +
+        `${covariates.length === 1 ? 'that has a row' : 'they have rows'} in the table. In this method a covariate adjusts it only ` +
+        `if it is also among the predictors of the exposure.`,
+    modifiers.length > 0 &&
+      `Since the predictors of the exposure lack ${labelsOf(modifiers)}, any link with ${exposureLabel} shows as a false interaction.`,
+  ]
+  report.warn('exposure-not-adjusted', sentences.filter(Boolean).join(' '), {
+    isSummary: true,
+    severity: 'serious',
+    fix: { label: 'Add them to the predictors', variables: { exposureCovariates: [...predictors, ...omitted] } },
+  })
+  report.sentences.push(`The odds ratio of ${exposureLabel} was not adjusted for ${labelsOf(omitted)}.`)
 }
 
 /** A count's log odds ratio is in effect a log ratio of means, too large by about the factor variance/mean. */

@@ -1,6 +1,7 @@
 import type { ResultTable } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import { withinDifferences } from '@main/data/aliasing'
+import { codingIn } from '@main/data/design'
 import { pickColumns, range } from '@main/numerics/matrix'
 import { sum } from '@main/numerics/summaries'
 import { unscaledCovariance, waldCoefficients } from '@main/models/inference/coefficients'
@@ -43,7 +44,8 @@ export function completeCaseComparison(
   if (completeCaseSets === 0) return unavailable('no set has both a case and a control whose exposure is known')
   const data = conditionalData({ ...complete, x: design.x, p: design.p, isCase: sets.isCase })
   const dropped = range(design.p).filter((j) => !data.columns.includes(j))
-  if (dropped.includes(0)) return unavailable('the exposure does not vary within any of its sets')
+  if (range(study.rows.xWidth).every((j) => dropped.includes(j)))
+    return unavailable('the exposure does not vary within any of its sets')
   if (pickColumns(withinDifferences(design.x, design.p, complete), design.p, dropped).some(Boolean))
     return unavailable('among its rows some terms determine each other')
   const fit = finiteFit(data)
@@ -79,16 +81,26 @@ export function describeSize({ sets }: ExposureStudy): string {
 
 /** "a logistic regression on age". */
 export function describeExposureModel({ rows, exposureDesign }: ExposureStudy): string {
-  const model = { binary: 'logistic', normal: 'normal linear', count: 'Poisson' }[rows.distribution]
+  const model = { binary: 'logistic', multinomial: 'multinomial logistic', normal: 'normal linear', count: 'Poisson' }[
+    rows.distribution
+  ]
   const predictors = exposureDesign.covariates.map(({ name }) => covariateLabel(exposureDesign, name))
   return `a ${model} model ${predictors.length > 0 ? `on ${listed(predictors, 30)}` : 'with no predictors'}`
+}
+
+/** For the methods paragraph. */
+export function describeModifiers({ modifiers, design, exposureLabel }: ExposureStudy): string[] {
+  const labels = modifiers.map((name) => codingIn(design, name).label)
+  return labels.length > 0 ? [`The odds ratio of ${exposureLabel} was allowed to differ by ${listed(labels, 30)}.`] : []
 }
 
 export function exposureModelTable(
   study: ExposureStudy,
   spec: Omit<CoefficientTableSpec, 'id' | 'title' | 'labelOf'>,
 ): ResultTable {
-  const scale = { binary: 'log odds', normal: 'mean', count: 'log mean' }[study.rows.distribution]
+  const scale = { binary: 'log odds', multinomial: 'log odds of each level', normal: 'mean', count: 'log mean' }[
+    study.rows.distribution
+  ]
   return coefficientTable({
     ...spec,
     id: 'exposure-model',

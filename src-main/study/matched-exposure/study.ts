@@ -1,105 +1,96 @@
-import { InputError } from '@shared/errors'
-import { typedNumber } from '@shared/format'
 import type { matchedMissingExposure } from '@shared/methods/missing/matched-missing-exposure'
-import { counted, listed, quoted } from '@shared/text'
-import { withinDifferences, withoutAliased } from '@main/data/aliasing'
-import { codingIn, type Design, interceptName, keepTerms, termsOfCovariate } from '@main/data/design'
+import { counted } from '@shared/text'
+import { withoutAliased } from '@main/data/aliasing'
+import { type Design, termsOfCovariate } from '@main/data/design'
 import type { Frame } from '@main/data/frame'
-import { identity, pickColumns, range, type Vector } from '@main/numerics/matrix'
-import { extent, observed } from '@main/numerics/summaries'
-import { reportAliased } from '@main/results/effects'
-import { termLabel } from '@main/results/term-labels'
-import type { Context } from '@main/study/context'
-import { type MatchedSets, matchedSets } from '@main/study/matched-sets'
+import { range } from '@main/numerics/matrix'
 import {
   columnScalings,
   type OwnUnits,
-  restoreRegression,
   type Scaling,
   scalingOf,
   standardized,
   unscaledColumn,
 } from '@main/numerics/scaling'
-import { type Distribution, type ExposureRows, layoutOf } from '@main/models/matched-exposure/data'
+import { observed } from '@main/numerics/summaries'
+import type { Distribution, ExposureRows } from '@main/models/matched-exposure/data'
+import { reportAliased } from '@main/results/effects'
+import type { Anchors } from '@main/results/modifiers'
+import { termLabel } from '@main/results/term-labels'
+import type { Context } from '@main/study/context'
+import { type MatchedSets, matchedSets } from '@main/study/matched-sets'
+import { anchorsOf } from '@main/study/regression'
+import { type DiseaseModel, diseaseModel, withoutIntercept } from './disease-model'
+import { type Exposure, readExposure } from './exposure'
+import { ownUnitsOf } from './units'
+
+interface NamedTerm {
+  term: string
+  label: string
+}
 
 /** What the maximum likelihood and the Bayesian analysis both start from. */
 export interface ExposureStudy {
   sets: MatchedSets
   /** The exposure, and then the covariates. */
   design: Design
-  /** The entries of `covariates` that have a term in it. */
+  anchors: Anchors
+  /** The entries of `covariates` that have a term in it and do not involve the exposure. */
   covariates: string[]
+  /** The columns that interact with the exposure. */
+  modifiers: string[]
   exposureDesign: Design
   exposureLabel: string
+  /** For an exposure with three or more levels: each but the reference, as "High vs None". */
+  comparisons: string[]
   /** As the fit sees them, standardized if that was asked for. */
   rows: ExposureRows
   exposureScaling: Scaling
   units: OwnUnits
   /** In the order of the parameters. */
-  terms: { term: string; label: string }[]
+  terms: NamedTerm[]
   missing: number
 }
 
-interface Exposure {
-  distribution: Distribution
-  values: Vector
-  /** One of `values` is this many units of the exposure's column in the design. */
-  step: number
-}
-
-function readExposure(frame: Frame, name: string, asked: Distribution | undefined): Exposure {
-  const { x, codings } = frame.design([name])
-  const coding = codingIn({ codings }, name)
-  const subject = `The exposure ${quoted(name)}`
-  if (coding.kind === 'spline')
-    throw new InputError(`${subject} cannot be a spline. Remove the spline from the column.`)
-  if (coding.kind === 'category' && coding.levels.length > 2)
-    throw new InputError(
-      `${subject} has ${coding.levels.length} levels (${listed(coding.levels.map(quoted))}), but a category may have only two. ` +
-        `Merge levels, or use a count or a number.`,
-    )
-  const seen = observed(x)
-  const [least, most] = extent(seen)
-  if (!(least < most))
-    throw new InputError(
-      `${subject} ${seen.length === 0 && coding.kind === 'number' ? 'is missing for everybody' : 'does not vary'} in the sets used, so it has no odds ratio. ` +
-        `Check the column and the filter.`,
-    )
-  const third = x.findIndex((value) => value > least && value < most)
-  const distribution = asked ?? (third < 0 ? 'binary' : 'normal')
-  if (distribution === 'binary') {
-    if (third < 0)
-      return { distribution, values: x.map((value) => (value - least) / (most - least)), step: most - least }
-    throw new InputError(
-      `${subject} must have two values to be binary, but row ${frame.rowName(third)} has a third, ` +
-        `${typedNumber(frame.numbers(name)[third])}. Correct the cell, or choose another distribution.`,
-    )
-  }
-  if (coding.kind === 'category')
-    throw new InputError(
-      `${subject} is a category, so its distribution must be binary. Change that, or make the column a number.`,
-    )
-  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 0
-  const values =
-    distribution === 'count'
-      ? frame.checkedNumbers(name, isCount, 'a whole number, 0 or more, to be a count')
-      : frame.numbers(name)
-  return { distribution, values, step: 1 / coding.unit }
-}
-
-function refuseMatchedCovariates(design: Design, sets: MatchedSets): void {
-  const differences = withinDifferences(design.x, design.p, sets)
-  for (const { name } of design.covariates) {
-    const own = termsOfCovariate(design, name)
-    if (own.length > 0 && pickColumns(differences, design.p, own).every((difference) => difference === 0))
-      throw new InputError(
-        `${quoted(name)} is the same for everybody within each set, so it has no odds ratio. Take it out of "Covariates". ` +
-          `Add it to "Predictors of the exposure" (exposureCovariates) beside the other covariates, which must be listed there too.`,
-      )
-  }
-}
-
 type StudyContext = Pick<Context<typeof matchedMissingExposure>, 'variables' | 'frame' | 'allRows' | 'report' | 'lists'>
+
+const namesOf = ({ covariates }: Design): string[] => covariates.map(({ name }) => name)
+const estimatedIn = (design: Design): string[] =>
+  namesOf(design).filter((name) => termsOfCovariate(design, name).length > 0)
+
+/** Those of the complete-case analysis. */
+function anchorsAmongKnown(design: Design, known: Frame): Anchors {
+  const products = namesOf(design).filter((_, k) => design.covariates[k].columns.length > 1)
+  return anchorsOf({ design: known.design(products, { like: design }), frame: known })
+}
+
+function exposureDesignOf(
+  { variables, report, lists }: StudyContext,
+  { frame }: MatchedSets,
+  model: DiseaseModel,
+): Design {
+  const covariates = namesOf(model.covariates)
+  const predictors = lists('exposureCovariates')
+    ? variables.exposureCovariates
+    : [...covariates, ...namesOf(model.modifiers).filter((name) => !covariates.includes(name))]
+  const all = frame.design(predictors, { intercept: true })
+  const design = withoutAliased(all)
+  reportAliased(report, all, design, 'constant, or determined by the terms before it, in the exposure model')
+  return design
+}
+
+function exposureModelTerms(
+  design: Design,
+  { distribution, levels = [] }: Exposure,
+  comparisons: string[],
+): NamedTerm[] {
+  const equation = (prefix: string, lead: string): NamedTerm[] =>
+    design.terms.map((term) => ({ term: `${prefix}/${term.name}`, label: lead + termLabel(design, term) }))
+  if (distribution === 'multinomial')
+    return comparisons.flatMap((comparison, k) => equation(`exposure=${levels[k + 1]}`, `${comparison}, `))
+  const spread = distribution === 'normal' ? [{ term: 'exposure/logResidualSd', label: 'Log of the residual SD' }] : []
+  return [...equation('exposure', ''), ...spread]
+}
 
 export function exposureStudy(
   context: StudyContext,
@@ -109,53 +100,33 @@ export function exposureStudy(
   const { variables, report } = context
   const sets = matchedSets(report, context.frame({ keepMissing: ['exposure'] }), context.allRows(), variables)
   const { frame } = sets
-  const { distribution, values, step } = readExposure(frame, variables.exposure, asked)
+  const exposure = readExposure(frame, variables.exposure, asked)
+  const { distribution, values, origin, step, levels = [] } = exposure
+  const model = diseaseModel(report, sets, variables.exposure, variables.covariates)
+  const { design, covariates, modifiers } = model
+  const exposureDesign = exposureDesignOf(context, sets, model)
+  const predictors = withoutIntercept(exposureDesign)
 
-  const allCovariates = frame.design(variables.covariates)
-  refuseMatchedCovariates(allCovariates, sets)
-  const covariates = withoutAliased(allCovariates, sets)
-  reportAliased(report, allCovariates, covariates, 'constant within every set, or determined by the terms before it')
-  const predictors = context.lists('exposureCovariates') ? variables.exposureCovariates : variables.covariates
-  const allPredictors = frame.design(predictors, { intercept: true })
-  const exposureDesign = withoutAliased(allPredictors)
-  reportAliased(
-    report,
-    allPredictors,
-    exposureDesign,
-    'constant, or determined by the terms before it, in the exposure model',
-  )
-  const positions = covariates.terms.map((term) => 1 + allCovariates.terms.indexOf(term))
-  const design = keepTerms(frame.design([variables.exposure, ...variables.covariates]), [0, ...positions])
-
-  const w = keepTerms(exposureDesign, range(exposureDesign.p).slice(1))
-  const [zScalings, wScalings] = [covariates, w].map(({ x, p }) =>
+  const [z, v, w] = [covariates, modifiers, predictors].map(({ x, p }) =>
     standardize ? columnScalings(x, p) : range(p).map(() => unscaledColumn),
   )
   const exposureScaling = standardize && distribution === 'normal' ? scalingOf(values) : unscaledColumn
+  const comparisons = levels.slice(1).map((level) => `${level} vs ${levels[0]}`)
   const rows: ExposureRows = {
     distribution,
     rows: sets.rows,
     starts: sets.starts,
     isCase: sets.isCase,
     exposure: standardized(values, [exposureScaling]),
-    z: standardized(covariates.x, zScalings),
+    xWidth: Math.max(1, comparisons.length),
+    z: standardized(covariates.x, z),
     zWidth: covariates.p,
-    w: standardized(w.x, wScalings),
-    wWidth: w.p,
+    v: standardized(modifiers.x, v),
+    vWidth: modifiers.p,
+    w: standardized(predictors.x, w),
+    wWidth: predictors.p,
   }
-  const { size, exposure, intercept, logSd } = layoutOf(rows)
-  const units = { map: identity(size), shift: new Float64Array(size) }
-  zScalings.forEach(({ scale }, j) => (units.map[j * size + j] = 1 / scale))
-  units.map[exposure * size + exposure] = 1 / (exposureScaling.scale * step)
-  restoreRegression(units, intercept, wScalings, exposureScaling)
-  if (logSd < size) units.shift[logSd] = Math.log(exposureScaling.scale)
-
-  const terms = [
-    ...[...design.terms.slice(1), design.terms[0]].map((term) => ({ term: term.name, label: termLabel(design, term) })),
-    { term: `exposure/${interceptName}`, label: 'Intercept' },
-    ...w.terms.map((term) => ({ term: `exposure/${term.name}`, label: termLabel(w, term) })),
-    ...(logSd < size ? [{ term: 'exposure/logResidualSd', label: 'Log of the residual SD' }] : []),
-  ]
+  const exposureTerm = { center: origin + exposureScaling.center * step, scale: exposureScaling.scale * step }
   const missing = frame.n - observed(values).length
   const exposureLabel = frame.label(variables.exposure)
   report.addStatistics({ missingExposures: missing })
@@ -168,17 +139,22 @@ export function exposureStudy(
             `at random: given case status, the covariates and the set, being missing does not depend on the value itself.`,
     ),
   )
-  const estimated = variables.covariates.filter((name) => termsOfCovariate(covariates, name).length > 0)
   return {
     sets,
     design,
-    covariates: estimated,
+    anchors: anchorsAmongKnown(design, frame.complete([variables.exposure])),
+    covariates: estimatedIn(covariates),
+    modifiers: estimatedIn(modifiers),
     exposureDesign,
     exposureLabel,
+    comparisons,
     rows,
     exposureScaling,
-    units,
-    terms,
+    units: ownUnitsOf(rows, { z, v, w, exposure: exposureScaling, exposureTerm }),
+    terms: [
+      ...model.terms.map((term) => ({ term: term.name, label: termLabel(design, term) })),
+      ...exposureModelTerms(exposureDesign, exposure, comparisons),
+    ],
     missing,
   }
 }

@@ -13,6 +13,7 @@ import type { Report } from '@main/results/report'
 import { quantityTable } from '@main/results/tables'
 import { offersOfThreshold } from '@main/results/threshold/offer'
 import { setShapesTable, sizeOfSet } from '@main/study/matched-sets'
+import { fitOfferToModel } from '@main/study/matched-exposure/offer'
 import type { Regression } from '@main/study/regression'
 import { type ConditionalContext, estimate, fittedBy, type FittedConditional } from './estimate'
 import { imputation } from './imputation'
@@ -94,6 +95,7 @@ function addChecks(context: ConditionalContext, model: FittedConditional, words:
   const { sets, conditional, ml } = model.study
   const { working } = conditional
   reportFit(report, model, words)
+  fitOfferToModel(report, { sets, design, isSparse: ml.separation !== undefined || model.estimator === 'firth' })
   if (design.p === 1 && !working.offset && design.x.every((value) => value === 0 || value === 1))
     reportMantelHaenszel(report, sets, design.x)
 

@@ -2,6 +2,7 @@ import { FitError } from '@shared/errors'
 import { cholesky, invertSymmetric } from '@main/numerics/cholesky'
 import { type Matrix, plus, times, type Vector } from '@main/numerics/matrix'
 import { maximize, type Objective } from '@main/numerics/maximize'
+import type { Chains } from '@main/numerics/mcmc-diagnostics'
 import { Random } from '@main/numerics/random'
 import { type ChainPlan, recordChain, type Trace } from '@main/models/mcmc/chains'
 import { defineTask } from '@main/models/task'
@@ -20,10 +21,11 @@ interface Approximation {
 function constantEffectPosterior(data: ExposureData, priors: Priors): Objective {
   const likelihood = constantEffectLikelihood(data)
   const layout = layoutOf(data)
+  const oneCluster = layout.intercepts.map(() => 0)
   return (parameters) => {
     const { value, gradient, information } = likelihood(parameters)
     return {
-      value: value + logPrior(priors, layout, parameters, [0], gradient),
+      value: value + logPrior(priors, layout, parameters, oneCluster, gradient),
       gradient,
       information: withPriorInformation(information, priors, layout, parameters),
     }
@@ -48,8 +50,18 @@ export interface ChainInput extends ChainPlan, Approximation {
   seed: number
 }
 
-/** What a chain records after the parameters. The set effects are on the scale of the priors. */
-export const processQuantities = ['concentration', 'setEffectClusters', 'setVariance', 'newSetEffect'] as const
+/** What a chain records after the parameters. The last two have an entry for each term of the exposure, on the scale of the priors. */
+export interface ProcessDraws {
+  concentration: Chains
+  clusters: Chains
+  variances: Chains[]
+  newSet: Chains[]
+}
+
+export function processDraws([concentration, clusters, ...byLevel]: Chains[]): ProcessDraws {
+  const width = byLevel.length / 2
+  return { concentration, clusters, variances: byLevel.slice(0, width), newSet: byLevel.slice(width) }
+}
 
 /** Twice as spread out as the posterior, so that chains which agree have forgotten their starts. */
 function scatteredStart({ data, priors, mode, root }: ChainInput, random: Random): Vector {
@@ -70,12 +82,13 @@ export const chainTask = defineTask<ChainInput, Vector[], Trace>(
   'matched-bayes/chain',
   (input) => (index, progress) => {
     const { data, priors, root, units, seed } = input
-    const { intercept, size } = layoutOf(data)
+    const { intercepts, size } = layoutOf(data)
+    const width = data.xWidth
     const sets = data.casesInSet.length
     const [random, predictive] = [new Random(seed, index), new Random(seed, index, 1)]
     const parameters = scatteredStart(input, random)
-    const setEffects = new Float64Array(sets).fill(parameters[intercept])
-    parameters[intercept] = 0
+    const setEffects = new Array<number[]>(sets).fill(intercepts.map((intercept) => parameters[intercept]))
+    for (const intercept of intercepts) parameters[intercept] = 0
     const sampler = new Sampler(
       data,
       priors,
@@ -84,26 +97,30 @@ export const chainTask = defineTask<ChainInput, Vector[], Trace>(
       random,
     )
     const { clusters, likelihood } = sampler
-    const values = new Float64Array(size + processQuantities.length)
+    const values = new Float64Array(size + 2 + 2 * width)
     const inOwnUnits = values.subarray(0, size)
 
     const read = (): Vector => {
       const { slots, sizes, count, concentration, slotOfSet } = clusters
       const { effects } = likelihood
-      let mean = 0
-      let squares = 0
-      for (let k = 0; k < count; k++) mean += (sizes[slots[k]] * effects[slots[k]]) / sets
-      for (let k = 0; k < count; k++) squares += sizes[slots[k]] * (effects[slots[k]] - mean) ** 2
+      const isNew = predictive.bernoulli(concentration / (concentration + sets))
+      const copied = isNew ? -1 : slotOfSet[predictive.integer(sets)]
       parameters.set(sampler.parameters)
-      parameters[intercept] = mean
+      for (let level = 0; level < width; level++) {
+        let mean = 0
+        let squares = 0
+        for (let k = 0; k < count; k++) mean += (sizes[slots[k]] * effects[slots[k] * width + level]) / sets
+        for (let k = 0; k < count; k++) squares += sizes[slots[k]] * (effects[slots[k] * width + level] - mean) ** 2
+        parameters[intercepts[level]] = mean
+        values[size + 2 + level] = count > 1 ? squares / (sets - 1) : 0
+        values[size + 2 + width + level] = isNew
+          ? predictive.normal(priors.baseMean, Math.sqrt(priors.baseVariance))
+          : effects[copied * width + level]
+      }
       times(units.map, parameters, inOwnUnits)
       for (let j = 0; j < size; j++) values[j] += units.shift[j]
       values[size] = concentration
       values[size + 1] = count
-      values[size + 2] = count > 1 ? squares / (sets - 1) : 0
-      values[size + 3] = predictive.bernoulli(concentration / (concentration + sets))
-        ? predictive.normal(priors.baseMean, Math.sqrt(priors.baseVariance))
-        : effects[slotOfSet[predictive.integer(sets)]]
       return values
     }
     return recordChain(

@@ -2,7 +2,7 @@ import type { Vector } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import { order } from '@main/numerics/summaries'
 import { kindsOfSets } from '@main/models/matched-exposure/data'
-import type { ExposureLikelihood } from '@main/models/matched-exposure/likelihood'
+import { type ExposureLikelihood, leastFactor } from '@main/models/matched-exposure/likelihood'
 import type { Priors } from './priors'
 
 const spares = 3
@@ -11,7 +11,10 @@ const mostStepsOut = 100
 /** The slots that a likelihood needs: a cluster for every set, and the spare values. */
 export const slotsFor = (sets: number): number => sets + spares
 
-/** The Dirichlet process: which sets share an effect, the shared values, and the concentration α. */
+/**
+ * The Dirichlet process: which sets share an effect, the shared values, and the concentration α. With several
+ * levels a value is a vector, and sets share the whole of it.
+ */
 export class Clusters {
   readonly slotOfSet: Int32Array
   /** A permutation of the likelihood's slots: the clusters, then the spare values, then the unused. */
@@ -19,6 +22,7 @@ export class Clusters {
   /** By slot. */
   readonly sizes: Int32Array
   count: number
+  private readonly width: number
   private readonly baseSd: number
   private readonly weights: Vector
   /** Sets are visited kind by kind, so that a likelihood serves again for the sets that follow. */
@@ -37,14 +41,18 @@ export class Clusters {
     private readonly likelihood: ExposureLikelihood,
     private readonly priors: Priors,
     private readonly random: Random,
-    setEffects: ArrayLike<number>,
+    setEffects: readonly (readonly number[])[],
     public concentration: number,
   ) {
-    const values = [...new Set(Array.from(setEffects))]
+    const keys = setEffects.map((effect) => effect.join())
+    const distinct = [...new Set(keys)]
     const slots = slotsFor(setEffects.length)
-    values.forEach((value, slot) => likelihood.setEffect(slot, value))
-    this.count = values.length
-    this.slotOfSet = Int32Array.from(setEffects, (value) => values.indexOf(value))
+    this.width = likelihood.data.xWidth
+    this.count = distinct.length
+    this.slotOfSet = Int32Array.from(keys, (key) => distinct.indexOf(key))
+    setEffects.forEach((effect, set) =>
+      effect.forEach((value, level) => likelihood.setEffect(this.slotOfSet[set] * this.width + level, value)),
+    )
     this.slots = Int32Array.from({ length: slots }, (_, slot) => slot)
     this.sizes = new Int32Array(slots)
     for (const slot of this.slotOfSet) this.sizes[slot]++
@@ -59,15 +67,20 @@ export class Clusters {
     this.nextMember = new Int32Array(setEffects.length)
   }
 
+  /** Cluster after cluster. */
   values(): number[] {
+    const { width, slots } = this
     const values = []
-    for (let k = 0; k < this.count; k++) values.push(this.likelihood.effects[this.slots[k]])
+    for (let k = 0; k < this.count; k++)
+      for (let level = 0; level < width; level++) values.push(this.likelihood.effects[slots[k] * width + level])
     return values
   }
 
-  shift(by: number): void {
-    for (let k = 0; k < this.count; k++)
-      this.likelihood.setEffect(this.slots[k], this.likelihood.effects[this.slots[k]] + by)
+  shift(level: number, by: number): void {
+    for (let k = 0; k < this.count; k++) {
+      const at = this.slots[k] * this.width + level
+      this.likelihood.setEffect(at, this.likelihood.effects[at] + by)
+    }
   }
 
   /** Neal's (2000) algorithm 8, with the spare values reused as in Favaro and Teh (2013). */
@@ -91,33 +104,17 @@ export class Clusters {
     }
   }
 
-  /** One slice update of each cluster's value, by stepping out and shrinking (Neal 2003). */
+  /** Updates each cluster's value, one level at a time. */
   drawValues(): void {
-    const { random, slotOfSet, firstMember, nextMember } = this
+    const { slotOfSet, firstMember, nextMember } = this
     for (let k = 0; k < this.count; k++) firstMember[this.slots[k]] = -1
     for (let visit = 0; visit < slotOfSet.length; visit++) {
       const set = this.visitingOrder[visit]
       nextMember[set] = firstMember[slotOfSet[set]]
       firstMember[slotOfSet[set]] = set
     }
-    for (let k = 0; k < this.count; k++) {
-      const slot = this.slots[k]
-      const current = this.likelihood.effects[slot]
-      const height = this.logDensityAt(slot, current) - random.exponential()
-      const width = (2 * this.baseSd) / Math.sqrt(this.sizes[slot])
-      let low = current - width * random.uniform()
-      let high = low + width
-      const stepsDown = random.integer(mostStepsOut)
-      for (let left = stepsDown; left > 0 && this.logDensityAt(slot, low) > height; left--) low -= width
-      for (let left = mostStepsOut - 1 - stepsDown; left > 0 && this.logDensityAt(slot, high) > height; left--)
-        high += width
-      for (;;) {
-        const proposal = low + (high - low) * random.uniform()
-        if (this.logDensityAt(slot, proposal) > height || proposal === current) break
-        if (proposal < current) low = proposal
-        else high = proposal
-      }
-    }
+    for (let k = 0; k < this.count; k++)
+      for (let level = 0; level < this.width; level++) this.drawValue(this.slots[k], level)
   }
 
   /** Escobar and West (1995). Both gammas have `rate` as a rate: as a scale it gives Table 3 of Sinha et al. (2005). */
@@ -130,6 +127,27 @@ export class Clusters {
     this.concentration = random.gamma(shape + random.bernoulli(odds / (1 + odds)), rate)
   }
 
+  /** A slice update, by stepping out and shrinking (Neal 2003). */
+  private drawValue(slot: number, level: number): void {
+    const { random } = this
+    const at = slot * this.width + level
+    const current = this.likelihood.effects[at]
+    const height = this.logDensityAt(slot, at, current) - random.exponential()
+    const width = (2 * this.baseSd) / Math.sqrt(this.sizes[slot])
+    let low = current - width * random.uniform()
+    let high = low + width
+    const stepsDown = random.integer(mostStepsOut)
+    for (let left = stepsDown; left > 0 && this.logDensityAt(slot, at, low) > height; left--) low -= width
+    for (let left = mostStepsOut - 1 - stepsDown; left > 0 && this.logDensityAt(slot, at, high) > height; left--)
+      high += width
+    for (;;) {
+      const proposal = low + (high - low) * random.uniform()
+      if (this.logDensityAt(slot, at, proposal) > height || proposal === current) break
+      if (proposal < current) low = proposal
+      else high = proposal
+    }
+  }
+
   private swap(a: number, b: number): void {
     const held = this.slots[a]
     this.slots[a] = this.slots[b]
@@ -137,8 +155,10 @@ export class Clusters {
   }
 
   private drawSpare(position: number): void {
-    this.knownKind[this.slots[position]] = -1
-    this.likelihood.setEffect(this.slots[position], this.random.normal(this.priors.baseMean, this.baseSd))
+    const slot = this.slots[position]
+    this.knownKind[slot] = -1
+    for (let level = 0; level < this.width; level++)
+      this.likelihood.setEffect(slot * this.width + level, this.random.normal(this.priors.baseMean, this.baseSd))
   }
 
   /** The position in `slots` of the cluster or spare that a set joins. */
@@ -168,13 +188,25 @@ export class Clusters {
     return this.random.categorical(weights, choices)
   }
 
-  /** Moves the cluster to a value, and returns its log density there. */
-  private logDensityAt(slot: number, value: number): number {
-    const { likelihood, nextMember } = this
-    likelihood.setEffect(slot, value)
-    likelihood.reset()
-    for (let set = this.firstMember[slot]; set >= 0; set = nextMember[set]) likelihood.multiply(set, slot, false)
+  /** Moves one of a cluster's effects to a value, and returns its log density there. */
+  private logDensityAt(slot: number, at: number, value: number): number {
+    const { likelihood, nextMember, kinds } = this
     const deviation = (value - this.priors.baseMean) / this.baseSd
-    return likelihood.logarithm() - (deviation * deviation) / 2
+    let exponent = (-deviation * deviation) / 2
+    let factor = 1
+    likelihood.setEffect(at, value)
+    for (let set = this.firstMember[slot], kind = -1; set >= 0; set = nextMember[set]) {
+      if (kinds[set] !== kind) {
+        kind = kinds[set]
+        likelihood.reset()
+        likelihood.multiply(set, slot, false)
+      }
+      exponent += likelihood.exponent
+      factor *= likelihood.factor
+      if (factor > leastFactor && factor < 1 / leastFactor) continue
+      exponent += Math.log(factor)
+      factor = 1
+    }
+    return exponent + Math.log(factor)
   }
 }

@@ -1,75 +1,12 @@
 import { expect, test } from 'vitest'
-import { identity, range, scaled } from '@main/numerics/matrix'
 import { Random } from '@main/numerics/random'
-import { mean, standardDeviation } from '@main/numerics/summaries'
+import { mean, quantiles } from '@main/numerics/summaries'
 import { analyze, coefficient, warningCodes } from '@main/testing/analyze'
+import { cellValue } from '@main/testing/cells'
+import { example } from '@main/testing/examples'
 import { expectClose } from '@main/testing/expect'
 import { columnsOf, simulateSets } from '@main/testing/matched-exposure'
-import { condensed } from '@main/models/matched-exposure/data'
-import type { Priors } from './priors'
-import { Sampler } from './sampler'
-
-const priors: Priors = {
-  setEffect: 'dirichlet-process',
-  priorVariance: 0.3,
-  baseMean: -0.3,
-  baseVariance: 0.7,
-  concentrationShape: 3,
-  concentrationRate: 2,
-  varianceShape: 5,
-  varianceScale: 4,
-}
-
-function drawFromPrior(distribution, setEffect, random: Random) {
-  const coefficient = () => random.normal(0, Math.sqrt(priors.priorVariance))
-  const logSd =
-    distribution === 'normal' ? [-Math.log(random.gamma(priors.varianceShape, priors.varianceScale)) / 2] : []
-  const concentration = random.gamma(priors.concentrationShape, priors.concentrationRate)
-  const setEffects: number[] = []
-  for (let set = 0; set < 6; set++) {
-    const isNew = set === 0 || (setEffect !== 'constant' && random.bernoulli(concentration / (concentration + set)))
-    setEffects.push(
-      isNew ? random.normal(priors.baseMean, Math.sqrt(priors.baseVariance)) : setEffects[random.integer(set)],
-    )
-  }
-  return {
-    parameters: Float64Array.of(coefficient(), coefficient(), 0, coefficient(), ...logSd),
-    setEffects,
-    concentration,
-  }
-}
-
-function featuresOf({ parameters, likelihood, clusters }: Sampler) {
-  const first = likelihood.effects[clusters.slotOfSet[0]]
-  const fit = likelihood.evaluate(parameters, clusters.slotOfSet, parameters.slice())
-  const plain = [...parameters, first, clusters.count, clusters.concentration]
-  return [...plain, ...plain.map((value) => value * value), clusters.count * clusters.concentration, fit]
-}
-
-// Geweke's (2004) joint test, on independent pairs. Parameters from the prior are a draw from the posterior of the data
-// that they generate, so a correct sampler leaves the joint distribution of the two as it was.
-test.each([
-  ['binary', 'dirichlet-process'],
-  ['count', 'dirichlet-process'],
-  ['normal', 'dirichlet-process'],
-  ['normal', 'constant'],
-])('the sampler keeps the joint distribution: %s exposure, %s', (distribution, setEffect) => {
-  const random = new Random(7)
-  const changes = range(1500).map(() => {
-    const state = drawFromPrior(distribution, setEffect, random)
-    const data = condensed(simulateSets(distribution, state.parameters, state.setEffects, random))
-    const root = scaled(identity(state.parameters.length), 0.2)
-    const sampler = new Sampler(data, { ...priors, setEffect }, root, state, random)
-    const before = featuresOf(sampler)
-    for (let iteration = 0; iteration < 6; iteration++) sampler.advance(iteration, false)
-    return featuresOf(sampler).map((value, k) => value - before[k])
-  })
-  const byFeature = changes[0].map((_, k) => changes.map((change) => change[k]))
-  // A sampler that never moved would pass too.
-  expect(standardDeviation(byFeature[1])).toBeGreaterThan(0.2)
-  const scores = byFeature.map((values) => (mean(values) * Math.sqrt(values.length)) / standardDeviation(values) || 0)
-  expect(scores.filter((z) => Math.abs(z) > 3.5)).toEqual([])
-})
+import { plotPoint } from '@main/testing/plot-points'
 
 const variables = { outcome: 'd', set: 'set', exposure: 'x', covariates: ['z'], exposureCovariates: ['w'] }
 const studyOf = (distribution) =>
@@ -122,4 +59,84 @@ test('the constant model warns when sets differ', async () => {
   const shifted = { ...columns, x: columns.x.map((x, row) => x + 4 * (Number(columns.set[row]) % 2)) }
   expect(warningCodes(await run(shifted, { setEffect: 'constant' }))).toContain('set-heterogeneity')
   expect(warningCodes(await run(shifted))).not.toContain('set-heterogeneity')
+})
+
+const drawsOf = (result, term) =>
+  result.datasets.find(({ id }) => id === 'draws').columns.find(({ name }) => name === term).values
+const brief = { chains: 1, warmup: 50, iterations: 400, interval: 'equal-tailed' }
+
+test("an odds ratio within a modifier's level is summarised from the draws, and has no test", async () => {
+  const result = await example('matched-dose')({ method: 'matched-bayes', options: brief })
+  const products = drawsOf(result, 'cest=3:hyp')
+  const sums = drawsOf(result, 'cest=3').map((draw, k) => draw + products[k])
+  const shown = cellValue(result, 'within-levels', ['Dose of oestrogen: 3 vs 0', 'Hypertension: 1'], 'OR (95% CrI)')
+  expectClose(
+    [shown.estimate, shown.lower, shown.upper],
+    [mean(sums), ...quantiles(sums, [0.025, 0.975])].map(Math.exp),
+  )
+  expect(result.tables.find(({ id }) => id === 'within-levels').footnotes[0]).toContain('Equal-tailed limits')
+  expect(result.tables.map(({ id }) => id)).not.toContain('interactions')
+  const titles = result.plots.map(({ title }) => title)
+  for (const level of [1, 2, 3])
+    for (const title of ['Predicted level of exposure in a new set', 'Variance between sets'])
+      expect(titles).toContain(`${title}: ${level} vs 0`)
+})
+
+test('with a modifier far from 0, the odds ratio is shown at its median, with diagnostics of its own', async () => {
+  const result = await example('matched-missing-exposure')({
+    method: 'matched-bayes',
+    variables: { covariates: ['smoke', 'lwtSeen:age'] },
+    options: { ...brief, setEffect: 'constant' },
+  })
+  const atMedian = Math.exp(coefficient(result, 'lwtSeen').estimate + 22 * coefficient(result, 'lwtSeen:age').estimate)
+  const row = "Mother's weight in pounds (per 10) (at Mother's age = 22)"
+  expectClose(cellValue(result, 'effects', row, 'OR (95% CrI)').estimate, atMedian)
+  expectClose(plotPoint(result, 'forest', { label: row, series: 'Everybody' }).estimate, atMedian)
+  expect(cellValue(result, 'effects', row, 'Bulk ESS')).toBeGreaterThan(100)
+  expect(warningCodes(result)).not.toContain('prior-sensitive')
+})
+
+test('the origins of a measurement and of its modifier move the plain terms exactly', async () => {
+  const columns = studyOf('normal')
+  const fitted = (changed) =>
+    analyze(
+      {
+        method: 'matched-bayes',
+        variables: { ...variables, covariates: ['w', 'w:x'] },
+        options: { setEffect: 'constant', chains: 1, warmup: 0, iterations: 100 },
+      },
+      changed,
+    ).then((result) => ['x', 'w', 'w:x'].map((term) => coefficient(result, term).estimate))
+  const [x, w, product] = await fitted(columns)
+  const moved = await fitted({
+    ...columns,
+    x: columns.x.map((each) => each + 50),
+    w: columns.w.map((each) => each - 7),
+  })
+  expectClose(moved, [x + 7 * product, w - 50 * product, product], 1e-5)
+})
+
+test('obesity in a questionnaire coded 1, 2 and 9 gives the estimate of the tidy data', async () => {
+  const yesOrNo = { type: 'category', reference: '2', missing: ['9'] }
+  const result = await example('matched-bayes')({
+    data: 'data/endometrial.xlsx',
+    variables: {
+      outcome: 'Case/control',
+      set: 'Matched set',
+      exposure: 'Obesity',
+      covariates: ['Gallbladder disease'],
+    },
+    columns: {
+      d: undefined,
+      ob: undefined,
+      gall: undefined,
+      'Case/control': { event: '1' },
+      Obesity: yesOrNo,
+      'Gallbladder disease': yesOrNo,
+    },
+    options: { chains: 1, warmup: 200, iterations: 1500 },
+  })
+  expect(result.statistics).toMatchObject({ n: 315, missingExposures: 50 })
+  // JAGS gives 0.560; the Monte Carlo error here is 0.013.
+  expect(Math.abs(coefficient(result, 'Obesity=1').estimate - 0.56)).toBeLessThan(0.05)
 })

@@ -15,8 +15,8 @@ export interface Priors {
 }
 
 /**
- * The log prior, whose gradient is added to `gradient`. The intercept is a shift of all the clusters' `values`, which
- * are draws from the base measure.
+ * The log prior, whose gradient is added to `gradient`. Each intercept is a shift of its level in all the clusters'
+ * `values`, which are draws from the base measure.
  */
 export function logPrior(
   priors: Priors,
@@ -25,15 +25,19 @@ export function logPrior(
   values: readonly number[],
   gradient: Vector,
 ): number {
-  const { intercept, logSd, size } = layout
+  const { intercepts, logSd, size } = layout
   let total = 0
-  for (let j = 0; j < logSd; j++) {
-    if (j === intercept) continue
+  for (let j = 0, level = 0; j < logSd; j++) {
+    if (level < intercepts.length && j === intercepts[level]) {
+      level++
+      continue
+    }
     total -= parameters[j] ** 2 / (2 * priors.priorVariance)
     gradient[j] -= parameters[j] / priors.priorVariance
   }
-  for (const value of values) {
-    const deviation = value + parameters[intercept] - priors.baseMean
+  for (let at = 0; at < values.length; at++) {
+    const intercept = intercepts[at % intercepts.length]
+    const deviation = values[at] + parameters[intercept] - priors.baseMean
     total -= (deviation * deviation) / (2 * priors.baseVariance)
     gradient[intercept] -= deviation / priors.baseVariance
   }
@@ -46,9 +50,9 @@ export function logPrior(
 
 /** Adds minus the Hessian of the log prior, with one cluster, to a likelihood's information. */
 export function withPriorInformation(information: Matrix, priors: Priors, layout: Layout, parameters: Vector): Matrix {
-  const { intercept, logSd, size } = layout
+  const { intercepts, logSd, size } = layout
   const own = identity(size).map((entry) => entry / priors.priorVariance)
-  own[intercept * size + intercept] = 1 / priors.baseVariance
+  for (const intercept of intercepts) own[intercept * size + intercept] = 1 / priors.baseVariance
   if (logSd < size) own[logSd * size + logSd] = 4 * priors.varianceScale * Math.exp(-2 * parameters[logSd])
   return plus(information, own)
 }

@@ -1,14 +1,16 @@
 import { dot, type Matrix, type Vector } from '@main/numerics/matrix'
 import type { Random } from '@main/numerics/random'
 import type { ExposureData } from '@main/models/matched-exposure/data'
-import { ExposureLikelihood } from '@main/models/matched-exposure/likelihood'
+import type { ExposureLikelihood } from '@main/models/matched-exposure/likelihood'
+import { likelihoodOf } from '@main/models/matched-exposure/objective'
 import { Clusters, slotsFor } from './clusters'
 import { logPrior, type Priors } from './priors'
 
 interface SamplerState {
-  /** The intercept is 0: it lives in the set effects. */
+  /** The intercepts are 0: they live in the set effects. */
   parameters: Vector
-  setEffects: ArrayLike<number>
+  /** By set, an effect for each term of the exposure. */
+  setEffects: readonly (readonly number[])[]
   concentration: number
 }
 
@@ -39,7 +41,7 @@ export class Sampler {
     this.position = start.parameters.slice()
     this.momentum = start.parameters.slice()
     this.gradient = start.parameters.slice()
-    this.likelihood = new ExposureLikelihood(data, slotsFor(start.setEffects.length))
+    this.likelihood = likelihoodOf(data, slotsFor(start.setEffects.length))
     this.clusters = new Clusters(this.likelihood, priors, random, start.setEffects, start.concentration)
   }
 
@@ -91,10 +93,12 @@ export class Sampler {
     const gain = value - dot(momentum, momentum) / 2 - before
     const acceptance = Number.isFinite(gain) ? Math.min(1, Math.exp(gain)) : 0
     if (random.uniform() < acceptance) {
-      const { intercept } = this.likelihood.layout
-      this.clusters.shift(position[intercept])
+      const { intercepts } = this.likelihood.layout
       parameters.set(position)
-      parameters[intercept] = 0
+      for (let level = 0; level < intercepts.length; level++) {
+        this.clusters.shift(level, position[intercepts[level]])
+        parameters[intercepts[level]] = 0
+      }
     }
     return acceptance
   }

@@ -3,7 +3,7 @@ import { Random } from '@main/numerics/random'
 import { analyze, analyzeFile, coefficient, reordered, warningCodes } from '@main/testing/analyze'
 import { expectClose, expectDerivatives } from '@main/testing/expect'
 import { columnsOf, simulateSets } from '@main/testing/matched-exposure'
-import { condensed } from '@main/models/matched-exposure/data'
+import { condensed, layoutOf } from '@main/models/matched-exposure/data'
 import { constantEffectLikelihood } from '@main/models/matched-exposure/objective'
 
 const method = 'matched-missing-exposure'
@@ -13,9 +13,15 @@ const simulated = (distribution, sets = 40) => simulateSets(distribution, truth,
 const run = (columns, changes = {}, options = {}) =>
   analyze({ method, variables: { ...variables, ...changes }, options }, columns)
 
-test.each(['binary', 'count', 'normal'])('the derivatives are right for a %s exposure', (distribution) => {
-  const at = [0.2, -0.4, 0.3, 0.7, -0.2].slice(0, distribution === 'normal' ? 5 : 4)
-  expectDerivatives(constantEffectLikelihood(condensed(simulated(distribution, 9))), at)
+test.each(
+  ['binary', 'count', 'normal', 'multinomial'].flatMap((each) => [
+    [each, false],
+    [each, true],
+  ]),
+)('the derivatives are right for a %s exposure, modifier %s', (distribution, isModified) => {
+  const values = [0.2, -0.4, 0.3, 0.7, -0.2, 0.5, -0.6, 0.1, 0.4]
+  const data = condensed(simulateSets(distribution, values, new Array(9).fill(0), new Random(1), isModified))
+  expectDerivatives(constantEffectLikelihood(data), values.slice(0, layoutOf(data).size).reverse())
 })
 
 test('row order and units do not matter', async () => {
@@ -80,6 +86,15 @@ test('unusable columns are refused', async () => {
   await expect(run(columns, {}, { distribution: 'count' })).rejects.toThrow(/"x" must be a whole number.*row/)
   await expect(run({ ...columns, z: columns.set })).rejects.toThrow(/exposureCovariates/)
   await expect(run({ ...columns, x: columns.x.map(() => 1) })).rejects.toThrow(/does not vary/)
-  await expect(run({ ...columns, x: columns.set.map((set) => 'abc'[set % 3]) })).rejects.toThrow(/3 levels/)
-  await expect(run(columns, { covariates: ['z', 'z:x'] })).rejects.toThrow(/"x" is in both/)
+  const levels = { ...columns, x: columns.set.map((set) => 'abc'[set % 3]) }
+  await expect(run(levels, {}, { distribution: 'binary' })).rejects.toThrow(/3 levels.*Several levels/)
+  await expect(run({ ...columns, x: columns.set.map((set) => `L${set % 21}`) })).rejects.toThrow(
+    /21 levels.*at most 20/,
+  )
+  await expect(run(columns, {}, { distribution: 'multinomial' })).rejects.toThrow(/is a number.*category/)
+  await expect(run(columns, { covariates: ['z', 'x'] })).rejects.toThrow(/"x" is in both/)
+  await expect(run(columns, { exposureCovariates: ['w', 'w:x'] })).rejects.toThrow(/"x" is in both/)
+  for (const term of ['x:x', 'x:z:w'])
+    await expect(run(columns, { covariates: ['z', 'w', term] })).rejects.toThrow(/only with one other column/)
+  await expect(run(columns, { covariates: ['z', 'x:w'] })).rejects.toThrow(/"w" interacts.*term of its own/)
 })

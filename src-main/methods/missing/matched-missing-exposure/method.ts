@@ -20,11 +20,13 @@ import {
   warnIfNotAdjusted,
   warnIfSetsDiffer,
 } from '@main/study/matched-exposure/checks'
+import { estimableSlopes } from '@main/models/matched-exposure/estimable'
 import { constantEffectLikelihood, startingValues } from '@main/models/matched-exposure/objective'
 import {
   caseCounts,
   completeCaseComparison,
   describeExposureModel,
+  describeModifiers,
   describeSize,
   exposureModelTable,
   missingCountsTable,
@@ -38,10 +40,14 @@ function warnOfSeparation(report: Report, study: ExposureStudy, coefficients: Co
   const unheld = range(coefficients.length).filter((j) => hasNoFiniteEstimate(coefficients[j]))
   if (unheld.length === 0) return
   const labels = unheld.map((j) => study.terms[j].label + (j < intercept ? '' : ' (in the exposure model)'))
+  const cause =
+    study.comparisons.length > 0
+      ? `in some group nobody is known to have one of the levels of ${study.exposureLabel}. Merge rare levels, or use the ` +
+        `Bayesian analysis, which gives finite estimates.`
+      : `some group's known exposures are all the same. The Bayesian analysis gives finite estimates.`
   report.warn(
     'separation',
-    `There is no finite estimate for ${listed(labels)}: the data separate cases from controls, or some group's known ` +
-      `exposures are all the same. The Bayesian analysis gives finite estimates.`,
+    `There is no finite estimate for ${listed(labels)}: the data separate cases from controls, or ${cause}`,
     { isSummary: true, severity: unheld[0] < intercept ? 'serious' : 'caution', fix: bayesianAnalysis },
   )
 }
@@ -53,8 +59,9 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
   const { exposureLabel } = study
   const data = condensed(study.rows)
   const { exposure, intercept } = layoutOf(data)
+  const slopes = range(intercept).slice(exposure)
   const objective = constantEffectLikelihood(data)
-  const withoutExposure = climb(objective, startingValues(data), { fixed: [exposure] })
+  const withoutExposure = climb(objective, startingValues(data), { fixed: slopes })
   const maximum = climb(objective, withoutExposure.estimate)
   const curvature = curvatureOf(maximum)
   if (!curvature.isTop)
@@ -72,10 +79,11 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
     measure: measures.oddsRatio,
     level,
     design: study.design,
+    anchors: study.anchors,
     main: {
       label: 'Everybody',
       coefficients: disease,
-      covariance: disease.some(hasNoFiniteEstimate) ? undefined : submatrix(covariance, range(intercept)),
+      covariance: submatrix(covariance, range(intercept)),
     },
     comparators,
     counts: caseCounts(study),
@@ -87,10 +95,16 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
     exposureModelTable(study, { coefficients: coefficients.slice(intercept), level }),
   )
   const hasNullFit =
-    withoutExposure.converged || withoutExposure.gradient.every((score, j) => j === exposure || Math.abs(score) < 1e-6)
+    withoutExposure.converged ||
+    withoutExposure.gradient.every((score, j) => slopes.includes(j) || Math.abs(score) < 1e-6)
   const deviance = hasNullFit ? 2 * (maximum.value - withoutExposure.value) : NaN
   reportTests(report, { id: 'tests', title: `Test of ${exposureLabel}` }, [
-    chiSquareTest('likelihoodRatio', 'Likelihood ratio', deviance, 1),
+    chiSquareTest(
+      'likelihoodRatio',
+      `Likelihood ratio${study.modifiers.length > 0 ? ', interactions included' : ''}`,
+      deviance,
+      estimableSlopes(study.rows),
+    ),
   ])
 
   checkDispersion(report, study, maximum.estimate)
@@ -123,6 +137,7 @@ export function fit(context: Context<typeof matchedMissingExposure>): void {
     `We estimated odds ratios in ${describeSize(study)} by maximising the full conditional likelihood of Satten and Carroll (2000), ` +
       `with ${levelText(level)} Wald limits. ${exposureLabel}, unknown for ${counted(study.missing, 'person', 'people')}, was assumed to be missing at ` +
       `random and to follow, among controls, ${describeExposureModel(study)}.`,
+    ...describeModifiers(study),
   )
   warnIfNotAdjusted(report, study)
 }
