@@ -196,7 +196,7 @@ test.each([
 })
 
 test('the joint moves keep it on their own', () => {
-  const pairs = pairsOf({}, 800, ({ jointMoves }) => {
+  const pairs = pairsOf({}, 1600, ({ jointMoves }) => {
     // Untuned steps are too short to show a fault.
     for (const { steps } of jointMoves) steps.set(steps.map((step) => 3 * step))
     range(9).forEach(() => jointMoves.forEach((move) => move.advance(false)))
