@@ -1,8 +1,8 @@
-import gammainc from '@stdlib/math-base-special-gammainc'
+import { gammaTail } from './incomplete-gamma'
 
 /** The upper tail, computed directly. A statistic that rounding made negative counts as 0. */
 export function chiSquareP(statistic: number, df: number): number {
   if (Number.isNaN(statistic) || !(df > 0)) return NaN
   if (statistic === Infinity) return 0
-  return statistic <= 0 ? 1 : gammainc(statistic / 2, df / 2, true, true)
+  return statistic <= 0 ? 1 : gammaTail(statistic / 2, df / 2, 'upper')
 }

@@ -1,4 +1,4 @@
-import gammaincinv from '@stdlib/math-base-special-gammaincinv'
+import { chiSquareQuantile } from '@main/numerics/chi-square-quantile'
 import { chiSquareP } from '@main/numerics/chi-square'
 import { diagonal, dot, type Matrix, plus, range, times, type Vector } from '@main/numerics/matrix'
 import { normalDensity } from '@main/numerics/normal'
@@ -62,7 +62,7 @@ function integral(f: (x: number) => number, end: number, tolerance: number): num
 function optimalP(smallest: number, spectra: Vector[], { rowSums, total, rest, restEigenvalues }: Split): number {
   const lines = rhos.map((rho, k) => {
     const { mean, squares, df } = moments(spectra[k])
-    const quantile = mean + (2 * gammaincinv(smallest, df / 2, true) - df) * Math.sqrt(squares / df)
+    const quantile = mean + (chiSquareQuantile(smallest, df, 'upper') - df) * Math.sqrt(squares / df)
     return { rho, quantile, slope: rho * total + ((1 - rho) * dot(rowSums, rowSums)) / total }
   })
   const [burden] = lines.splice(-1)
