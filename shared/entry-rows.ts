@@ -50,7 +50,10 @@ export function entriesFor(method: MethodDeclaration, step: CohortStep): Pick<En
   if (step.step === 'split-follow-up') {
     const names = { ...pieceNamesOf(step), event: asList(step.event)[0] }
     const { roles = {}, options } = method.pieces ?? {}
-    return { variables: Object.fromEntries(Object.entries(roles).map(([role, key]) => [role, names[key]])), options }
+    return {
+      variables: Object.fromEntries(Object.entries(roles).map(([role, key]) => [role, names[key]])),
+      options: step.unit && 'timeUnit' in method.options ? { ...options, timeUnit: step.unit } : options,
+    }
   }
   const { isCase, matchedSet } = setNamesOf(step)
   const caseRole = method.withoutSets === 'describes' ? 'group' : 'outcome'

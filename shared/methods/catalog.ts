@@ -7,6 +7,7 @@ import { matchedMeasurementError } from './measurement-error/matched-measurement
 import { mixedError } from './measurement-error/mixed-error'
 import { robustMeasurementError } from './measurement-error/robust-measurement-error'
 import { descriptiveTable } from './everyday/descriptive-table'
+import { rates } from './everyday/rates'
 import { twoByTwo } from './everyday/two-by-two'
 import { familyEm } from './pedigrees/family-em'
 import { extremePhenotype } from './genetics/extreme-phenotype'
@@ -49,6 +50,7 @@ export const methods: readonly MethodDeclaration[] = [
   threshold,
   logFShrinkage,
   kaplanMeier,
+  rates,
   cox,
   coxTimeChangepoint,
   coxChangepoint,

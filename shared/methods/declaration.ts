@@ -37,6 +37,8 @@ interface Field {
   required?: boolean | Condition
   /** Folded away under "More options", or under a heading of its own such as "Priors". */
   advanced?: boolean | string
+  /** It is required only once its fold is in use, so it stays there. */
+  staysFolded?: true
 }
 
 export interface Role extends Field {
@@ -66,6 +68,8 @@ export interface Role extends Field {
   interactsWith?: readonly string[]
   /** The role's columns are in this entry of `files`, and not in the main table. */
   file?: string
+  /** Its columns are in the main table and, by the same names, in this entry of `files`. The form ticks those that are. */
+  alsoIn?: string
   /** Other roles that may name the same column. Otherwise an outcome, a time or an exposure has no second role. */
   sharesWith?: readonly string[]
 }

@@ -71,7 +71,8 @@ export function withoutEmptyRows(checked: CheckedAnalysis, all: Frame, report: R
       frame = without(checked, frame, report, zeroIn(frame, name, zeroMeans === 'no-time'))
   }
   const [entry, time] = [columnOf('entry'), columnOf('time')]
-  return entry === undefined || time === undefined
+  // Where times are only added up, a row of no length does no harm, and its event counts.
+  return entry === undefined || time === undefined || checked.method.pieces?.addsUpTime
     ? frame
     : without(checked, frame, report, noFollowUp(frame, entry, time))
 }

@@ -91,7 +91,8 @@ function piecesMisused(checked: CheckedAnalysis, table: Table): Warning[] {
   if (!pieces || !takesPieces(checked)) return []
   const { method, analysis } = checked
   const form = formOf(method, analysis)
-  const warnings: Warning[] = [...form.columns('event'), ...form.columns('outcome')]
+  const warnings: Warning[] = ['event', 'outcome', 'count']
+    .flatMap((role) => form.columns(role))
     .filter((name) => isUnsplit(table, name))
     .map((name) => ({
       code: 'event-not-split',

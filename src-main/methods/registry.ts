@@ -4,6 +4,7 @@ import type { MethodModule } from '@main/study/context'
 export const methodModules: Readonly<Record<string, () => Promise<MethodModule>>> = {
   'descriptive-table': () => import('./everyday/descriptive-table/method'),
   'two-by-two': () => import('./everyday/two-by-two/method'),
+  rates: () => import('./everyday/rates/method'),
   'conditional-logistic': () => import('./matched/conditional-logistic/method'),
   'matched-pairs': () => import('./matched/matched-pairs/method'),
   'matched-goodness-of-fit': () => import('./matched/matched-goodness-of-fit/method'),

@@ -46,16 +46,18 @@ const form = computed(() =>
 
 const visible = <Field extends { when?: Condition }>(fields: Readonly<Record<string, Field>> = {}): [string, Field][] =>
   Object.entries(fields).filter(([, { when }]) => holds(when ?? true, form.value))
-const roles = computed(() => visible(method.roles).filter(([, { file }]) => !file))
+const roles = computed(() => visible(method.roles).filter(([, { file, alsoIn }]) => !file && !alsoIn))
 
-/** The first fold has no title and is always open. A required field is never folded away. */
+type Folded = Pick<Role, 'advanced' | 'required' | 'staysFolded'>
+
+/** The first fold has no title and is always open. A required field is not folded away. */
 const folds = computed(() => {
-  const titleOf = ({ advanced, required }: Pick<Role, 'advanced' | 'required'>): string =>
-    !advanced || holds(required, form.value) ? '' : advanced === true ? 'More options' : advanced
+  const titleOf = ({ advanced, required, staysFolded }: Folded): string =>
+    !advanced || (holds(required, form.value) && !staysFolded) ? '' : advanced === true ? 'More options' : advanced
   const [files, options] = [visible(method.files), visible(method.options).filter(([, { replacedBy }]) => !replacedBy)]
   const titles = new Set(['', ...[...roles.value, ...files, ...options].map(([, field]) => titleOf(field))])
   return [...titles].map((title) => {
-    const isHere = ([, field]: [string, Pick<Role, 'advanced' | 'required'>]): boolean => titleOf(field) === title
+    const isHere = ([, field]: [string, Folded]): boolean => titleOf(field) === title
     const [leading, following] = [true, undefined].map((leads) =>
       options.filter((each) => isHere(each) && each[1].leads === leads),
     )
@@ -63,7 +65,10 @@ const folds = computed(() => {
   })
 })
 const startsOpen = folds.value
-  .filter((fold) => fold.roles.some(([name]) => form.value.has(name)))
+  .filter(
+    (fold) =>
+      fold.roles.some(([name]) => form.value.has(name)) || fold.files.some(([name]) => form.value.hasFile(name)),
+  )
   .map(({ title }) => title)
 
 // A picked column goes to the box that the user pointed at, or else to the first that still needs one.
@@ -177,7 +182,7 @@ onMounted(() => used.value.length === 0 && columnList.value?.focus())
                 :entry="entry"
                 :name="name"
                 :role="role"
-                :roles="visible(method.roles).filter(([, { file }]) => file === name)"
+                :roles="visible(method.roles).filter(([, { file, alsoIn }]) => (file ?? alsoIn) === name)"
               />
               <OptionField
                 v-for="[name, option] in fold.options"

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { X } from '@lucide/vue'
-import { computed } from 'vue'
+import { computed, watch } from 'vue'
 import { asList } from '@shared/analysis'
 import { methodOf } from '@shared/methods/catalog'
 import type { FileRole, Role } from '@shared/methods/declaration'
@@ -11,16 +11,43 @@ import { useReply } from '@renderer/common/use-reply'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
 
-const { entry, name, role } = defineProps<{ entry: Entry; name: string; role: FileRole; roles: [string, Role][] }>()
+const { entry, name, role, roles } = defineProps<{
+  entry: Entry
+  name: string
+  role: FileRole
+  roles: [string, Role][]
+}>()
 const [ui, store] = [useInterface(), useProject()]
 const file = computed(() => entry.files?.[name])
 const { value: table } = useReply('describeTable', () =>
   file.value && role.kind === 'table' ? { file: file.value, steps: [] } : undefined,
 )
 
+const declared = methodOf(entry.method).roles
+const columnsFor = ({ alsoIn }: Role): string[] =>
+  (table.value?.columns ?? [])
+    .map((column) => column.name)
+    .filter((column) => !alsoIn || store.columns.some((own) => own.name === column))
+
+// The columns that both tables have are ticked when a file is chosen, and not again when its form is reopened.
+let isJustChosen = false
+watch(table, (described) => {
+  if (!described || !isJustChosen) return
+  isJustChosen = false
+  const measured = Object.entries(entry.variables ?? {}).flatMap(([key, columns]) =>
+    ['label', 'category'].includes(declared[key].accepts) ? [] : asList(columns),
+  )
+  for (const [key, each] of roles.filter(([, { alsoIn }]) => alsoIn))
+    setRole(
+      key,
+      columnsFor(each).filter((column) => !measured.includes(column)),
+    )
+})
+
 function set(chosen: FileRef | undefined): void {
-  const { roles } = methodOf(entry.method)
-  const variables = Object.entries(entry.variables ?? {}).filter(([key]) => chosen || roles[key].file !== name)
+  const isOwn = ({ file, alsoIn }: Role): boolean => (file ?? alsoIn) === name
+  const variables = Object.entries(entry.variables ?? {}).filter(([key]) => chosen || !isOwn(declared[key]))
+  isJustChosen = chosen !== undefined
   ui.dataEpoch++
   store.changeEntry(entry.id, { files: withEntry(entry.files, name, chosen), variables: Object.fromEntries(variables) })
 }
@@ -50,13 +77,14 @@ const setRole = (key: string, columns: string[]): void =>
   <template v-for="[key, each] in file ? roles : []" :key="key">
     <fieldset v-if="each.many" class="stack tight scroll" :title="each.help">
       <legend>{{ each.label }}</legend>
-      <label v-for="column in table?.columns.slice(0, 300)" :key="column.name" class="row">
+      <label v-for="column in columnsFor(each).slice(0, 300)" :key="column" class="row">
         <input
           type="checkbox"
-          :checked="asList(entry.variables?.[key]).includes(column.name)"
-          @change="setRole(key, toggled(asList(entry.variables?.[key]), column.name))"
-        />{{ column.name }}
+          :checked="asList(entry.variables?.[key]).includes(column)"
+          @change="setRole(key, toggled(asList(entry.variables?.[key]), column))"
+        />{{ column }}
       </label>
+      <p v-if="each.alsoIn" class="hint">{{ each.help }}</p>
     </fieldset>
     <label v-else class="field" :title="each.help">
       <span>{{ each.label }}</span>
