@@ -395,6 +395,13 @@ describe('warnings', () => {
     expect(warningCodes(await made((each, i) => each + z[i]))).not.toContain('derived-in-file')
   })
 
+  test('of a curve in a number with many gaps', async () => {
+    expect(warningText(await run({ ...linear, columns: { x: { spline: 3 } } }), 'imputed-curve')).toContain(
+      'No value of x',
+    )
+    expect(warningCodes(await run({ ...linear, columns: { z: { spline: 3 } } }))).not.toContain('imputed-curve')
+  })
+
   test('of too few imputations, and of too few cycles', async () => {
     expect(
       warningText(await run(linear, { imputations: 4 }, { x: gaps(fullX, (i) => i % 2) }), 'few-imputations'),

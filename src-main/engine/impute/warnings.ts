@@ -3,8 +3,9 @@ import { shortNumber } from '@shared/format'
 import { imputationDefaults, imputeLabels } from '@shared/impute'
 import type { Action } from '@shared/result'
 import { listed, quoted } from '@shared/text'
+import { codingIn } from '@main/data/design'
 import { labelsOf } from '@main/data/labels'
-import { cellsOf, plainName } from '@main/data/lineage/derivation'
+import { cellsOf, plainName, sourcesOf } from '@main/data/lineage/derivation'
 import type { Vector } from '@main/numerics/matrix'
 import { mean, observed, standardDeviation } from '@main/numerics/summaries'
 import { percentText } from '@main/results/imputation/gaps'
@@ -69,6 +70,29 @@ function warnOfMuchMissing(report: Report, imputed: Imputed): void {
     `${findings.join(' ')} The result then leans heavily on the model of the missing values, and on their being missing at random.`,
     { isSummary: true, fix: byGaps.map((each) => offerOfShift(imputed, each, isOrdered(each))).find(Boolean) },
   )
+}
+
+/** From this share of gaps, a curve's limits are warned of. The simulation that shows them short has about 40%. */
+const manyGapsInCurve = 0.2
+
+/** Nothing is imputed beyond the observed range, which matters where a number has several terms: a square or a spline. */
+function warnOfCurves(report: Report, { sampled, copies, model: { frame } }: Imputed): void {
+  if (!sampled || copies.kind !== 'made') return
+  const { table, design } = sampled.plan
+  const plain = design.terms.flatMap(({ parts }) => (parts.length === 1 ? parts[0].column : []))
+  const ofNumbers = plain.filter((name) => codingIn(design, name).kind !== 'category')
+  const curved = copies.filled.filter(
+    ({ column, gaps }) =>
+      gaps.length >= manyGapsInCurve * frame.n &&
+      ofNumbers.filter((name) => sourcesOf(table, name).includes(column)).length > 1,
+  )
+  if (curved.length > 0)
+    report.warn(
+      'imputed-curve',
+      `No value of ${listed(curved.map(({ column }) => frame.label(column)))} was filled in beyond those observed. If the gaps ` +
+        `lie at an end of the range, the curve may bend a little too much there, and its limits be slightly too narrow.`,
+      { severity: 'note', isSummary: true },
+    )
 }
 
 const largestMonteCarloShare = 0.15
@@ -139,6 +163,7 @@ export function warnOfImputation(report: Report, imputed: Imputed): void {
       { severity: 'note', isSummary: true },
     )
   warnOfMuchMissing(report, imputed)
+  warnOfCurves(report, imputed)
   warnOfFewImputations(report, imputed)
   warnOfDrift(report, imputed)
 }
