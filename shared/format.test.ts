@@ -82,6 +82,19 @@ test.each([
     ],
     ['12.35 (2.10 to 22.60)', '1.50 (1.00 to NR)'],
   ],
+  [
+    'ratio',
+    [ratio, { estimate: 1.004, lower: 1.001, upper: 1.007 }],
+    ['2.481 (1.379 to 4.662)', '1.004 (1.001 to 1.007)'],
+  ],
+  [
+    'ratio',
+    [
+      { estimate: 0.004, lower: 0.0002, upper: 0.08 },
+      { estimate: 1.004, lower: 1.001, upper: 1.007 },
+    ],
+    ['0.004 (0.0002 to 0.08)', '1.004 (1.001 to 1.007)'],
+  ],
 ] as const)('a column of format %s sets %j alike', (format, cells, texts) => {
   const columns = [{ key: 'value', label: '', format }]
   const table = { id: '', title: '', columns, rows: cells.map((value) => ({ cells: { value } })) }

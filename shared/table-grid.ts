@@ -34,11 +34,23 @@ function decimalsNeeded(cell: number | Interval, style: HouseStyle): number {
   return ofInterval ?? Math.max(0, 2 - magnitudeOf(most(values.map(Math.abs))))
 }
 
+/** A ratio that needs more further decimals than this is on another scale, and would bury the others in digits. */
+const mostFurtherDecimals = 2
+
+/** Where one narrow interval needs further decimals, all the ratios of the column get them. */
+function ratioColumn(column: TableColumn, cells: readonly (number | Interval)[], style: HouseStyle): ShownColumn {
+  const decimals = most(cells.flatMap((cell) => (isInterval(cell) && intervalDecimals(cell, 'ratio', style)) || []))
+  const fits = (value: number): boolean => Number(decimalsOf(value, 'ratio', style)) <= decimals
+  const canShare = decimals > style.digits && decimals <= style.digits + mostFurtherDecimals
+  return canShare && cells.flatMap(valuesOf).every(fits) ? { ...column, decimals } : column
+}
+
 function shownColumn({ rows }: ResultTable, column: TableColumn, style: HouseStyle): ShownColumn {
-  if (column.format !== 'number' && column.format !== 'count' && column.format !== 'year') return column
+  if (!['number', 'count', 'year', 'ratio'].includes(column.format) || column.format === 'text') return column
   const cells = rows.flatMap(({ cells: { [column.key]: cell }, format, style: kind }) =>
     !format && (typeof cell === 'number' || (isInterval(cell) && kind !== 'reference')) ? [cell] : [],
   )
+  if (column.format === 'ratio') return ratioColumn(column, cells, style)
   const values = cells.flatMap(valuesOf)
   if (values.length === 0) return column
   const largest = most(values.map(Math.abs))
