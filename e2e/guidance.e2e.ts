@@ -77,7 +77,7 @@ test('a long table scrolls to its last row, and many columns join a role at once
   fs.writeFileSync(riskset.file('long.csv'), ['serial,x1,x2', ...rows].join('\n'))
   await riskset.open(riskset.file('long.csv'))
   await page.locator('.grid').evaluate((grid) => grid.scrollTo(0, grid.scrollHeight))
-  await expect(page.getByRole('cell', { name: /^400,?000$/ })).toBeVisible()
+  await expect(page.getByRole('gridcell', { name: /^400,?000$/ })).toBeVisible()
   await riskset.startAnalysis('Describe the sample (Table 1)')
   await page.getByRole('combobox', { name: 'Columns' }).fill('x')
   await riskset.button('Add the other 2').click()

@@ -207,7 +207,7 @@ test('the page has no Node, no other files, no new windows, and no calls outside
   expect(await page.evaluate('[typeof require, typeof process, Object.keys(riskset)]')).toEqual([
     'undefined',
     'undefined',
-    ['call', 'listen'],
+    ['call', 'openDropped', 'listen'],
   ])
   expect(
     await page.evaluate(
