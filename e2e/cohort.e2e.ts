@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import { expect } from '@playwright/test'
 import { Preparing } from './preparing'
 import { sheetsOf, test } from './riskset'
@@ -104,4 +105,64 @@ test('a failed test of proportional hazards leads to hazard ratios by period', a
   )
   await expect(result.getByRole('button', { name: 'Hazard ratios by period', exact: true })).toHaveCount(0)
   await riskset.expectAccessible('periods')
+})
+
+/** Twelve people who enter on 1 January 2000 and leave four years later. The first three are cases, the even ones are treated. */
+async function openSmallCohort(data: Preparing) {
+  const rows = Array.from({ length: 12 }, (_, k) =>
+    [k + 1, 1 + (k % 2), '2000-01-01', '2004-01-01', Number(k < 3), k % 2 ? '2002-07-01' : ''].join(),
+  )
+  fs.writeFileSync(data.riskset.file('small.csv'), ['id,sex,entered,left,died,first_dose', ...rows].join('\n'))
+  await data.riskset.open(data.riskset.file('small.csv'))
+}
+
+const savedCsv = async (data: Preparing) =>
+  Object.values(sheetsOf(await data.riskset.saveAs('prepared.csv', () => data.start('As CSV'))))[0]
+
+test('follow-up is split at calendar years, times since entry and a first dose', async ({ riskset }) => {
+  const data = new Preparing(riskset)
+  const line = (name: string) => data.dialog.getByRole('group', { name })
+  await openSmallCohort(data)
+  await data.start('Split follow-up')
+  await data.choose('Follow-up starts', 'entered')
+  await data.choose('Follow-up ends', 'left')
+  await data.choose('Event', 'died')
+  await riskset.button('+ At calendar years').click()
+  await line('At calendar years').getByLabel('Points').fill('2002')
+  await riskset.button('+ At times since entry').click()
+  await line('At times since entry').getByLabel('Points').fill('1')
+  await riskset.button('+ When something happens to the person').click()
+  await data.choose('Date on which it happens', 'first_dose')
+  await expect(data.preview.getByRole('row', { name: /^After/ })).toHaveText(/After\s*42\s*12\s*3\s*48/)
+  await riskset.expectAccessible('split-lines')
+  await data.apply()
+  expect(await savedCsv(data)).toHaveLength(1 + 42)
+})
+
+test('a REDCap dictionary names the codes, and controls are drawn from the non-cases', async ({ riskset }) => {
+  const data = new Preparing(riskset)
+  await openSmallCohort(data)
+  fs.writeFileSync(
+    riskset.file('dictionary.csv'),
+    'Variable / Field Name,Form Name,Field Type,Field Label,"Choices, Calculations, OR Slider Labels"\n' +
+      'id,base,text,Study id,\nsex,base,radio,Sex at birth,"1, Female | 2, Male"\n',
+  )
+  await data.start('Use a codebook')
+  await riskset.answerDialogs(riskset.file('dictionary.csv'))
+  await riskset.button('Open a file…').click()
+  await riskset.button('Use this codebook').click()
+  await expect(data.preview).toContainText('1 = Female and 2 = Male')
+  await data.apply()
+
+  await data.start('Draw controls')
+  await data.choose('Who the cases are', 'died')
+  await data.choose('Were people followed over time?', 'non-cases')
+  await data.dialog.getByLabel('Controls for each case').fill('2')
+  await data.tick('Must be equal', 'sex')
+  await expect(data.preview.getByRole('row', { name: 'Cases found' })).toContainText('3')
+  await riskset.expectAccessible('draw-non-cases')
+  await data.apply()
+  const [names, ...rows] = await savedCsv(data)
+  const sexesOf = (set) => rows.filter((row) => row[names.indexOf('matchedSet')] === set).map((row) => row[1])
+  expect([1, 2, 3].map(sexesOf)).toEqual(['Female', 'Male', 'Female'].map((sex) => [sex, sex, sex]))
 })
