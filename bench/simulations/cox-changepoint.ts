@@ -175,13 +175,12 @@ export const simulations: Simulation[] = [
     tracked: (thresholdRange[1] > 0 ? falseAlarms : detections)('threshold-at-edge'),
   })),
   ...(['flat-below', 'flat-above', 'step'] as const).map((shape): Simulation => ({
-    name: `The shape ${shape} where there is no effect: 200 people, half with the event`,
-    build: (random) => shapedStudy('cohort', 200, random, effects.none, { shape }),
+    name: `The shape ${shape} where there is no effect: 120 people, half with the event`,
+    build: (random) => shapedStudy('cohort', 120, random, effects.none, { shape }),
     tracked: [{ test: 'thresholdTestP', isNull: true }],
   })),
   {
     name: 'The shape step where there is no effect: 60 people, half with the event',
-    runs: 1000,
     build: (random) => shapedStudy('cohort', 60, random, effects.none, { shape: 'step' }),
     tracked: [{ test: 'thresholdTestP', isNull: true }],
     remark: 'With under 50 events the warning `cut-point-optimistic` adds that the p-value is a little too small.',
@@ -192,8 +191,8 @@ export const simulations: Simulation[] = [
     tracked: [threshold, { term: '(Step)', truth: 1 }],
   },
   {
-    name: 'The shape two-bends where there is one: 150 people, half with the event, 21 points in the search',
-    build: (random) => shapedStudy('cohort', 150, random, effects.bend, { shape: 'two-bends', gridPoints: 21 }),
+    name: 'The shape two-bends where there is one: 100 people, half with the event, 11 points in the search',
+    build: (random) => shapedStudy('cohort', 100, random, effects.bend, { shape: 'two-bends', gridPoints: 11 }),
     tracked: [{ test: 'secondThresholdTestP', isNull: true }],
   },
 ]

@@ -33,7 +33,7 @@ export const simulations: Simulation[] = [
     effects.none,
     size,
   ),
-  design('A plateau sought where there is no effect', 'flat-above', 'two-cases', 200, effects.none, size),
+  design('A plateau sought where there is no effect', 'flat-above', 'two-cases', 100, effects.none, size),
   design('A cut-point sought where there is no effect', 'step', 'unmatched', 200, effects.none, size),
   design('A cut-point sought where there is no effect', 'step', 'matched', 240, effects.none, size),
   design('A true bend', 'bend', 'unmatched', 600, effects.bend, [place, { term: '(Slope change)', truth: 1.5 }]),
@@ -43,8 +43,8 @@ export const simulations: Simulation[] = [
   ]),
   design('A true step', 'step', 'matched', 300, effects.step, [place, { term: '(Step)', truth: 1 }]),
   {
-    name: 'A second bend sought where there is one: 200 unmatched rows, 21 points in the search',
-    build: (random) => shapedStudy('unmatched', 200, random, effects.bend, { shape: 'two-bends', gridPoints: 21 }),
+    name: 'A second bend sought where there is one: 100 unmatched rows, 11 points in the search',
+    build: (random) => shapedStudy('unmatched', 100, random, effects.bend, { shape: 'two-bends', gridPoints: 11 }),
     tracked: [{ test: 'secondThresholdTestP', isNull: true }],
   },
 ]
