@@ -1,6 +1,6 @@
 import { shownInterval } from '@shared/effects'
 import { levelText } from '@shared/format'
-import type { Estimate, Interval, TableColumn, TableRow } from '@shared/result'
+import type { Estimate, Interval, NumberFormat, TableColumn, TableRow } from '@shared/result'
 import { grouped } from '@shared/text'
 import { measures } from '@main/results/measures'
 import type { Tally } from './cells'
@@ -40,9 +40,13 @@ export function ratioCell(
   return group === groups[grouping.reference] ? 'Reference' : shownRatio(ratio)
 }
 
+/** Below this total, one decimal would say too little of the person-time. */
+const leastTimeRounded = 100
+export const timeFormat = ({ everyone }: Study): NumberFormat => (everyone.time < leastTimeRounded ? 'number' : 'count')
+
 export const tallyColumns = (study: Study): TableColumn[] => [
   { key: 'events', label: 'Events', format: 'count' },
-  { key: 'time', label: `Person-${study.unit}`, format: 'count' },
+  { key: 'time', label: `Person-${study.unit}`, format: timeFormat(study) },
   { key: 'rate', label: withLimits(study, `Rate ${perText(study)}`), format: 'number' },
 ]
 

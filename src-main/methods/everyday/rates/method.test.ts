@@ -269,7 +269,13 @@ describe('SMRs', () => {
       '4.98 (4.18 to 5.88)',
     ])
     expectClose(plotPoint(result, 'smr', { label: '12' }).estimate, Math.exp(2.684726167))
-    expect(result.notes.join(' ')).toContain('The last has no end: age from 80.')
+    expect(result.notes.join(' ')).toContain('The last, 80, has no end.')
+  })
+
+  test('a note says where rates were stretched or numbers put into bands', async () => {
+    const stretched = await against({ year: ['1975-1979', '1990-1994'] }, { year: [1970, 1975], r: [1, 2] })
+    expect(stretched.notes.at(-1)).toContain('its rates also serve for 1990-1994.')
+    expect((await against({ age: [1, 2] }, { age: ['0-4', '5+'], r: [1, 2] })).notes.at(-1)).toContain('not as codes')
   })
 
   test('numbers, text and bands find their rates', async () => {

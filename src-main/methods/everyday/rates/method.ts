@@ -7,7 +7,7 @@ import type { Report } from '@main/results/report'
 import { warnOfAgeAtEntry } from './attained-age'
 import { type Comparison, comparisonsOf, warnOfComparisons } from './comparisons'
 import { reportGroupTests } from './group-tests'
-import { perText } from './headings'
+import { perText, timeFormat } from './headings'
 import { rateOf } from './intervals'
 import type { RatesContext } from './person-time'
 import { comparisonsTable, hasTooManyStrata, ratesPlot, ratesTable, strataPlots, strataTable } from './rate-display'
@@ -77,7 +77,7 @@ function describe(study: Study, { comparisons, standardized, smrs }: Findings, {
     .map(([, what]) => what)
   const sentences = [
     `We estimated rates ${perText(study)}${grouping && source ? ` by ${grouping.label}` : ''}, with exact Poisson ${levelText(level)} confidence limits, ` +
-      `from ${counted(everyone.events, 'event')} in ${formatNumber(everyone.time, 'count')} person-${unit}${among}.`,
+      `from ${counted(everyone.events, 'event')} in ${formatNumber(everyone.time, timeFormat(study))} person-${unit}${among}.`,
     grouping &&
       comparisons.length > 0 &&
       `Groups were compared with the reference (${groups[grouping.reference].label}) by rate ratios, with exact limits, and by rate differences, with Wald limits.`,

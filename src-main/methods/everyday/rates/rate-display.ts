@@ -27,7 +27,7 @@ function peopleFootnotes({ groups, everyone, source }: Study): string[] {
   if (everyone.people === undefined) return []
   if (source?.frame.table.person === undefined) return ['Each row is counted as one person.']
   const isShared = sum(groups.map(({ people = 0 }) => people)) > everyone.people
-  return isShared ? ['A person counts in every group in which he or she spent time.'] : []
+  return isShared ? ['A person counts in every group in which they spent time.'] : []
 }
 
 export function ratesTable(study: Study, comparisons: readonly Comparison[]): ResultTable {
@@ -64,18 +64,26 @@ export function ratesTable(study: Study, comparisons: readonly Comparison[]): Re
   })
 }
 
+function comparisonCells(label: string, ratio?: Estimate, difference?: Estimate): TableRow['cells'] {
+  return { label, ratio: shownRatio(ratio), p: ratio?.p, difference: shownRate(difference) }
+}
+
 export function comparisonsTable(study: Study, comparisons: readonly Comparison[]): ResultTable[] {
   if (comparisons.length === 0) return []
   const isAdjusted = study.stratifiedBy !== undefined
-  const rows = comparisons.flatMap((each): TableRow[] => [
-    { cells: { label: each.label }, style: 'heading' },
-    comparisonRow('Crude', each.exactRatio, each.difference),
-    ...(isAdjusted ? [comparisonRow('Adjusted', each.adjustedRatio, each.adjustedDifference)] : []),
-  ])
+  const rows = comparisons.flatMap((each): TableRow[] =>
+    isAdjusted
+      ? [
+          { cells: { label: each.label }, style: 'heading' },
+          { cells: comparisonCells('Crude', each.exactRatio, each.difference), indented: true },
+          { cells: comparisonCells('Adjusted', each.adjustedRatio, each.adjustedDifference), indented: true },
+        ]
+      : [{ cells: comparisonCells(each.label, each.exactRatio, each.difference) }],
+  )
   return [
     {
       id: 'comparisons',
-      title: 'Rate ratios and differences',
+      title: `${isAdjusted ? 'Rate' : 'Crude rate'} ratios and differences`,
       isSummary: true,
       columns: [
         { key: 'label', label: 'Comparison', format: 'text' },
@@ -90,10 +98,6 @@ export function comparisonsTable(study: Study, comparisons: readonly Comparison[
       ],
     },
   ]
-}
-
-function comparisonRow(label: string, ratio?: Estimate, difference?: Estimate): TableRow {
-  return { cells: { label, ratio: shownRatio(ratio), p: ratio?.p, difference: shownRate(difference) }, indented: true }
 }
 
 const tallyIn = ({ byGroup }: Stratum, code: number): Tally => byGroup.get(code) ?? emptyTally()

@@ -15,6 +15,21 @@ export interface Smrs {
   lines: { group: Group; expected: number; smr?: Estimate }[]
 }
 
+/** Says how a column was matched, where its levels did not simply find their equals. */
+function readingOf({ own, spans, ownBands, endlessFrom }: Link): string[] {
+  if (endlessFrom === undefined)
+    return spans && !ownBands
+      ? [
+          `The numbers in ${own.label} were read as values inside the bands of the population rates, and not as codes of those bands.`,
+        ]
+      : []
+  const beyond = own.levels.filter((_, level) => (ownBands?.[level]?.from ?? -Infinity) > endlessFrom)
+  return [
+    `In the population rates, each number of ${own.label} opens an interval up to the next. The last, ${typedNumber(endlessFrom)}, has no end` +
+      `${beyond.length > 0 ? `, so its rates also serve for ${listed(beyond)}` : ''}.`,
+  ]
+}
+
 /** Observed against expected events; undefined without a table of population rates. */
 export function smrsOf({ table, variables, options, report }: RatesContext, study: Study): Smrs | undefined {
   const { source, groups, everyone, unit, level } = study
@@ -28,15 +43,7 @@ export function smrsOf({ table, variables, options, report }: RatesContext, stud
     return { group, expected, smr: smrOf(group.events, expected, level) }
   })
 
-  const endless = links.flatMap(({ own, endlessFrom }) =>
-    endlessFrom === undefined ? [] : `${own.label} from ${typedNumber(endlessFrom)}`,
-  )
-  if (endless.length > 0)
-    report.notes.push(
-      report.summary(
-        `In the population rates each number opens an interval up to the next. The last has no end: ${listed(endless)}.`,
-      ),
-    )
+  report.notes.push(...links.flatMap(readingOf).map((note) => report.summary(note)))
   const unexpected = lines.filter(({ group, smr }) => !smr && group.time > 0)
   if (unexpected.length > 0)
     report.warn(
