@@ -50,12 +50,13 @@ const roles = computed(() => visible(method.roles).filter(([, { file, alsoIn }])
 
 type Folded = Pick<Role, 'advanced' | 'required' | 'staysFolded'>
 
-/** The first fold has no title and is always open. A required field is not folded away. */
+/** The first fold has no title and is always open, and "More options" is the last. A required field is not folded away. */
 const folds = computed(() => {
   const titleOf = ({ advanced, required, staysFolded }: Folded): string =>
     !advanced || (holds(required, form.value) && !staysFolded) ? '' : advanced === true ? 'More options' : advanced
   const [files, options] = [visible(method.files), visible(method.options).filter(([, { replacedBy }]) => !replacedBy)]
   const titles = new Set(['', ...[...roles.value, ...files, ...options].map(([, field]) => titleOf(field))])
+  if (titles.delete('More options')) titles.add('More options')
   return [...titles].map((title) => {
     const isHere = ([, field]: [string, Folded]): boolean => titleOf(field) === title
     const [leading, following] = [true, undefined].map((leads) =>
@@ -81,7 +82,7 @@ const target = computed(() => {
     offered.find(([name, role]) => role.many || !form.value.has(name))
   return roles.value.find(([name]) => name === pointedAt.value) ?? needy ?? roomy ?? offered.at(-1)
 })
-const used = computed(() => roles.value.flatMap(([name]) => form.value.columns(name)))
+const used = computed(() => visible(method.roles).flatMap(([name, { file }]) => (file ? [] : form.value.columns(name))))
 
 function setRole(name: string, terms: string[]): void {
   const variables = withRole(method, entry.variables, name, terms, (part) =>

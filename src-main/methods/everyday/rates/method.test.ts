@@ -243,6 +243,13 @@ describe('standardised rates', () => {
     expectClose(limits(result, 'g=a/standardizedRate'), [0, (1000 * 0.8 * -Math.log(0.025)) / 10])
   })
 
+  test('a limit that one thin band stretches is explained', async () => {
+    const run = (thin) =>
+      ofCounts({ age: ['0-49', '50+'], d: [0, 40], y: [thin, 1000] }, { age: 'age' }, { standard: 'segi' })
+    expect((await run(2)).tables[1].footnotes[1]).toContain('little person-time')
+    expect((await run(2000)).tables[1].footnotes).toHaveLength(1)
+  })
+
   test('age at entry is told from attained age', async () => {
     const run = (years) =>
       ofPeople({ age: ['40-44', '45-49'], d: [1, 0], y: [years, 1] }, { age: 'age' }, { standard: 'segi' })

@@ -23,7 +23,11 @@ const mostCurves = 12
 const mostTicks = 7
 
 export function standardizedTable(study: Study, { standard, lines }: Standardized): ResultTable {
-  const hasRatios = study.groups.length > 1
+  const hasRatios = lines.some(({ ratio }) => ratio)
+  // With 20 events, a crude rate's upper limit is only 1.54 times the rate.
+  const isStretched = lines.some(
+    ({ group, rate }) => group.events >= 20 && Number(rate?.upper) > 3 * Number(rate?.estimate),
+  )
   return withoutEmptyColumns({
     id: 'standardized',
     title: `Rates standardised to ${standard}`,
@@ -46,6 +50,11 @@ export function standardizedTable(study: Study, { standard, lines }: Standardize
     footnotes: [
       `Rates have gamma limits (Fay and Feuer)${hasRatios ? ', and ratios Wald limits' : ''}.` +
         (study.stratifiedBy === undefined ? '' : ' The strata play no part here.'),
+      ...(isStretched
+        ? [
+            'An upper limit is very high because a band has little person-time for its weight. Use wider bands, or leave out the thinnest ages.',
+          ]
+        : []),
     ],
   })
 }
