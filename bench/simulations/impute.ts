@@ -20,7 +20,7 @@ import { falseAlarms, type Simulation, type Study, type Tracked } from '../study
 const truths = (byTerm: Record<string, number>): Tracked[] =>
   Object.entries(byTerm).map(([term, truth]) => ({ term, truth }))
 
-/** Few imputations and cycles keep the simulations short, and only make the limits harder to get right. */
+/** Few imputations and cycles keep the simulations short. */
 const brief = { imputations: 5, iterations: 6 }
 
 type RowMaker = (random: Random, covariates: Person) => Parameters<typeof columnsOf>[0][number]
@@ -83,6 +83,8 @@ export const simulations: Simulation[] = [
       columns: curvedRows(500, random),
     }),
     tracked: truths({ x: 1, square: 0.5, g: 0.5, z: 0.5, 'x:g': 1 }),
+    remark:
+      'Nothing is imputed beyond the observed range, so the square is a little too large and its limits a little too narrow. The result warns of it (`imputed-curve`).',
   },
   {
     name: 'Matched, 70 sets each of 1:1, 1:2 and 1:3',
