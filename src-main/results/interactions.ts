@@ -1,4 +1,4 @@
-import { abbreviationsOf, effectCells, effectColumns } from '@shared/effects'
+import { abbreviationsOf, effectCells, effectColumns, withoutEmptyColumns } from '@shared/effects'
 import type { Estimate, TableRow } from '@shared/result'
 import { codedNames, type Coding } from '@main/data/coding'
 import { codingIn, type Design, termsOfCovariate } from '@main/data/design'
@@ -60,14 +60,16 @@ export function reportWithinLevels(report: Report, layout: Layout, estimator: Co
       return [codings, [...codings].reverse()].flatMap((pair) => rowsWithinLevels(layout, estimator, pair))
     })
   if (rows.length > 0)
-    report.tables.push({
-      id: 'within-levels',
-      isSummary: true,
-      title: `${effects.measure.name}s within each level of a modifier`,
-      columns: [{ key: 'label', label: 'Effect', format: 'text' }, ...effectColumns(effects)],
-      rows,
-      footnotes: [`${abbreviationsOf(effects)} ${estimator.limitsName} limits.`],
-    })
+    report.tables.push(
+      withoutEmptyColumns({
+        id: 'within-levels',
+        isSummary: true,
+        title: `${effects.measure.name}s within each level of a modifier`,
+        columns: [{ key: 'label', label: 'Effect', format: 'text' }, ...effectColumns(effects)],
+        rows,
+        footnotes: [`${abbreviationsOf(effects)} ${estimator.limitsName} limits.`],
+      }),
+    )
 }
 
 /** For each interaction: its Wald test and, where it has two parts, the effects within each level of the modifier. */

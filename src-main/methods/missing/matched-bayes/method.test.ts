@@ -75,6 +75,7 @@ test("an odds ratio within a modifier's level is summarised from the draws, and 
     [mean(sums), ...quantiles(sums, [0.025, 0.975])].map(Math.exp),
   )
   expect(result.tables.find(({ id }) => id === 'within-levels').footnotes[0]).toContain('Equal-tailed limits')
+  expect(result.tables.find(({ id }) => id === 'within-levels').columns.map(({ label }) => label)).not.toContain('p')
   expect(result.tables.map(({ id }) => id)).not.toContain('interactions')
   const titles = result.plots.map(({ title }) => title)
   for (const level of [1, 2, 3])
