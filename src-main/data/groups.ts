@@ -7,8 +7,18 @@ export interface Groups {
   count: number
 }
 
+/** Numbers in ascending order, as the people of a split follow-up mostly are, need no hashing; otherwise undefined. */
+function groupsOfAscending(values: Float64Array): Groups | undefined {
+  for (let row = 0; row < values.length; row++) if (!(values[row] >= values[Math.max(0, row - 1)])) return undefined
+  const codes = new Int32Array(values.length)
+  for (let row = 1; row < values.length; row++) codes[row] = codes[row - 1] + Number(values[row] > values[row - 1])
+  return { codes, count: values.length === 0 ? 0 : codes[values.length - 1] + 1 }
+}
+
 /** Equal numbers form a group. A `Map` takes several times as long for a million ids. */
 export function groupsOfNumbers(values: Float64Array): Groups {
+  const ascending = groupsOfAscending(values)
+  if (ascending) return ascending
   const bits = Math.max(4, Math.ceil(Math.log2(2 * values.length + 1)))
   const firstRowAt = new Int32Array(2 ** bits).fill(-1)
   const mask = firstRowAt.length - 1
