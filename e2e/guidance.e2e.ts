@@ -46,7 +46,7 @@ test('a logistic model that drops many rows offers EM, and a matched model its c
   await riskset.pick('d', 'gall', 'ob')
   await expect(result).toContainText('50 rows of 315 were left out')
   await riskset.resultIsReady()
-  await riskset.button('Keep these rows').click()
+  await riskset.button('Keep these rows by maximum likelihood').click()
   await expect(page.getByLabel('Title of the analysis')).toHaveValue(/\(EM\)/)
   await expect(result).toContainText('All 315 rows were analysed')
   await riskset.startAnalysis('Conditional logistic regression')

@@ -9,7 +9,7 @@ import {
   type Shape,
   skewedStudy,
 } from '../designs/missing-covariates'
-import { falseAlarms, type Simulation } from '../study'
+import { detections, falseAlarms, type Simulation } from '../study'
 
 const oneNumber: Simulation[] = (['logistic', 'linear', 'poisson'] as const).map((model) => ({
   name: `500 rows, ${model} model; three covariates missing at random, depending on the outcome and on age`,
@@ -82,11 +82,8 @@ export const simulations: Simulation[] = [
   {
     name: '1,000 rows, logistic model; a log-normal covariate, not logged, missing in 50% of cases and 20% of the others',
     build: (random) => skewedStudy(1000, random),
-    tracked: [
-      { term: 'age', truth: 0.3 },
-      { term: 'marker', truth: 0.6 },
-    ],
+    tracked: [{ term: 'age', truth: 0.3 }, { term: 'marker', truth: 0.6 }, ...detections('skewed-covariate')],
     remark:
-      'The normal model of the covariate is wrong by design. A note above the result says that it is skewed, and to take its logarithm.',
+      'The normal model of the covariate is wrong by design. The result warns that it is skewed, and says to take its logarithm.',
   },
 ]

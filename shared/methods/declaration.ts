@@ -72,6 +72,8 @@ export interface Role extends Field {
   alsoIn?: string
   /** Other roles that may name the same column. Otherwise an outcome, a time or an exposure has no second role. */
   sharesWith?: readonly string[]
+  /** The option that hides it. A file that gives the role all the same means another model, so it is refused, not ignored. */
+  refusedBy?: string
 }
 
 export interface FileRole extends Field {

@@ -2,7 +2,8 @@ import { type Analysis, asList, partsOfTerm } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { methodOf } from '@shared/methods/catalog'
 import type { MethodDeclaration } from '@shared/methods/declaration'
-import { problemsOf, withoutHidden } from '@shared/methods/form'
+import { formOf, problemsOf, withoutHidden } from '@shared/methods/form'
+import { optionFault } from '@shared/methods/option-values'
 import { quoted } from '@shared/text'
 import { assertReadable, columnOf, type Table } from '@main/data/table'
 
@@ -16,8 +17,23 @@ export interface CheckedAnalysis {
   needsData: boolean
 }
 
+function refuseRolesOfOtherModels(method: MethodDeclaration, given: Analysis): void {
+  const form = formOf(method, given)
+  for (const [name, { label, when, refusedBy }] of Object.entries(method.roles)) {
+    if (refusedBy === undefined || !form.has(name) || when?.(form) !== false) continue
+    const [option, value] = [method.options[refusedBy], form.option(refusedBy)]
+    // A misspelt value has a message of its own.
+    if (optionFault(option, value)) continue
+    throw new InputError(
+      `${quoted(label)} (variables.${name}) has no place while ${quoted(option.label)} (options.${refusedBy}) is ` +
+        `${quoted(String(value))}. Change the one, or take out the other.`,
+    )
+  }
+}
+
 export function checkAnalysis(given: Analysis): CheckedAnalysis {
   const method = methodOf(given.method)
+  refuseRolesOfOtherModels(method, given)
   const [problem] = problemsOf(method, given, true)
   if (problem) throw new InputError(problem.message)
   const { entries, hidden } = withoutHidden(method, given)

@@ -1,5 +1,6 @@
 import { asList } from '@shared/analysis'
 import { FitError } from '@shared/errors'
+import { methodOf } from '@shared/methods/catalog'
 import { formOf, holds } from '@shared/methods/form'
 import type { Action } from '@shared/result'
 import { counted, grouped, listed, quoted } from '@shared/text'
@@ -27,7 +28,9 @@ function waysToKeep(checked: CheckedAnalysis, { table }: Frame, incomplete: stri
   const isOnePersonARow = !table.split && !['weights', 'trials', 'subcohort'].some((role) => form.has(role))
   const canImpute = holds(method.imputes, form) && !analysis.impute && lacksCovariate && isOnePersonARow
   const tick = canImpute ? [{ label: 'Fill in the missing values', impute: true }] : []
-  return [...tick, ...[method.whenIncomplete?.(form, incomplete) ?? []].flat()]
+  const route = method.whenIncomplete?.(form, incomplete)
+  const suitsRows = route && (!table.split || methodOf(route.method ?? method.id).pieces)
+  return suitsRows ? [...tick, route] : tick
 }
 
 function completeRows(

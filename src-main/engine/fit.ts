@@ -17,9 +17,16 @@ import { preparationOf } from './preparation'
 import type { Addition } from './refit'
 import { settingsOf } from './settings'
 
-function paragraphOf({ method, analysis }: CheckedAnalysis, sentences: readonly string[]): string {
+function paragraphOf(
+  { method, analysis }: CheckedAnalysis,
+  sentences: readonly string[],
+  drewNothing: boolean,
+): string {
   const form = formOf(method, analysis)
-  const seed = method.options.seed && holds(method.options.seed.when ?? true, form) ? form.option('seed') : undefined
+  const seed =
+    !drewNothing && method.options.seed && holds(method.options.seed.when ?? true, form)
+      ? form.option('seed')
+      : undefined
   const software = `The analysis used Riskset ${version}${seed === undefined ? '' : ` with random seed ${seed}`}.`
   return [...sentences, software].filter(Boolean).join(' ')
 }
@@ -65,6 +72,7 @@ export function resultOf(checked: CheckedAnalysis, report: Report, additions: re
     paragraph: paragraphOf(
       checked,
       [...parts, prepared].flatMap((part) => part.sentences),
+      report.drewNothing,
     ),
     references: [...method.references, ...report.references],
     settings: [

@@ -45,6 +45,8 @@ export class Report {
   readonly settings: Setting[] = []
   readonly references: string[] = []
   readonly summaries: string[] = []
+  /** The method has a seed but did not need it, so the methods paragraph leaves it out. */
+  drewNothing: boolean = false
   effects?: Effects
   sample?: Sample
   /** The rows analysed, whose preparation the result describes. */

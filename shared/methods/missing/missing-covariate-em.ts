@@ -2,6 +2,7 @@ import { options, outcomeKindOf, roles } from '@shared/methods/common'
 import { declareMethod, type Form } from '@shared/methods/declaration'
 
 const isCox = (form: Form): boolean => form.option('model') === 'cox'
+const coxOnly = { when: isCox, refusedBy: 'model' }
 
 export const missingCovariateEm = declareMethod({
   id: 'missing-covariate-em',
@@ -26,16 +27,17 @@ export const missingCovariateEm = declareMethod({
       accepts: 'column',
       required: true,
       when: (form) => !isCox(form),
+      refusedBy: 'model',
     },
-    time: { ...roles.time, when: isCox },
-    event: { ...roles.event, when: isCox },
+    time: { ...roles.time, ...coxOnly },
+    event: { ...roles.event, ...coxOnly },
     covariates: {
       ...roles.covariates,
       help: 'Numbers, categories, splines and interactions, as you would use on complete data. Any may have missing values.',
       required: true,
     },
-    entry: { ...roles.entry, when: isCox },
-    strata: { ...roles.strata, when: isCox },
+    entry: { ...roles.entry, ...coxOnly },
+    strata: { ...roles.strata, ...coxOnly },
     offset: {
       ...roles.offset,
       help: 'Added to the linear predictor as it stands: for rates, the logarithm of person-time.',
@@ -108,6 +110,7 @@ export const missingCovariateEm = declareMethod({
     reading: [
       'The effects mean what they do in an ordinary regression. The complete-case ones stand beside them.',
       'Missing information is the share of the variance of an estimate that is due to the missing values. Above one half, the estimate leans heavily on the models of the covariates.',
+      'The limits are for large samples. In simulations of 300 rows, 95% limits covered 92% to 97%; with a skewed covariate that was often missing and not logged, only 71%.',
       'The gain in precision is mostly for the covariates that are complete, and less for the incomplete ones.',
       'The log likelihood includes the covariate models, so it cannot be compared with that of an ordinary regression, or of a fit with other columns.',
     ],
@@ -132,7 +135,7 @@ export const missingCovariateEm = declareMethod({
       events: 'In a Cox model.',
       'expected-values': "A dataset of each row's level probabilities and expected numbers.",
       warnings:
-        '`rows-dropped`, `aliased`, `nothing-missing`, `separation` (for a Cox model, `monotone-likelihood`), `covariate-model-separation`, `never-known-in-group`, `several-peaks`, `estimator-unavailable`, `high-missing-information`, `coarse-quadrature`.',
+        '`rows-dropped`, `aliased`, `nothing-missing`, `separation` (for a Cox model, `monotone-likelihood`), `covariate-model-separation`, `never-known-in-group`, `several-peaks`, `skewed-covariate`, `estimator-unavailable`, `high-missing-information`, `coarse-quadrature`.',
     },
   },
   references: [

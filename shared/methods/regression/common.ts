@@ -37,7 +37,7 @@ export function offerOfEm(form: Form, incomplete: string[], model: string): Acti
     form.has(role),
   )
   const offer = {
-    label: 'Keep these rows',
+    label: 'Keep these rows by maximum likelihood',
     method: 'missing-covariate-em',
     variables: {
       ...Object.fromEntries(single.map((role) => [role, form.columns(role)[0]])),

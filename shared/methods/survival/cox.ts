@@ -1,5 +1,6 @@
 import { compareOption, intervalChoices, options, roles, withIncompleteExposure } from '@shared/methods/common'
 import { declareMethod, type Form } from '@shared/methods/declaration'
+import { offerOfEm } from '@shared/methods/regression/common'
 import { coxReference, survivalOptions } from './common'
 
 export const coxEstimators = { ml: 'Maximum likelihood', firth: "Firth's correction" } as const
@@ -166,11 +167,9 @@ export const cox = declareMethod({
       ? "Lin and Ying's weights need the size of each subgroup's own cohort. Use an interaction, or Prentice's weights, or a filter with that subgroup's size."
       : undefined,
   whenIncomplete: (form, incomplete) => {
+    if (!form.has('id')) return offerOfEm(form, incomplete, 'cox')
     const variables = withIncompleteExposure(form, incomplete)
-    if (
-      !variables?.covariates.length ||
-      ['cluster', 'weights', 'offset', 'id', 'subcohort'].some((role) => form.has(role))
-    )
+    if (!variables?.covariates.length || ['cluster', 'weights', 'offset', 'subcohort'].some((role) => form.has(role)))
       return undefined
     return { label: 'Keep these rows', method: 'cox-missing-covariate', variables }
   },

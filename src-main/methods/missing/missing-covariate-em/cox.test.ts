@@ -63,6 +63,7 @@ test('the complete cases stand beside it, and the result says what was done', as
     'We fitted a Cox regression of event on age, marker and smoker, with time as the time scale, entry at entry and strata of ' +
       "centre, by nonparametric maximum likelihood (Breslow's method for ties)",
   )
+  expect(result.paragraph).not.toContain('seed')
   expect(result.actions).toContainEqual({
     label: 'Test proportional hazards in the complete rows',
     method: 'cox',

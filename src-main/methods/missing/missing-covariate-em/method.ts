@@ -21,11 +21,12 @@ import {
 import { planExpansion } from './expansion'
 import { incompleteColumns, type IncompleteColumns } from './incomplete-columns'
 import type { EmFit } from './maximize'
-import { expectedValuesDataset, notesOnShapes, patternsTable, seenValuesPlot } from './missingness'
+import { expectedValuesDataset, patternsTable, seenValuesPlot } from './missingness'
 import { jointModel, type JointModel, type Outcome } from './model'
 import { withoutAliasedTerms } from './open-design'
 import { type EmContext, outcomeColumn, readOutcome } from './outcome'
 import { highestPeak } from './peaks'
+import { reportShapes } from './shapes'
 import { describe, outcomeModels } from './wording'
 
 function coefficientsOf(
@@ -145,6 +146,6 @@ export async function fit(context: EmContext): Promise<void> {
   report.plots.push(...incomplete.continuous.map(seenValuesPlot))
   reportConvergence(report, model, incomplete, plan, em, isSampled ? [] : accuracy)
   describe(context, frame, design, incomplete, plan)
-  report.notes.push(...notesOnShapes(incomplete).map((note) => report.summary(note)))
+  reportShapes(report, incomplete.continuous)
   if (sets) offerTestOfHazards(context, incomplete)
 }

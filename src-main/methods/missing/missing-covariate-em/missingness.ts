@@ -4,7 +4,7 @@ import { counted, listed } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import { logSumExp } from '@main/numerics/logistic'
 import { range } from '@main/numerics/matrix'
-import { mean, observed } from '@main/numerics/summaries'
+import { observed } from '@main/numerics/summaries'
 import { histogram } from '@main/results/plots'
 import type { ContinuousColumn, IncompleteColumns } from './incomplete-columns'
 import type { EmFit } from './maximize'
@@ -12,9 +12,6 @@ import type { JointModel, Outcome } from './model'
 import { PseudoRow } from './pseudo-row'
 
 const mostPatternsShown = 30
-const fewValues = 6
-/** The skewness of a log-normal number whose logarithm has an SD of about a half. */
-const clearSkewness = 1.5
 
 export function patternsTable({ all }: IncompleteColumns, { y, kind }: Outcome, outcomeLabel: string): ResultTable {
   const patterns = new Map<string, { rows: number; total: number }>()
@@ -60,29 +57,6 @@ export function seenValuesPlot({ name, label, values }: ContinuousColumn, positi
     y: { label: 'Rows' },
     series: [histogram(observed(values))],
   }
-}
-
-function skewnessOf({ values, scaling }: ContinuousColumn): number {
-  return mean(observed(values).map((value) => ((value - scaling.center) / scaling.scale) ** 3))
-}
-
-/** Of the incomplete numbers that are plainly not normal. */
-export function notesOnShapes({ continuous }: IncompleteColumns): string[] {
-  const coarse = continuous.filter(({ values }) => new Set(observed(values)).size <= fewValues)
-  const skewed = continuous.filter((column) => !coarse.includes(column) && Math.abs(skewnessOf(column)) > clearSkewness)
-  const subject = (columns: ContinuousColumn[], one: string, many: string): string =>
-    `${listed(
-      columns.map(({ label }) => label),
-      30,
-    )} ${columns.length === 1 ? one : many}`
-  return [
-    skewed.length > 0 &&
-      `${subject(skewed, 'is', 'are')} clearly skewed, but missing values are taken to be normal. If many are missing, this can bias ` +
-        `the estimates: derive the logarithm, or another form that is roughly symmetric, and use that.`,
-    coarse.length > 0 &&
-      `${subject(coarse, 'has', 'have')} at most ${fewValues} different values, but missing ones are taken to be normal. Such a score ` +
-        `is often better as a category.`,
-  ].filter((note) => typeof note === 'string')
 }
 
 /** What the fit says of each row's covariates, given all that is known of the row. A known value stands as it is. */

@@ -104,13 +104,18 @@ test('too few draws are told of, with a button for four times as many', async ()
   expect(result.warnings.find(({ code }) => code === 'coarse-quadrature').fix.options).toEqual({ draws: 64 })
 })
 
-test('a skewed number and a score with few values each get a note', async () => {
+test('a skewed number and a score with few values each get a note, and a warning if much of the first is missing', async () => {
   const random = new Random(7)
-  const [skewed, score, even] = [(z) => Math.exp(z), (z) => Math.round(Math.tanh(z) * 2), (z) => z].map((shape) =>
-    withGaps(normals(random, 200).map(shape), () => random.uniform() < 0.9),
-  )
-  const { notes } = await linear({ y: normals(random, 200), skewed, score, even }, ['skewed', 'score', 'even'])
-  expect(notes.slice(1)).toEqual([
+  const column = (shape, every) => withGaps(normals(random, 200).map(shape), (row) => row % every > 0)
+  const columns = {
+    skewed: column(Math.exp, 20),
+    often: column(Math.exp, 4),
+    score: column((z) => Math.round(Math.tanh(z) * 2), 9),
+    even: column((z) => z, 3),
+  }
+  const result = await linear({ y: normals(random, 200), ...columns }, Object.keys(columns))
+  expect(warningText(result, 'skewed-covariate')).toMatch(/^often is clearly skewed and often missing/)
+  expect(result.notes.slice(1)).toEqual([
     expect.stringMatching(/^skewed is clearly skewed/),
     expect.stringMatching(/^score has at most 6 different values/),
   ])

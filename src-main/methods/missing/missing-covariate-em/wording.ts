@@ -45,6 +45,7 @@ export function describe(
 ): void {
   const { report, options } = context
   report.sentences.push(describeOutcomeModel(context, frame, design))
+  report.drewNothing = sampledRows === 0
   if (all.length === 0) return
   const isCox = options.model === 'cox'
   const labelsOf = (columns: { label: string }[]): string[] => columns.map(({ label }) => label)
