@@ -47,6 +47,11 @@ export function decimalsOf(value: number, format: NumberFormat, style: HouseStyl
   }
 }
 
+/** The decimals follow a variable's spread among everyone, so that it has the same in all its cells. */
+export function decimalsOfSpread(spread: number): number | undefined {
+  return spread > 1e-6 && spread < 1e9 ? Math.max(1, 1 - magnitudeOf(spread / 3)) : undefined
+}
+
 /** A p-value below this is shown as "less than" it. */
 export function smallestP(format: NumberFormat, { pValue }: HouseStyle): number {
   if (format === 'small-p' || pValue === 'exact') return 1e-300

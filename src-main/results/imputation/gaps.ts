@@ -1,3 +1,4 @@
+import { decimalsOfSpread } from '@shared/format'
 import type { Cell, ResultTable, TableRow } from '@shared/result'
 import { counted, grouped, listed } from '@shared/text'
 import type { Frame } from '@main/data/frame'
@@ -93,6 +94,7 @@ function comparedRows(label: string, column: Column, groups: Int32Array[]): Tabl
   })
   if (column.type !== 'category' && levels.length > 2) {
     const format = column.type === 'date' ? 'date' : 'number'
+    const [lower, upper] = quantiles(observed(cellsOf(column)), [0.25, 0.75])
     const cells = across((rows) => {
       const values = observed(pickNumbers(cellsOf(column), rows))
       if (values.length === 0) return null
@@ -100,6 +102,7 @@ function comparedRows(label: string, column: Column, groups: Int32Array[]): Tabl
         pattern: '{0} ({1} to {2})',
         values: quantiles(values, [0.5, 0.25, 0.75]),
         formats: [format, format, format],
+        decimals: decimalsOfSpread(upper - lower),
       }
     })
     return [{ cells: { label, ...cells } }]

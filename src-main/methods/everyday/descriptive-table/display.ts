@@ -1,5 +1,5 @@
 import { withoutEmptyColumns } from '@shared/effects'
-import { areYears, magnitudeOf, noValue } from '@shared/format'
+import { areYears, decimalsOfSpread, noValue } from '@shared/format'
 import type { ForestPlot } from '@shared/plot'
 import type { Cell, NumberFormat, ResultTable, TableColumn, TableRow } from '@shared/result'
 import { grouped, listed } from '@shared/text'
@@ -14,12 +14,9 @@ function line(label: string, cells: readonly Cell[]): TableRow {
   return { cells: { label, ...Object.fromEntries(cells.map((cell, k) => [`group${k}`, cell])) }, indented: true }
 }
 
-/** The decimals follow the spread among everyone, so that a variable has the same in all its cells. */
 function decimalsFor({ sd, lowerQuartile, upperQuartile }: NumberSummary): number | undefined {
   // A long tail must not round the median away.
-  const spread = Math.min(sd, upperQuartile - lowerQuartile || sd)
-  if (!(spread > 1e-6 && spread < 1e9)) return undefined
-  return Math.max(1, 1 - magnitudeOf(spread / 3))
+  return decimalsOfSpread(Math.min(sd, upperQuartile - lowerQuartile || sd))
 }
 
 function summaryLines(variable: Variable): TableRow[] {
