@@ -50,12 +50,15 @@ function ofCurve(rows: number, words: string, model: Shape['model'], curve: Curv
 const several = { numbers: 3, levels: [3], missing: 0.15, block: 0.1 }
 const severalWords = 'a category and three numbers, each 15% missing, and all missing in 10%'
 
+const justShort =
+  'A term falls just short of 93%. The limits are for large samples, and the help says so; no warning is given.'
+
 export const simulations: Simulation[] = [
   ...oneNumber,
   ofShape(300, `logistic model; ${severalWords}`, { model: 'logistic', ...several }),
   ofShape(300, `linear model; ${severalWords}`, { model: 'linear', ...several }),
   ofShape(300, `Poisson model; ${severalWords}`, { model: 'poisson', ...several }),
-  ofShape(300, `Cox model; ${severalWords}`, { model: 'cox', ...several }),
+  { ...ofShape(300, `Cox model; ${severalWords}`, { model: 'cox', ...several }), remark: justShort },
   ofShape(300, `Cox model with strata and late entry; ${severalWords}`, {
     model: 'cox',
     ...several,
@@ -70,15 +73,18 @@ export const simulations: Simulation[] = [
     draws: 64,
   }),
   ofCurve(300, 'logistic model with a spline', 'logistic', 'spline'),
-  ofCurve(300, 'Cox model with a spline', 'cox', 'spline'),
+  { ...ofCurve(300, 'Cox model with a spline', 'cox', 'spline'), remark: justShort },
   ofCurve(300, 'Poisson model with a product of two numbers', 'poisson', 'product'),
-  ofCurve(
-    300,
-    'linear model with two squares, so that a row without either number gets 128 draws',
-    'linear',
-    'two squares',
-    128,
-  ),
+  {
+    ...ofCurve(
+      300,
+      'linear model with two squares, so that a row without either number gets 128 draws',
+      'linear',
+      'two squares',
+      128,
+    ),
+    remark: justShort,
+  },
   {
     name: '1,000 rows, logistic model; a log-normal covariate, not logged, missing in 50% of cases and 20% of the others',
     build: (random) => skewedStudy(1000, random),
