@@ -212,6 +212,7 @@ export const simulations: Simulation[] = [
   {
     name: 'Ordinal, 200 rows, with the outcome missing by an incomplete auxiliary',
     build: design({ method: 'ordinal', variables }, withEarlyReading(gradeOf), { auxiliary: ['early'] }),
+    runs: 2000,
     tracked: slopes,
   },
   {

@@ -30,7 +30,8 @@ function waysToKeep(checked: CheckedAnalysis, { table }: Frame, incomplete: stri
   const tick = canImpute ? [{ label: 'Fill in the missing values', impute: true }] : []
   const route = method.whenIncomplete?.(form, incomplete)
   const suitsRows = route && (!table.split || methodOf(route.method ?? method.id).pieces)
-  return suitsRows ? [...tick, route] : tick
+  // The method comes first, since programs written for 0.1.0 read it from `fix`.
+  return suitsRows ? [route, ...tick] : tick
 }
 
 function completeRows(

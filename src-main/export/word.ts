@@ -46,7 +46,7 @@ const smallPrint = (text: string): Paragraph =>
 
 /** A number or a short heading gets room for a wider font, since without Calibri it would be broken in the middle. */
 const widthOf = (text: string): number =>
-  (/^([\d.,<%−]+|\p{Lu}\p{L}{2,5})$/u.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
+  (/^([\d.,<>%−]+|\p{Lu}\p{L}{2,10})$/u.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
 
 const layoutOf = (table: ResultTable, texts: string[][]): ColumnLayout =>
   layOutColumns(table, texts, textWidthOfPage, widthOf)

@@ -43,8 +43,8 @@ const saveDataset = async (datasetId: string): Promise<void> =>
     >
       <p>{{ withoutKeys(message) }}</p>
       <div v-if="fix" class="row wrap">
-        <button @click="act(entry, fix)">{{ fix.label }}</button>
         <button v-if="otherFix" @click="act(entry, otherFix)">{{ otherFix.label }}</button>
+        <button @click="act(entry, fix)">{{ fix.label }}</button>
       </div>
     </div>
     <p v-if="entry.notes" class="muted notes">{{ entry.notes }}</p>

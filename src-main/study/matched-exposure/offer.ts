@@ -44,9 +44,7 @@ function routeFor(exposure: string, { sets, design, isSparse }: CompleteCaseMode
 /** The offer on `rows-dropped` is made from the form alone. This fits it to the data, or withdraws it. */
 export function fitOfferToModel(report: Report, model: CompleteCaseModel): void {
   const warning = report.warnings.find(({ code }) => code === 'rows-dropped')
-  for (const key of ['fix', 'otherFix'] as const) {
-    const offer = warning?.[key]
-    if (warning && offer?.method === 'matched-missing-exposure')
-      warning[key] = routeFor(asList(offer.variables?.exposure)[0], model)
-  }
+  if (warning?.fix?.method !== 'matched-missing-exposure') return
+  const route = routeFor(asList(warning.fix.variables?.exposure)[0], model)
+  Object.assign(warning, route ? { fix: route } : { fix: warning.otherFix, otherFix: undefined })
 }

@@ -184,7 +184,7 @@ test('refusals name what is wrong', async () => {
 test('many incomplete rows lead on to EM, unless it would fit another model', async () => {
   const columns = { ...sample, a: a.map((value, i) => (i < 5 ? NaN : value)), w: a.map(() => 2) }
   const fixOf = async (variables) =>
-    (await run(columns, variables)).warnings.find(({ code }) => code === 'rows-dropped').otherFix
+    (await run(columns, variables)).warnings.find(({ code }) => code === 'rows-dropped').fix
   expect(await fixOf({})).toMatchObject({
     method: 'missing-covariate-em',
     variables: { outcome: 'y', covariates: ['a', 'b'] },
