@@ -26,7 +26,7 @@ import { jointModel, type JointModel, type Outcome } from './model'
 import { withoutAliasedTerms } from './open-design'
 import { type EmContext, outcomeColumn, readOutcome } from './outcome'
 import { highestPeak } from './peaks'
-import { reportShapes } from './shapes'
+import { reportShapes, warnOfSmallSample } from './shapes'
 import { describe, outcomeModels } from './wording'
 
 function coefficientsOf(
@@ -147,5 +147,6 @@ export async function fit(context: EmContext): Promise<void> {
   reportConvergence(report, model, incomplete, plan, em, isSampled ? [] : accuracy)
   describe(context, frame, design, incomplete, plan)
   reportShapes(report, incomplete.continuous)
+  warnOfSmallSample(report, design, incomplete, sets !== undefined)
   if (sets) offerTestOfHazards(context, incomplete)
 }

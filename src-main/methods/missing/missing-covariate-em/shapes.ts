@@ -1,7 +1,8 @@
 import { listed } from '@shared/text'
+import { codingIn, type Design } from '@main/data/design'
 import { mean, observed } from '@main/numerics/summaries'
 import type { Report } from '@main/results/report'
-import type { ContinuousColumn } from './incomplete-columns'
+import type { ContinuousColumn, IncompleteColumns } from './incomplete-columns'
 
 const fewValues = 6
 /** About that of a log-normal number whose logarithm has an SD of a half. */
@@ -41,5 +42,23 @@ export function reportShapes(report: Report, continuous: ContinuousColumn[]): vo
     note(
       `${subjectOf(coarse, 'has', 'have')} at most ${fewValues} different values, but missing ones are taken to be normal. Such a ` +
         `score is often better as a category.`,
+    )
+}
+
+/** The simulations fell short with 300 rows, and not with 500. */
+const rowsOfLargeSample = 500
+
+/** For the models whose limits were a little narrow in the simulations: Cox's, and those with a curve in an incomplete number. */
+export function warnOfSmallSample(report: Report, design: Design, { all }: IncompleteColumns, isCox: boolean): void {
+  const plainParts = design.terms.flatMap(({ parts }) =>
+    parts.every(({ column }) => column === parts[0].column) ? (parts[0]?.column ?? []) : [],
+  )
+  const isCurved = ({ name }: { name: string }): boolean =>
+    codingIn(design, name).kind !== 'category' && plainParts.filter((column) => column === name).length > 1
+  if (all.length > 0 && design.n < rowsOfLargeSample && (isCox || all.some(isCurved)))
+    report.warn(
+      'approximate-limits',
+      'The limits are for large samples. In simulations of such a model with 300 rows, some 95% limits covered only 92%.',
+      { isSummary: true, severity: 'note' },
     )
 }

@@ -120,3 +120,16 @@ test('a skewed number and a score with few values each get a note, and a warning
     expect.stringMatching(/^score has at most 6 different values/),
   ])
 })
+
+test('a curve in an incomplete number of a small study is said to have limits that are a little narrow', async () => {
+  const random = new Random(5)
+  const x = normals(random, 120)
+  const columns = { x: withGaps(x, (row) => row % 5 > 0), y: x.map((value) => value + random.normal()) }
+  const fitted = (covariates) =>
+    analyze(
+      { method: 'missing-covariate-em', variables: { outcome: 'y', covariates }, options: { model: 'linear' } },
+      columns,
+    )
+  expect(warningText(await fitted(['x', 'x:x']), 'approximate-limits')).toContain('92%')
+  expect(warningCodes(await fitted(['x']))).not.toContain('approximate-limits')
+})
