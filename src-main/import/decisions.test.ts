@@ -365,6 +365,13 @@ describe('numbers', () => {
     else expect(() => cellsOf(table, 'years')).toThrow(/read\.decimal/)
   })
 
+  test('ascending pairs in a file with no other decimal comma are asked about', async () => {
+    const content = csvOf([['id', 'x'], ...['1,3', '2', '2,4', '1'].map((cell, k) => [k, cell])], ',')
+    const asked = await tableIn(content)
+    expect(() => cellsOf(asked, 'x')).toThrow(/ticked codes/)
+    expect(cellsOf(await tableIn(content, { columns: { x: { type: 'number' } } }), 'x')).toEqual([1.3, 2, 2.4, 1])
+  })
+
   test.each([
     ['1,5 | 2,5 | 1 | 5', [1.5, 2.5, 1, 5]],
     ['1,2 | 0,9 | 1 | 2', [1.2, 0.9, 1, 2]],

@@ -18,6 +18,8 @@ export interface Ticks {
   isCertain: boolean
   /** The codes after the comma also come first or alone, which decimals have no reason to do. */
   isClosed: boolean
+  /** After the comma stands only 5, 25 or 75. */
+  isQuarters: boolean
   hasSingles: boolean
   /** The codes of each list ascend. */
   isOrdered: boolean
@@ -64,28 +66,35 @@ export function ticksOf(column: Survey, assumedMark: DecimalMark | undefined): T
   const firsts = new Set([...singles, ...lists.map((text) => codesIn(text)[0])])
   const seconds = [...new Set(lists.map((text) => codesIn(text)[1]))]
   const isOrdered = lists.every((text) => isAscending(text) && !text.startsWith('0'))
+  const isQuarters = seconds.every((code) => [5, 25, 75].includes(code))
   const isClosed =
-    seconds.some((code) => ![5, 25, 75].includes(code)) &&
-    seconds.filter((code) => firsts.has(code)).length >= (isOrdered ? 0.5 : 0.6) * seconds.length
+    !isQuarters && seconds.filter((code) => firsts.has(code)).length >= (isOrdered ? 0.5 : 0.6) * seconds.length
   // Some forms keep the order of ticking. Such pairs are far more like decimals, and such triples like dates.
   const hasFewCodes = new Set([...firsts, ...seconds]).size <= 8
   const isPunctuated = lists.some((text) => /[;|]|,.*,/.test(text))
   if (!isOrdered && !isPunctuated && !(isClosed && hasFewCodes && singles.length > 0 && lists.length > 1))
     return undefined
   const examples = lists.sort((a, b) => b.length - a.length)
-  return { examples, isCertain, isClosed, hasSingles: singles.length > 0, isOrdered }
+  return { examples, isCertain, isClosed, isQuarters, hasSingles: singles.length > 0, isOrdered }
 }
 
 /** Undefined if the column is to be read as numbers. */
 export function tickedColumn(column: Survey, ticks: Ticks, context: ColumnContext): CategoryColumn | undefined {
   const { name, reading, file } = context
-  const { examples, isCertain, isClosed, hasSingles, isOrdered } = ticks
+  const { examples, isCertain, isClosed, isQuarters, hasSingles, isOrdered } = ticks
   const mark = file.settings.decimal ?? file.mark?.value
   const commaIsUnusual = mark === '.' || (file.separator === ',' && mark !== ',')
   const mayBeTicks =
     isCertain || (isClosed && (commaIsUnusual || (hasSingles && (mark !== ',' || (isOrdered && examples.length > 1)))))
-  if (!mayBeTicks || reading.decimal !== undefined) return undefined
-  const isEven = !isCertain && !commaIsUnusual && (mark === ',' || examples.length < 3 || !isOrdered)
+  // In a small study a code may never be ticked first or alone.
+  const fitsNeither = !mayBeTicks && commaIsUnusual && hasSingles && isOrdered && !isQuarters
+  if (!(mayBeTicks || fitsNeither) || reading.decimal !== undefined) return undefined
+  const isEven = fitsNeither || (!isCertain && !commaIsUnusual && (mark === ',' || examples.length < 3 || !isOrdered))
+  const reason = fitsNeither
+    ? 'the codes ascend, and nothing else in the file has a decimal comma'
+    : isCertain
+      ? 'not all of these can be numbers'
+      : 'the codes after the comma also come first or alone'
   const type = reading.type === 'number' ? 'number' : reading.type === 'category' || !isEven ? 'category' : undefined
   const shown = examples.slice(0, 3).map(quoted).join(', ')
   const read = {
@@ -97,7 +106,7 @@ export function tickedColumn(column: Survey, ticks: Ticks, context: ColumnContex
       kind: 'ticked-codes',
       status: type ? 'guessed' : 'open',
       summary: `Its cells ${type ? read[type] : 'could be lists of ticked codes, or numbers with a decimal comma'}.`,
-      evidence: `${shown}: ${isCertain ? 'not all of these can be numbers' : 'the codes after the comma also come first or alone'}.`,
+      evidence: `${shown}: ${reason}.`,
     },
     { key: 'type', label: 'Read as', value: type, choices: choicesOf({ category: 'Ticked codes', number: 'Numbers' }) },
   )

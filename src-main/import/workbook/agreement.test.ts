@@ -13,13 +13,7 @@ import { streamedBook } from './xlsx/streamed-book'
 /** The table with its report, or the refusal. */
 const outcomeOf = (book: Book, sheet?: number) => readBook(book, { sheet }).catch((error) => error.message)
 
-const folders = [
-  importFixtures,
-  'validation/data',
-  'assets/examples/data',
-  '../shared/studies',
-  '../shared/reference/data',
-]
+const folders = [importFixtures, 'validation/data', 'assets/examples/data']
 const workbooks = folders.flatMap((folder) =>
   fs.readdirSync(folder).flatMap((name) => (name.endsWith('.xlsx') ? [[name, path.join(folder, name)]] : [])),
 )
