@@ -10,7 +10,7 @@ test('a failed test of proportional hazards leads to the time at which the effec
   await riskset.button('Let the effect of karno change at some time').click()
   const table = result.getByRole('table', { name: 'Hazard ratios before and after the change' })
   await expect(table.getByRole('row', { name: 'Time of the change' })).toContainText('82 (49 to 105)')
-  await expect(table.getByRole('row', { name: 'time up to 82' })).toContainText('0.95 (0.93 to 0.97)')
+  await expect(table.getByRole('row', { name: 'time up to 82' })).toContainText('0.951 (0.933 to 0.969)')
   await riskset.expectAccessible('change-in-time')
 })
 

@@ -101,7 +101,7 @@ test('a failed test of proportional hazards leads to hazard ratios by period', a
   await page.getByLabel('Periods change at').fill('30, 90')
   await page.keyboard.press('Tab')
   await expect(result.getByRole('row', { name: 'Period of time: 30 to <90' }).last()).toContainText(
-    '2.42 (1.17 to 5.01)',
+    '2.422 (1.171 to 5.012)',
   )
   await expect(result.getByRole('button', { name: 'Hazard ratios by period', exact: true })).toHaveCount(0)
   await riskset.expectAccessible('periods')
