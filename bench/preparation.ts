@@ -85,7 +85,8 @@ function cohortRows(folder: string): string[][] {
     variables: { outcome: 'isCase', set: 'matchedSet', covariates: ['x1'] },
   })
   // ccwc scans the cohort for each case, so it is given a small share of them.
-  const ccwc = 'Epi::ccwc(as.numeric(d$entered), as.numeric(d$left), d$few, controls = 4, match = d$sex, silent = TRUE)'
+  const ccwc =
+    'Epi::ccwc(as.numeric(entered), as.numeric(left), few, controls = 4, match = sex, data = d, silent = TRUE)'
   return [
     [
       'A million people are split into five-year age bands',
