@@ -39,23 +39,36 @@ export function groupsOfNumbers(values: Float64Array): Groups {
   return { codes, count }
 }
 
-/** The same for text, by the hash FNV-1a. */
-function groupsOfTexts(texts: readonly (string | undefined)[]): Groups {
+const folded = (text: string): string => text.trim().toLowerCase()
+
+/** FNV-1a of the folded text. Plain ASCII is folded on the way, since a million new strings cost more than the join. */
+function hashOfFolded(text: string, isFolded: boolean = false): number {
+  let hash = 0x811c9dc5 | 0
+  for (let k = 0; k < text.length; k++) {
+    const code = text.charCodeAt(k)
+    const isAtEdge = k === 0 || k === text.length - 1
+    if (!isFolded && (code > 126 || (code <= 32 && isAtEdge))) return hashOfFolded(folded(text), true)
+    hash = Math.imul(hash ^ (code >= 65 && code <= 90 ? code + 32 : code), 0x01000193)
+  }
+  return hash
+}
+
+/** The same for texts that are equal in a `form`, which must keep apart at least those that differ when folded. */
+function groupsOfTexts(texts: readonly (string | undefined)[], form: (text: string) => string): Groups {
+  const hashes = new Int32Array(texts.length)
+  for (let row = 0; row < texts.length; row++) hashes[row] = hashOfFolded(texts[row] ?? '')
   const bits = Math.max(4, Math.ceil(Math.log2(2 * texts.length + 1)))
   const firstRowAt = new Int32Array(2 ** bits).fill(-1)
-  const hashAt = new Int32Array(firstRowAt.length)
   const mask = firstRowAt.length - 1
   const codes = new Int32Array(texts.length).fill(-1)
   let count = 0
   for (let row = 0; row < texts.length; row++) {
     const text = texts[row]
     if (text === undefined) continue
-    let hash = 0x811c9dc5 | 0
-    for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 0x01000193)
-    let slot = Math.imul(hash, 0x9e3779b1) >>> (32 - bits)
-    while (firstRowAt[slot] >= 0 && (hashAt[slot] !== hash || texts[firstRowAt[slot]] !== text))
-      slot = (slot + 1) & mask
-    if (firstRowAt[slot] < 0) [firstRowAt[slot], hashAt[slot]] = [row, hash]
+    let slot = Math.imul(hashes[row], 0x9e3779b1) >>> (32 - bits)
+    for (let first = firstRowAt[slot]; first >= 0; first = firstRowAt[(slot = (slot + 1) & mask)])
+      if (hashes[first] === hashes[row] && (texts[first] === text || form(texts[first] ?? '') === form(text))) break
+    if (firstRowAt[slot] < 0) firstRowAt[slot] = row
     codes[row] = firstRowAt[slot] === row ? count++ : codes[firstRowAt[slot]]
   }
   return { codes, count }
@@ -67,16 +80,16 @@ function groupsOfTexts(texts: readonly (string | undefined)[]): Groups {
  */
 export function groupsOfSpellings(lists: readonly (readonly (string | undefined)[])[]): Groups {
   const texts = ([] as (string | undefined)[]).concat(...lists)
-  const folded = groupsOfTexts(texts.map((text) => text?.trim().toLowerCase()))
-  const lastListOf = new Int32Array(folded.count).fill(-1)
+  const inAnyCase = groupsOfTexts(texts, folded)
+  const lastListOf = new Int32Array(inAnyCase.count).fill(-1)
   let at = 0
   for (const [k, { length }] of lists.entries())
     for (const end = at + length; at < end; at++) {
-      const code = folded.codes[at]
-      if (code >= 0 && lastListOf[code] === k) return groupsOfTexts(texts.map((text) => text?.trim()))
+      const code = inAnyCase.codes[at]
+      if (code >= 0 && lastListOf[code] === k) return groupsOfTexts(texts, (text) => text.trim())
       if (code >= 0) lastListOf[code] = k
     }
-  return folded
+  return inAnyCase
 }
 
 function asNumbers(codes: Int32Array): Float64Array {
