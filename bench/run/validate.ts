@@ -61,7 +61,7 @@ async function validate(): Promise<void> {
   const values = checked.reduce((total, each) => total + each.values, 0)
   const page = [
     '# Validation',
-    `\`npm run validate\` runs every case in \`validation/cases\` and writes this page. ${holding} of ${checked.length} cases hold, with ${grouped(values)} values between them. The same cases are part of \`npm test\`. [Simulations](simulations.md) show bias and coverage, and [the data's sources](../validation/data/README.md) are credited.`,
+    `\`npm run validate\` runs every case in \`validation/cases\` and writes this page. ${holding} of ${checked.length} cases hold, with ${grouped(values)} values between them. All but the slowest of imputation are also part of \`npm test\`. [Simulations](simulations.md) show bias and coverage, and [the data's sources](../validation/data/README.md) are credited.`,
     `**Digits** is the agreement of the value that agrees least in a case: −log₁₀(|ours − theirs| / max(1, |theirs|)), rounded down and capped at ${mostDigits}; small p-values are compared relative to themselves. It cannot exceed the digits that the source printed, and Monte Carlo error limits it for samplers and resampling. A separate implementation was written from the paper's equations for this project, so it checks the code but could share a misreading of the paper. \`input\` holds the cases of reading files.`,
     markdownTable(
       ['Method', 'Cases', ...Object.values(kinds).map((kind) => `${kind}: digits`)],
