@@ -99,9 +99,13 @@ test('measuring mostly the cases is flagged, and too few measured people are ref
   await expect(fitted(cohort, { minValidation: 500 })).rejects.toThrow(/No risk set holds enough/)
 })
 
-test('Cox regression offers this method when it drops many rows for one covariate', async () => {
-  const result = await analyze({ method: 'cox', variables: { ...followUp, covariates: ['x', 'z'] } }, cohort)
-  expect(result.warnings[0].fix).toMatchObject({
+test('Cox regression offers this method for a covariate with many gaps where people may have several rows, and otherwise EM', async () => {
+  const columns = { ...cohort, person: Array.from(cohort.z, (_, row) => row + 1) }
+  const offerWith = async (roles) =>
+    (await analyze({ method: 'cox', variables: { ...followUp, covariates: ['x', 'z'], ...roles } }, columns))
+      .warnings[0].fix
+  expect(await offerWith({})).toMatchObject({ method: 'missing-covariate-em', options: { model: 'cox' } })
+  expect(await offerWith({ id: 'person' })).toMatchObject({
     method: 'cox-missing-covariate',
     variables: { exposure: 'x', covariates: ['z'] },
   })
