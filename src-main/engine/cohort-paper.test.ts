@@ -28,6 +28,12 @@ test("the exposure's changing ratio is warned of before an adjuster's", async ()
   )
 })
 
+test("the long tail of a spline's exposure does not coarsen its median", async () => {
+  const result = await cox(kappa, { columns: { [kappa]: { spline: 4 } } })
+  expect(rowLabels(result, 'effects').slice(3, 5)).toEqual(['1.27', '1.68'])
+  expect(cellText(result, 'effects', '1.27', 'HR (95% CI)')).toBe('Reference')
+})
+
 test('competing risks keep the exposure apart, and use her name for the event', async () => {
   const result = await analyzeStudy('cohort', {
     method: 'competing-risks',

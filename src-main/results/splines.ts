@@ -1,3 +1,4 @@
+import { magnitudeOf } from '@shared/format'
 import { codedNames, codedValue, type Coding } from '@main/data/coding'
 import { codingIn, type Design, termsOfCovariate } from '@main/data/design'
 import { quantilesOfPeople } from '@main/data/frequencies'
@@ -26,7 +27,9 @@ export function splineOf(design: Design, { name, columns }: Design['covariates']
     evenlySpaced(0, 1, 101),
     design.columnFrequencies?.get(columns[0]),
   )
-  const decimals = Math.min(20, Math.max(0, 2 - Math.floor(Math.log10(everyPercent[100] - everyPercent[0]))))
+  // A few far values widen the range, so two digits of the distance between the quartiles are kept as well.
+  const [range, middle] = [everyPercent[100] - everyPercent[0], everyPercent[75] - everyPercent[25]]
+  const decimals = Math.min(20, Math.max(0, 2 - magnitudeOf(range), middle > 0 ? 1 - magnitudeOf(middle) : 0))
   const percentile = (probability: number): number =>
     Number(everyPercent[Math.round(100 * probability)].toFixed(decimals))
   const weight = (index: number, value: number): number =>
