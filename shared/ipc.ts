@@ -31,6 +31,7 @@ export const requestSchemas = {
   pasteTable: nothing,
   openExample: z.object({ id: z.string() }),
   openStudy: z.object({ id: z.string() }),
+  openExampleWorkbook: z.object({ name: z.string() }),
   openRecent: z.object({ index: count }),
   recoveryOffers: nothing,
   recover: z.object({ id: z.string(), discard: z.boolean() }),
@@ -106,6 +107,8 @@ export interface StudyCard {
   design: string
   summary: string
   credit: string
+  /** The name of the file that it starts from. */
+  workbook: string
 }
 
 /** Saving, exporting or reading, while it is under way. */
@@ -128,6 +131,7 @@ export interface Replies extends TableReplies {
   pasteTable: Opened | null
   openExample: Opened | null
   openStudy: Opened | null
+  openExampleWorkbook: FileRef
   openRecent: Opened | null
   recoveryOffers: RecoveryOffer[]
   recover: Opened | null

@@ -1,5 +1,17 @@
 <script setup lang="ts">
-import { BookOpenText, CircleHelp, Ellipsis, FileText, Palette, Plus, Redo2, Save, Table2, Undo2 } from '@lucide/vue'
+import {
+  BookOpenText,
+  CircleHelp,
+  Ellipsis,
+  FileText,
+  Footprints,
+  Palette,
+  Plus,
+  Redo2,
+  Save,
+  Table2,
+  Undo2,
+} from '@lucide/vue'
 import { nextTick, shallowRef } from 'vue'
 import { itemsOf } from '@shared/manuscript/items'
 import type { Entry } from '@shared/project'
@@ -81,6 +93,13 @@ const actionsFor = (entry: Entry): MenuItem[] => [
       <BookOpenText />Manuscript<span class="hint" aria-hidden="true">{{ itemsOf(store.project).length || '' }}</span>
     </button>
     <span class="grow" />
+    <button
+      v-if="ui.walkThrough && ui.walkThrough.fileId === store.project.data?.id"
+      class="quiet add"
+      @click="ui.dialog = { kind: 'help', page: ui.walkThrough.page }"
+    >
+      <Footprints />Walk-through
+    </button>
     <button class="quiet" @click="perform('report')"><FileText />Report</button>
     <button class="quiet" @click="perform('house-style')"><Palette />House style</button>
     <button class="quiet" @click="perform('help')"><CircleHelp />Help</button>

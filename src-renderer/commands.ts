@@ -65,13 +65,19 @@ export async function locateSource(file: FileRef): Promise<void> {
   }
 }
 
+/** Whether she agreed to leave the project that was open. */
+async function startAfresh(file: FileRef): Promise<boolean> {
+  if (!(await call('closeProject', { keptFile: file.id }))) return false
+  useRuns().load({})
+  useSources().forget()
+  useProject().load({ ...emptyProject(file.name.replace(/\.\w+$/, '')), data: file })
+  useInterface().view = { kind: 'data' }
+  return true
+}
+
 async function startProject(file: FileRef): Promise<void> {
   const store = useProject()
-  if (store.isOpen && (!store.project.data || store.isDataAbsent)) return adoptData(file)
-  if (!(await call('closeProject', { keptFile: file.id }))) return
-  useRuns().load({})
-  store.load({ ...emptyProject(file.name.replace(/\.\w+$/, '')), data: file })
-  useInterface().view = { kind: 'data' }
+  await (store.isOpen && (!store.project.data || store.isDataAbsent) ? adoptData(file) : startAfresh(file))
 }
 
 export function show(opened: Opened | null): void {
@@ -109,6 +115,16 @@ export async function openStudy(id: string): Promise<void> {
   show(opened)
   useInterface().view = { kind: 'manuscript' }
   await useRuns().runAll()
+}
+
+/** Always a new project, since example data must never become those of her own. `page` is its walk-through in Help. */
+export async function openExampleWorkbook(name: string, page: string): Promise<void> {
+  const ui = useInterface()
+  const accept = async (file: FileRef): Promise<void> => {
+    if (await startAfresh(file)) ui.walkThrough = { page, fileId: file.id }
+  }
+  const file = await call('openExampleWorkbook', { name })
+  ui.dialog = { kind: 'import', file, action: 'Open', isMainData: true, accept }
 }
 
 export async function openDropped(file: File): Promise<void> {

@@ -7,7 +7,16 @@ import { newsOfSources } from '@main/project/sources'
 import { saveRScript } from './r-script'
 import { copy, exportReport, saveAnalysisFile, saveDataset, savePlot } from './exporting'
 import { exportManuscript, saveFigures } from './manuscript'
-import { chooseFile, openBytes, openExample, openPath, openStudy, pasteTable, startInfo } from './opening'
+import {
+  chooseFile,
+  openBytes,
+  openExample,
+  openExampleWorkbook,
+  openPath,
+  openStudy,
+  pasteTable,
+  startInfo,
+} from './opening'
 import { preferences } from './preferences'
 import { recover, recoveryOffers } from './recovering'
 import { cancel, dismissChanges, run } from './running'
@@ -33,6 +42,7 @@ const handlers: Handlers = {
   pasteTable,
   openExample: (session, { id }) => openExample(session, id),
   openStudy: (session, { id }) => openStudy(session, id),
+  openExampleWorkbook: (session, { name }) => openExampleWorkbook(session, name),
   openRecent: (session, { index }) =>
     index < preferences().recents.length ? openPath(session, preferences().recents[index]) : null,
   recoveryOffers,

@@ -145,6 +145,13 @@ export async function openStudy(session: Session, id: string): Promise<Opened | 
   return (await mayLeave(session)) ? session.adopt(await readStudy(id)) : null
 }
 
+/** Its place is not kept: the project must not depend on where, or whether, this release stays installed. */
+export async function openExampleWorkbook(session: Session, name: string): Promise<FileRef> {
+  if (!(await fs.readdir(assetPath('examples', 'data'))).includes(name))
+    throw new InputError('There is no such example workbook.')
+  return session.addTable(name, await readUserFile(assetPath('examples', 'data', name)))
+}
+
 export async function startInfo(): Promise<Replies['startInfo']> {
   return {
     recents: preferences().recents.map((file) => ({

@@ -31,7 +31,7 @@ export async function studyCards(): Promise<StudyCard[]> {
   return Promise.all(
     (await studyIds()).map(async (id) => {
       const { design, summary, credit, project } = await studyOf(id)
-      return { id, title: project.title, design, summary, credit }
+      return { id, title: project.title, design, summary, credit, workbook: filesOf(project)[0].name }
     }),
   )
 }

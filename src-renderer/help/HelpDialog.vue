@@ -1,16 +1,16 @@
 <script setup lang="ts">
 import { computed, nextTick, ref, useTemplateRef, watch } from 'vue'
-import { openExample, openStudy } from '@renderer/commands'
+import { openExample, openExampleWorkbook, openStudy } from '@renderer/commands'
 import ModalDialog from '@renderer/common/ModalDialog.vue'
 import { wantedWords } from '@renderer/common/search'
 import { useInterface } from '@renderer/stores/interface'
 import { HelpText } from './HelpText'
 import { contents, type Hit, pages, searchHelp } from './manual'
-import { anchorOf } from './page'
+import { anchorOf, exampleAt, workbookOf } from './page'
 
 const { first, firstSearch = '' } = defineProps<{ first?: string; firstSearch?: string }>()
 const ui = useInterface()
-const [id, search] = [ref(first), ref(firstSearch)]
+const [id, search] = [ref(first?.split('#')[0]), ref(firstSearch)]
 const article = useTemplateRef('article')
 const list = useTemplateRef('list')
 const page = computed(() => pages.find((each) => each.id === id.value) ?? pages[0])
@@ -23,10 +23,16 @@ const groups = computed((): [string, Hit[]][] =>
 )
 const example = computed(() => {
   const [folder, name] = page.value.id.split('/')
-  return { methods: () => openExample(name), studies: () => openStudy(name) }[folder]
+  return {
+    methods: { label: 'Open its example study', open: () => openExample(name) },
+    studies: { label: 'Open the finished study', open: () => openStudy(name) },
+  }[folder]
 })
+const workbook = computed(() => workbookOf(page.value))
 
 async function follow(target: string): Promise<void> {
+  const linked = exampleAt(target)
+  if (linked) return 'id' in linked ? openExample(linked.id) : openExampleWorkbook(linked.workbook, page.value.id)
   const [pageId, anchor] = target.split('#')
   id.value = pageId
   await nextTick()
@@ -38,7 +44,18 @@ async function follow(target: string): Promise<void> {
 }
 
 const show = (hit: Hit): Promise<void> => follow(`${hit.page.id}#${anchorOf(hit.section)}`)
-watch(hits, (now) => (now?.[0] ? show(now[0]) : follow(page.value.id)), { immediate: true })
+watch(hits, (now) => (now?.[0] ? show(now[0]) : follow(page.value.id)))
+void (hits.value?.[0] ? show(hits.value[0]) : follow(first ?? page.value.id))
+
+/** A walk-through is closed for every step, so it opens again at the section that she was reading. */
+function keepPlace(): void {
+  if (!article.value || !ui.walkThrough || ui.walkThrough.page.split('#')[0] !== page.value.id) return
+  const { top, height } = article.value.getBoundingClientRect()
+  const sections = Array.from(article.value.querySelectorAll('section'))
+  const read = sections.find((section) => section.getBoundingClientRect().bottom > top + height / 4)
+  const anchor = article.value.scrollTop > 0 ? read?.dataset.anchor : undefined
+  ui.walkThrough = { ...ui.walkThrough, page: `${page.value.id}#${anchor ?? ''}` }
+}
 </script>
 
 <template>
@@ -61,7 +78,7 @@ watch(hits, (now) => (now?.[0] ? show(now[0]) : follow(page.value.id)), { immedi
           </template>
         </nav>
       </div>
-      <article ref="article" class="scroll" tabindex="0" :aria-label="page.title">
+      <article ref="article" class="scroll" tabindex="0" :aria-label="page.title" @scroll="keepPlace">
         <h2>{{ page.title }}</h2>
         <section v-for="{ title, nodes } in page.sections" :key="page.id + title" :data-anchor="anchorOf(title)">
           <h3 v-if="title">{{ title }}</h3>
@@ -70,7 +87,8 @@ watch(hits, (now) => (now?.[0] ? show(now[0]) : follow(page.value.id)), { immedi
       </article>
     </div>
     <template #actions>
-      <button v-if="example" @click="example">Open its example study</button>
+      <button v-if="workbook" @click="openExampleWorkbook(workbook, page.id)">Start from the workbook</button>
+      <button v-if="example" @click="example.open">{{ example.label }}</button>
       <button class="primary" @click="ui.dialog = undefined">Done</button>
     </template>
   </ModalDialog>

@@ -1,7 +1,7 @@
 import { type FunctionalComponent, h, type VNodeChild } from 'vue'
 import { matches, wordsOf } from '@renderer/common/search'
 import { pages, pictureAt } from './manual'
-import type { HelpNode } from './page'
+import { exampleAt, type HelpNode } from './page'
 
 interface Props {
   nodes: HelpNode[]
@@ -20,7 +20,7 @@ export const HelpText: FunctionalComponent<Props, { follow: [target: string] }> 
     const { tag, children, target = '' } = node
     if (tag === 'img') return h('img', { src: pictureAt(target), alt: children[0] })
     if (tag !== 'a') return h(tag, children.map(draw))
-    if (!pages.some(({ id }) => id === target.split('#')[0])) return children.map(draw)
+    if (!exampleAt(target) && !pages.some(({ id }) => id === target.split('#')[0])) return children.map(draw)
     const onClick = (event: Event): void => (event.preventDefault(), emit('follow', target))
     return h('a', { href: '#', onClick }, children.map(draw))
   }

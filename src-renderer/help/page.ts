@@ -29,6 +29,21 @@ const element = (tag: string, ...children: HelpNode[]): HelpElement => ({ tag, c
 export const textOf = (node: HelpNode): string =>
   typeof node === 'string' ? node : node.tag === 'img' ? '' : node.children.map(textOf).join(' ')
 
+/** What a link opens, if it leads to an example or to an example's workbook. */
+export function exampleAt(target: string): { id: string } | { workbook: string } | undefined {
+  const [, id, workbook] = /^assets\/examples\/(?:([\w-]+)\.json|data\/([\w-]+\.xlsx))$/.exec(target) ?? []
+  return id ? { id } : workbook ? { workbook } : undefined
+}
+
+const linksIn = (node: HelpNode): string[] =>
+  typeof node === 'string' ? [] : node.tag === 'a' ? [node.target ?? ''] : node.children.flatMap(linksIn)
+
+/** The workbook that a walk-through starts from. */
+export function workbookOf({ sections }: HelpPage): string | undefined {
+  const examples = sections.flatMap(({ nodes }) => nodes.flatMap(linksIn)).flatMap((link) => exampleAt(link) ?? [])
+  return examples.find((example) => 'workbook' in example)?.workbook
+}
+
 /** As a heading is named in a link. */
 export const anchorOf = (title: string): string =>
   title

@@ -1,9 +1,10 @@
 <script setup lang="ts">
+import { Sheet } from '@lucide/vue'
 import { computed } from 'vue'
 import type { Replies } from '@shared/ipc'
 import { methodOf } from '@shared/methods/catalog'
 import { questions } from '@shared/methods/declaration'
-import { openExample, openStudy } from '@renderer/commands'
+import { openExample, openExampleWorkbook, openStudy } from '@renderer/commands'
 
 const { examples } = defineProps<Pick<Replies['startInfo'], 'studies' | 'examples'>>()
 
@@ -32,12 +33,19 @@ const groups = computed(() =>
   <section class="stack scroll examples" aria-label="Examples">
     <div>
       <h2>Whole studies</h2>
-      <p class="muted">Each opens finished, from its coded sheets to its manuscript. Help walks through each.</p>
+      <p class="muted">Open one finished, or do it yourself from its workbook, with a walk-through.</p>
     </div>
     <ul class="plain-list cards">
-      <li v-for="{ id, title, design, summary, credit } in studies" :key="id">
+      <li v-for="{ id, title, design, summary, credit, workbook } in studies" :key="id" class="study">
         <button class="card" :data-study="id" :title="credit" @click="openStudy(id)">
           <span class="eyebrow">{{ design }}</span>{{ title }}<span class="hint">{{ summary }}</span>
+        </button>
+        <button
+          class="link"
+          :aria-label="`Start from the workbook: ${design}`"
+          @click="openExampleWorkbook(workbook, `studies/${id}`)"
+        >
+          <Sheet />Start from the workbook
         </button>
       </li>
     </ul>
@@ -76,6 +84,15 @@ const groups = computed(() =>
 .examples > div,
 details {
   margin-top: 16px;
+}
+.study {
+  display: grid;
+  grid-template-rows: 1fr auto;
+  gap: 4px;
+}
+.study .link {
+  justify-self: start;
+  margin-left: 10px;
 }
 .card .eyebrow {
   color: var(--accent);

@@ -4,7 +4,7 @@ import { shallowRef } from 'vue'
 import type { Replies } from '@shared/ipc'
 import icon from '../../assets/icon.svg'
 import { call } from '@renderer/api'
-import { perform, show } from '@renderer/commands'
+import { openExampleWorkbook, perform, show } from '@renderer/commands'
 import ExampleList from './ExampleList.vue'
 import RecoveryBanner from './RecoveryBanner.vue'
 
@@ -38,6 +38,12 @@ const openRecent = async (index: number): Promise<void> => show(await call('open
         <button @click="perform('new-analysis')"><Calculator />Start without a file</button>
         <button @click="perform('help')"><CircleHelp />Help</button>
       </div>
+      <p class="hint">
+        New to Riskset?
+        <button class="link" @click="openExampleWorkbook('infertility.xlsx', 'first-analysis')">
+          Try a first analysis
+        </button>
+      </p>
       <template v-if="info?.recents.length">
         <h2 class="eyebrow">Recent projects</h2>
         <ul class="plain-list">

@@ -37,6 +37,8 @@ export const useInterface = defineStore('interface', () => {
   const busyTasks = shallowReactive(new Map<number, BusyTask>())
   /** Raised when the engine's tables may have changed behind unchanged requests. */
   const dataEpoch = ref(0)
+  /** The page of Help that she is following, with her `#place` in it, and the example workbook that it is about. */
+  const walkThrough = shallowRef<{ page: string; fileId: string }>()
   let nextId = 0
 
   function dismiss(id: number): void {
@@ -63,5 +65,5 @@ export const useInterface = defineStore('interface', () => {
 
   watch(view, () => (isFormHidden.value = false))
 
-  return { view, dialog, isFormHidden, toasts, busyTasks, dataEpoch, dismiss, tell, showError, tellSaved }
+  return { view, dialog, isFormHidden, toasts, busyTasks, dataEpoch, walkThrough, dismiss, tell, showError, tellSaved }
 })
