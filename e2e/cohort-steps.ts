@@ -56,7 +56,7 @@ export class CohortSteps {
 
   async prepare() {
     const { riskset, data, page } = this
-    await data.openExample('flc-cohort.xlsx')
+    await this.study.startFromWorkbook('flc-cohort.xlsx')
     await data.show('Check')
     await riskset.button('1 = Male, 2 = Female').click()
     await data.start('Follow-up from dates')

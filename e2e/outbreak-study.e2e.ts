@@ -1,33 +1,13 @@
-import fs from 'node:fs'
 import { expect } from '@playwright/test'
-import type { Heading } from '@main/testing/cells'
-import { wordParagraphs, wordTable, wordXml } from '@main/testing/word'
-import { sheetCell, sheetsIn } from '@main/testing/workbook'
+import { wordParagraphs, wordXml } from '@main/testing/word'
+import { sheetCell } from '@main/testing/workbook'
+import { expectedOf } from './expected-manuscript'
 import { Preparing } from './preparing'
 import { test } from './riskset'
 import { WholeStudy } from './whole-study'
 
-// From validation/scripts/outbreak-study.R. Ill, total and attack rate of those who ate, and of the others.
-const foods: Record<string, (string | number)[]> = {
-  'Vanilla ice cream': [39, 47, '83.0%', 5, 46, '10.9%', '7.63 (3.30 to 17.64)', '<0.001', '88.6%'],
-  Cakes: [34, 66, '51.5%', 10, 27, '37.0%', '1.39 (0.81 to 2.40)', '0.255', '77.3%'],
-  'Baked ham': [24, 47, '51.1%', 19, 47, '40.4%', '1.26 (0.81 to 1.97)', '0.408', '55.8%'],
-  Jelly: [22, 43, '51.2%', 20, 49, '40.8%', '1.25 (0.80 to 1.96)', '0.402', '52.4%'],
-  Milk: [14, 27, '51.9%', 28, 63, '44.4%', '1.17 (0.74 to 1.84)', '0.645', '33.3%'],
-  'Fruit salad': [19, 37, '51.4%', 26, 57, '45.6%', '1.13 (0.74 to 1.72)', '0.674', '42.2%'],
-  'Bread rolls': [21, 42, '50.0%', 23, 51, '45.1%', '1.11 (0.72 to 1.70)', '0.680', '47.7%'],
-  Spinach: [20, 42, '47.6%', 23, 49, '46.9%', '1.01 (0.66 to 1.57)', '1.000', '46.5%'],
-  'Mashed potato': [28, 59, '47.5%', 16, 34, '47.1%', '1.01 (0.65 to 1.58)', '1.000', '63.6%'],
-  'Chocolate ice cream': [30, 65, '46.2%', 13, 26, '50.0%', '0.92 (0.58 to 1.47)', '0.818', '69.8%'],
-  'Cabbage salad': [20, 45, '44.4%', 25, 50, '50.0%', '0.89 (0.58 to 1.36)', '0.682', '44.4%'],
-  Coffee: [19, 49, '38.8%', 26, 47, '55.3%', '0.70 (0.45 to 1.08)', '0.152', '42.2%'],
-}
-const casesByHour = [1, 2, 3, 1, 5, 6, 2, 5, 3, 1, 1, 2, 3, 0, 3, 1, 1, 1, 0, 1, 1, 1, 0, 0, 1]
-
-const headings: Heading[] = [
-  ...['Ate', 'Did not eat'].flatMap((group) => ['Ill', 'Total', 'Attack rate'].map((label): Heading => [group, label])),
-  ...['RR (95% CI)', 'p', 'Cases exposed'],
-]
+// validation/scripts/outbreak-study.R writes the expected values.
+const casesByHour = expectedOf('outbreak').texts['Figure 1']
 
 test('an outbreak goes from its line list to a report by pointing, as its walk-through says', async ({ riskset }) => {
   const { page, result } = riskset
@@ -43,7 +23,10 @@ test('an outbreak goes from its line list to a report by pointing, as its walk-t
     await riskset.card(task).click()
   }
 
-  await data.openExample('wedding.xlsx')
+  await study.startFromWorkbook('wedding.xlsx')
+  await riskset.button('Walk-through').click()
+  await expect(page.getByRole('article')).toHaveAccessibleName('An outbreak report')
+  await riskset.button('Done').click()
   await data.show('Check')
   await riskset.button('Treat "DK" as missing').click()
   await expect(data.steps.getByRole('listitem')).toHaveText([/Baked ham and 10 more columns: missing if DK/])
@@ -68,7 +51,7 @@ test('an outbreak goes from its line list to a report by pointing, as its walk-t
   await study.picture('curve', result.getByRole('figure'))
   await riskset.button('Numbers').click()
   const counts = result.getByRole('figure').locator('tbody tr > :last-child')
-  await expect(counts).toHaveText(casesByHour.map(String))
+  await expect(counts).toHaveText(casesByHour)
 
   await choose('Outbreak table: attack rates')
   await riskset.pick('Ill')
@@ -88,15 +71,7 @@ test('an outbreak goes from its line list to a report by pointing, as its walk-t
   await expect(pages.getByRole('table')).toContainText('Did not eat')
   await study.picture('manuscript')
 
-  const word = fs.readFileSync(await riskset.saveAs('report.docx', () => riskset.button('Export to Word').click()))
-  const workbook = await riskset.saveAs('report.xlsx', () => riskset.button('Export to Excel').click())
-  const [table, sheets] = [wordTable(word, `Table 1. ${title}`), sheetsIn(fs.readFileSync(workbook))]
-  expect([table.headings[0], ...table.labels]).toEqual(['Food', ...Object.keys(foods)])
-  for (const [food, cells] of Object.entries(foods)) {
-    const inWord = headings.map((heading) => table.cell(food, heading).replaceAll('\u00a0', ' '))
-    expect(inWord).toEqual(cells.map(String))
-    expect(headings.map((heading) => sheetCell(sheets, title, food, heading)?.w)).toEqual(cells.map(String))
-  }
+  const { word, sheets } = await study.expectExportsOfR()
   expect(sheetCell(sheets, title, 'Cakes', ['Ate', 'Attack rate'])?.v).toBeCloseTo(34 / 66, 12)
   expect(Object.keys(sheets)).toEqual(['Methods', 'Table 1', 'Figure 1'])
   expect(wordXml(word).match(/<w:tbl>|<w:drawing>/g)).toEqual(['<w:tbl>', '<w:drawing>'])

@@ -6,6 +6,8 @@ import { format, resolveConfig } from 'prettier'
 import type { Project } from '@shared/project'
 import { mapFiles } from '@shared/project-files'
 import type { Study } from '@main/project/studies'
+import { sheetsIn } from '@main/testing/workbook'
+import { expectedOf, expectManuscript } from './expected-manuscript'
 import { type Riskset, root } from './riskset'
 
 /** The same clicks then give the same text: files are named by their place, and random ids by their order. */
@@ -23,6 +25,25 @@ export class WholeStudy {
     readonly riskset: Riskset,
     readonly name: string,
   ) {}
+
+  /** From the start screen, as the first step of its walk-through says. */
+  async startFromWorkbook(workbook: string) {
+    const { page } = this.riskset
+    const card = page.getByRole('listitem').filter({ has: page.locator(`[data-study="${this.name}"]`) })
+    await card.getByRole('button', { name: 'Start from the workbook' }).click()
+    await this.riskset.button('Open').click()
+    await expect(page.getByRole('heading', { name: workbook, level: 1 })).toBeVisible()
+  }
+
+  /** Exports the manuscript to Word and to Excel, and holds every table of both to R's. */
+  async expectExportsOfR() {
+    const { riskset } = this
+    const exported = async (name: string, format: string) =>
+      fs.readFileSync(await riskset.saveAs(name, () => riskset.button(`Export to ${format}`).click()))
+    const [word, sheets] = [await exported('paper.docx', 'Word'), sheetsIn(await exported('paper.xlsx', 'Excel'))]
+    expectManuscript(expectedOf(this.name), word, sheets)
+    return { word, sheets }
+  }
 
   /** With SCREENSHOTS set, writes docs/images/NAME-SUBJECT.png: the part given, or the whole window. */
   async picture(subject: string, part?: Locator) {

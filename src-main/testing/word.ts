@@ -38,6 +38,8 @@ export function wordTable(bytes: Uint8Array, title: string) {
   const labels = body.map(([first]) => first)
   return {
     headings,
+    columns,
+    body,
     labels,
     isLandscape: /w:orient="(\w+)"/.exec(parts.slice(at).join(''))?.[1] === 'landscape',
     cell: (row: RowName, heading: Heading) => body[rowIndex(labels, row)][columnIndex(columns, heading)],

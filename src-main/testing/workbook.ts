@@ -30,12 +30,18 @@ function rowsUnder(sheets: Sheets, title: string): Sheets[string] {
   throw new Error(`No table "${title}" on the sheets ${Object.keys(sheets).join(', ')}`)
 }
 
-/** The cell of the table with this title, by its row and heading. Give `{ Name: sheets.Name }` to search one sheet. */
-export function sheetCell(sheets: Sheets, title: string, row: RowName, heading: Heading): CellObject | undefined {
+/** The table with this title. Its footnotes follow its body. */
+export function sheetTable(sheets: Sheets, title: string) {
   const rows = rowsUnder(sheets, title)
   // A line of groups above the headings has nothing over the first column.
   const [groups, headings, ...body] = textOf(rows[0][0]) === '' ? rows : [[], ...rows]
   const columns = Array.from(headings, (cell, k) => ({ label: textOf(cell), group: textOf(groups[k]) || undefined }))
+  return { columns, body }
+}
+
+/** The cell of the table with this title, by its row and heading. Give `{ Name: sheets.Name }` to search one sheet. */
+export function sheetCell(sheets: Sheets, title: string, row: RowName, heading: Heading): CellObject | undefined {
+  const { columns, body } = sheetTable(sheets, title)
   const labels = body.map(([first]) => textOf(first))
   return body[rowIndex(labels, row)][columnIndex(columns, heading)]
 }

@@ -1,19 +1,24 @@
-# The values that e2e/outbreak-study.e2e.ts expects.
-guests <- as.data.frame(readxl::read_excel("../../assets/examples/data/wedding.xlsx"))
+# Writes what e2e/outbreak-study.e2e.ts expects in the report, from the workbook itself.
+source("data-file.R")
+source("study-tables.R")
+guests <- as.data.frame(readxl::read_excel(dataFile("wedding.xlsx")))
 ill <- guests$Ill == "Y"
 
-for (food in names(guests)[6:17]) {
-  ate <- guests[[food]] == "Y"
-  did_not <- guests[[food]] == "N"
-  cases <- c(sum(ill & ate), sum(ill & did_not))
-  totals <- c(sum(ate), sum(did_not))
+foods <- lapply(names(guests)[6:17], function(food) {
+  groups <- list(guests[[food]] == "Y", guests[[food]] == "N")
+  cases <- sapply(groups, function(group) sum(ill & group))
+  totals <- sapply(groups, sum)
   risks <- cases / totals
-  ratio <- risks[1] / risks[2] * exp(c(0, -1, 1) * qnorm(0.975) * sqrt(sum(1 / cases - 1 / totals)))
-  p <- fisher.test(cbind(cases, totals - cases))$p.value
-  cat(sprintf("%s | %d %d %.1f%% | %d %d %.1f%% | %.2f (%.2f to %.2f) | %.4f | %.1f%%\n", food,
-              cases[1], totals[1], 100 * risks[1], cases[2], totals[2], 100 * risks[2],
-              ratio[1], ratio[2], ratio[3], p, 100 * cases[1] / sum(cases)))
-}
+  list(ratio = risks[1] / risks[2], row = c(
+    food, rbind(count(cases), count(totals), percent(risks)), ratioText(log(risks[1] / risks[2]), sqrt(sum(1 / cases - 1 / totals))),
+    pText(fisher.test(cbind(cases, totals - cases))$p.value), percent(cases[1] / sum(cases))
+  ))
+})
+counts <- c("Ill", "Total", "Attack rate")
+attackRates <- tableOf(
+  c("Food", under("Ate", counts), under("Did not eat", counts), "RR (95% CI)", "p", "Cases exposed"),
+  t(sapply(foods[order(-sapply(foods, `[[`, "ratio"))], `[[`, "row"))
+)
 
-hours <- as.numeric(difftime(guests$Onset[ill], as.POSIXct("2024-06-16", tz = "UTC"), units = "hours"))
-print(table(factor(floor(round(hours, 6)), levels = 1:25)))
+hours <- floor(round(as.numeric(difftime(guests$Onset[ill], as.POSIXct("2024-06-16", tz = "UTC"), units = "hours")), 6))
+writeExpected("outbreak", list(attackRates), list(`Figure 1` = count(table(factor(hours, min(hours):max(hours))))))
