@@ -1,8 +1,9 @@
 import { type Matrix, mirrorLower, type Vector } from './matrix'
+import { addPairedProducts } from './paired-products'
 import { rowsInBlock } from './summaries'
 
 /** Most fits spend their time here, so four rows and two columns are taken at once, which spares most reads and writes. */
-function addFours(sum: Matrix, x: Matrix, p: number, first: number, end: number, weights?: Vector): void {
+export function addFours(sum: Matrix, x: Matrix, p: number, first: number, end: number, weights?: Vector): void {
   for (let row = first; row < end; row += 4) {
     const a = row * p
     const b = a + p
@@ -36,11 +37,18 @@ function addFours(sum: Matrix, x: Matrix, p: number, first: number, end: number,
   }
 }
 
+/** Fewer rows do not repay their copying, nor a small study the compiling. The digits are the same either way. */
+const leastPairedRows = 64
+const productsBeforePairing = 2_000_000
+let productsSoFar = 0
+
 /** Adds Σ wᵢ xᵢ xᵢ' over the first `rows` rows of `x` to the lower triangle of `sum`. */
 export function addCrossProducts(sum: Matrix, x: Matrix, p: number, rows: number, weights?: Vector): void {
   const inFours = rows - (rows % 4)
-  for (let first = 0; first < inFours; first += rowsInBlock)
-    addFours(sum, x, p, first, Math.min(inFours, first + rowsInBlock), weights)
+  const isWorthPairing = p > 1 && rows >= leastPairedRows && (productsSoFar += rows * p * p) > productsBeforePairing
+  if (!(isWorthPairing && addPairedProducts(sum, x, p, inFours, weights)))
+    for (let first = 0; first < inFours; first += rowsInBlock)
+      addFours(sum, x, p, first, Math.min(inFours, first + rowsInBlock), weights)
   for (let row = inFours; row < rows; row++) {
     const a = row * p
     for (let i = 0; i < p; i++) {
