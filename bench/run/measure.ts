@@ -1,7 +1,8 @@
 // Times one analysis file in this fresh process, and prints a `Measurement`.
 import path from 'node:path'
 import { readAnalysisFile } from '@main/engine/analysis-file'
-import { loadInputs, prepareInputs } from '@main/engine/inputs'
+import { prepareInputs } from '@main/engine/inputs'
+import { loadInputs } from '@main/engine/load-inputs'
 import { runAnalysis } from '@main/engine/run'
 import { defaultThreads, ThreadPool } from '@main/jobs/thread-pool'
 import { methodModules } from '@main/methods/registry'

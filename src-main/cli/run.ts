@@ -1,3 +1,4 @@
+import path from 'node:path'
 import type { Analysis } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { defaultHouseStyle } from '@shared/house-style'
@@ -6,16 +7,14 @@ import { hasRScript, noRScript } from '@shared/r-script'
 import type { ReportDocument } from '@shared/report-document'
 import { type Progress, type Result, resultAsJson } from '@shared/result'
 import { readAnalysisFile, withData, filesNamedBy } from '@main/engine/analysis-file'
-import { type Inputs, loadInputs, prepareInputs } from '@main/engine/inputs'
-import { runAnalysis } from '@main/engine/run'
+import type { Inputs } from '@main/engine/inputs'
+import { loadInputs } from '@main/engine/load-inputs'
 import { printable, resultAsText } from '@main/export/text'
 import { readTableFile } from '@main/import/read-table'
 import { throttled } from '@main/jobs/task-messages'
 import { defaultThreads, ThreadPool } from '@main/jobs/thread-pool'
 import { methodModules } from '@main/methods/registry'
 import { checkOutputs, type OutputFlags, writeOutputs } from './outputs'
-
-import path from 'node:path'
 
 export interface RunFlags extends OutputFlags {
   data?: string
@@ -48,11 +47,13 @@ async function runAnalysisFile(
   threads?: number,
 ): Promise<ReportDocument> {
   const inputs = await loadInputs(analysis, folder, async (file, settings) => {
-    const reading = readTableFile(path.resolve(folder, file), settings, threads)
-    const [{ table, report }] = await Promise.all([reading, methodModules[analysis.method]()])
+    const loadCode = (): Promise<unknown> =>
+      Promise.all([import('@main/engine/inputs'), import('@main/engine/run'), methodModules[analysis.method]()])
+    const { table, report } = await readTableFile(path.resolve(folder, file), settings, threads, loadCode)
     for (const note of report.notes) process.stderr.write(printable(`Note on ${path.basename(file)}: ${note}\n`))
     return table
   })
+  const { prepareInputs } = await import('@main/engine/inputs')
   const result = await fit(analysis, prepareInputs(analysis, inputs))
   const title = analysis.title ?? methodOf(analysis.method).name
   return {
@@ -79,6 +80,7 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
   const pool = new ThreadPool(flags.threads ?? defaultThreads())
   const fitted = new Map<Result, { analysis: Analysis; prepared: Inputs }>()
   const fit: Fit = async (each, prepared) => {
+    const { runAnalysis } = await import('@main/engine/run')
     const result = await runAnalysis(each, prepared, pool.runner(each.method, progressPrinter())).finally(
       () => process.stderr.isTTY && process.stderr.write(clearLine),
     )

@@ -1,7 +1,7 @@
 import { InputError } from '@shared/errors'
 import { listed, quoted } from '@shared/text'
 import { findEventLevel } from '@shared/levels'
-import { isIndicator } from './indicator'
+import { isIndicator } from './value-range'
 import { labelsOf, levelValuesOf } from './labels'
 import { type Column, rowName, type Table } from './table'
 

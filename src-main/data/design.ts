@@ -122,18 +122,17 @@ export function buildDesign(table: Table, typed: readonly string[], options?: De
 }
 
 /** The matrix of all rows, or of the given ones in their order. */
-export function designMatrix(plan: DesignPlan, rows?: Int32Array): Float64Array {
+export function designMatrix(plan: DesignPlan, rows?: Int32Array, into?: Float64Array): Float64Array {
   const { p, terms, inputs } = plan
   const n = rows?.length ?? plan.n
-  const x = new Float64Array(n * p)
-  const picked = new Float64Array(rows ? rowsInBlock : 0)
+  const x = into ?? new Float64Array(n * p)
   // A block of rows stays in the cache while every column is written into it.
   for (let first = 0; first < n; first += rowsInBlock) {
     const end = Math.min(n, first + rowsInBlock)
     const block = x.subarray(first * p, end * p).fill(1)
     for (const [column, all] of inputs) {
       const coding = codingIn(plan, column)
-      const values = rows ? gather(all, rows.subarray(first, end), picked) : all.subarray(first, end)
+      const values = rows ? gather(all, rows.subarray(first, end)) : all.subarray(first, end)
       terms.forEach((term, j) => {
         for (const part of term.parts)
           if (part.column === column) multiplyColumn(block, p, j, coding, part.index, values)
@@ -143,9 +142,11 @@ export function designMatrix(plan: DesignPlan, rows?: Int32Array): Float64Array 
   return x
 }
 
-function gather(values: Float64Array, rows: Int32Array, buffer: Float64Array): Float64Array {
-  for (let k = 0; k < rows.length; k++) buffer[k] = values[rows[k]]
-  return buffer.subarray(0, rows.length)
+const gathered = new Float64Array(rowsInBlock)
+
+function gather(values: Float64Array, rows: Int32Array): Float64Array {
+  for (let k = 0; k < rows.length; k++) gathered[k] = values[rows[k]]
+  return gathered.subarray(0, rows.length)
 }
 
 function multiplyColumn(

@@ -1,4 +1,3 @@
-import { hasMissing } from '@main/numerics/summaries'
 import { InputError } from '@shared/errors'
 import { typedNumber } from '@shared/format'
 import type { Exclusion } from '@shared/result'
@@ -20,6 +19,7 @@ import {
   rowsWhere,
   type Table,
 } from './table'
+import { rangeOf } from './value-range'
 import { withUnit } from './units'
 
 const examplesKept = 8
@@ -163,7 +163,7 @@ export class Frame {
     return names.filter((name) => {
       const column = columnOf(this.table, name)
       if (column.type === 'category') return column.codes.includes(-1)
-      return column.written ? column.written.codes.includes(-1) : hasMissing(column.values)
+      return column.written ? column.written.codes.includes(-1) : rangeOf(column.values).hasMissing
     })
   }
 

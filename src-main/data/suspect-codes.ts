@@ -1,5 +1,5 @@
 import { extent, rowsInBlock } from '@main/numerics/summaries'
-import { isIndicator } from './indicator'
+import { isIndicator, rangeOf } from './value-range'
 import type { CategoryColumn, Column } from './table'
 
 /** A value that probably means "missing", as `columns.NAME.missing` would list it. */
@@ -90,7 +90,9 @@ function countCodes(values: Float64Array): { body: Body; counts: Map<number, num
 }
 
 function suspectNumbers(values: Float64Array): SuspectCode[] {
-  if (isIndicator(values)) return []
+  const { least, most } = rangeOf(values)
+  // A code between two real values is suspected only as a heap, at 99 or above.
+  if (most < 99 && !usualCodes.has(least) && !usualCodes.has(most)) return []
   const { body, counts } = countCodes(values)
   if (body.least > body.most) return []
   // Going outwards, a code that is no suspect joins the body: 97, 98 and 99 are then the top of a range of ages.

@@ -12,15 +12,12 @@ import { checkAnalysis, type CheckedAnalysis } from './check'
 import { contextOf } from './context'
 import { estimateIn, regressionOf } from './estimate'
 import type { Copies } from './impute/copies'
-import { imputedOutcome } from './impute/run'
 import type { Inputs } from './inputs'
 import { preparationOf } from './preparation'
 import { weightsForMethod } from './propensity/estimate'
-import { withBalance } from './propensity/report'
 import { type Scored, scoreOf } from './propensity/score'
 import type { Addition } from './refit'
 import { settingsOf } from './settings'
-import { withStandardized } from './standardize/run'
 
 const severityOrder: Warning['severity'][] = ['serious', 'caution', 'note']
 
@@ -92,8 +89,15 @@ export interface Outcome {
 }
 
 /** Runs an analysis's method, with all its checks and plots, on inputs that `prepareInputs` has made ready. */
-export function reportAnalysis(analysis: Analysis, prepared: Inputs, runner: Runner): Promise<Outcome> {
+export async function reportAnalysis(analysis: Analysis, prepared: Inputs, runner: Runner): Promise<Outcome> {
+  if (!analysis.standardize) return reportMethod(analysis, prepared, runner)
+  const { withStandardized } = await import('./standardize/run')
   return withStandardized(analysis, prepared, runner, (own) => reportMethod(analysis, prepared, own))
+}
+
+async function balanced(checked: CheckedAnalysis, outcome: Outcome, scored?: Scored): Promise<Outcome> {
+  if (!checked.analysis.propensity) return outcome
+  return (await import('./propensity/report')).withBalance(checked, outcome, scored)
 }
 
 async function reportMethod(analysis: Analysis, prepared: Inputs, runner: Runner): Promise<Outcome> {
@@ -109,13 +113,16 @@ async function reportMethod(analysis: Analysis, prepared: Inputs, runner: Runner
     propensity && ((frame) => weightsForMethod((scored = scoreOf(context, frame, propensity))))
   const context: Context = { ...contextOf(checked, prepared, runner), showEarly, weigh }
   const regression = needsData ? await regressionOf(method.id) : undefined
-  const imputed = analysis.impute && needsData ? await imputedOutcome(checked, prepared, runner) : undefined
-  if (typeof imputed === 'object') return withBalance(checked, imputed)
+  const imputed =
+    analysis.impute && needsData
+      ? await (await import('./impute/run')).imputedOutcome(checked, prepared, runner)
+      : undefined
+  if (typeof imputed === 'object') return balanced(checked, imputed)
   if (imputed) context.report.warn('setting-ignored', imputed, { severity: 'note', isSummary: true })
   const described = regression && (await estimateIn(context, regression))
   if (regression && described) await reportRegression(context, regression, described)
   const module = await methodModules[method.id]()
   // The declaration that typed the method's context is the one that the analysis was just checked against.
   await module.fit?.(context as never)
-  return withBalance(checked, { report: context.report, regression: described }, described?.scored ?? scored)
+  return balanced(checked, { report: context.report, regression: described }, described?.scored ?? scored)
 }

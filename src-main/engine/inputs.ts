@@ -1,8 +1,7 @@
-import path from 'node:path'
 import { type Analysis, asList } from '@shared/analysis'
 import { InputError } from '@shared/errors'
 import { formOf, holds } from '@shared/methods/form'
-import type { ReadSettings, Step } from '@shared/preparation'
+import type { Step } from '@shared/preparation'
 import { columnsMade } from '@shared/steps/catalog'
 import type { Warning } from '@shared/result'
 import { quoted } from '@shared/text'
@@ -12,7 +11,6 @@ import { type PrepareOptions, prepareTable } from '@main/data/prepare'
 import { noting } from '@main/data/steps/outcome'
 import type { ColumnUses } from '@main/data/spelling'
 import { columnOf, hasColumn, type Table } from '@main/data/table'
-import { readTableFile } from '@main/import/read-table'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 import { codeWarnings } from './code-warnings'
 import { columnsOfScores } from './contrasts/scores'
@@ -32,35 +30,6 @@ export interface Inputs {
   paths?: Record<string, string>
   /** What `prepareInputs` found in the columns. It looks once, so that a fit of some rows does not judge them anew. */
   warnings?: Warning[]
-}
-
-export type TableReader = (file: string, settings?: ReadSettings) => Promise<Table>
-
-/** Reads the files that an analysis names. Relative names start from `folder`. */
-export async function loadInputs(
-  given: Analysis,
-  folder: string,
-  read: TableReader = async (file, settings) => (await readTableFile(path.resolve(folder, file), settings)).table,
-): Promise<Inputs> {
-  const { method, analysis, needsData } = checkAnalysis(given)
-  const table = needsData && analysis.data !== undefined ? await read(analysis.data, analysis.read) : undefined
-  const tables: Record<string, Table> = {}
-  const paths: Record<string, string> = {}
-  for (const [name, file] of Object.entries(analysis.files ?? {})) {
-    if (method.files?.[name].kind === 'table') tables[name] = await read(file, analysis.readFiles?.[name])
-    else paths[name] = path.resolve(folder, file)
-  }
-  return { table, sources: table && (await loadSources(analysis, read)), tables, paths }
-}
-
-/** Reads the further tables, for the steps to join or append. */
-export async function loadSources(
-  { tables = {} }: Pick<Analysis, 'tables'>,
-  read: TableReader,
-): Promise<Record<string, Table>> {
-  const sources: [string, Table][] = []
-  for (const [name, table] of Object.entries(tables)) sources.push([name, await read(table.data, table.read)])
-  return Object.fromEntries(sources)
 }
 
 /** The main table with all its columns, as it is analysed. */

@@ -5,18 +5,12 @@ import type { Result } from '@shared/result'
 import { quoted } from '@shared/text'
 import { inlineRunner, type Runner } from '@main/models/task'
 import { checkAnalysis } from './check'
-import { checkedContrasts } from './contrasts/check'
-import { contrastsAddition } from './contrasts/contrasts'
-import { crudeAddition } from './crude'
 import { checkExposure } from './exposure'
 import { reportAnalysis, resultOf } from './fit'
 import type { Inputs } from './inputs'
 import { resultInPanels } from './panels'
-import { reportRepeat } from './repeat/run'
-import { standardizedSubgroups } from './standardize/subgroups'
-import { subgroupAddition } from './subgroups'
 
-/** The method's result, with the crude estimates and the subgroups that the analysis asks for. */
+/** The method's result, with what the analysis asks for on top of it. The code of each such part loads on demand. */
 export async function runAnalysis(
   analysis: Analysis,
   prepared: Inputs,
@@ -32,28 +26,31 @@ export async function runAnalysis(
   if (refusal) throw new InputError(refusal)
   if (analysis.crude && prepared.table && !checked.method.regression)
     throw new InputError(`${quoted(checked.method.name)} has no crude estimates: remove "crude".`)
-  if (analysis.repeat && prepared.table)
-    return resultOf(
-      checked,
-      await reportRepeat(checked, analysis.repeat, { ...prepared, table: prepared.table }, runner),
-    )
+  const { table } = prepared
+  if (analysis.repeat && table) {
+    const { reportRepeat } = await import('./repeat/run')
+    return resultOf(checked, await reportRepeat(checked, analysis.repeat, { ...prepared, table }, runner))
+  }
   // Crude and subgroup estimates change the main tables, so nothing can be shown before them.
   const own = analysis.crude || hasSubgroups ? { ...runner, showEarly: undefined } : runner
-  const contrasts = analysis.contrasts && checkedContrasts(checked, prepared.table)
+  const contrasts = analysis.contrasts && (await import('./contrasts/check')).checkedContrasts(checked, table)
   const inPanels = await resultInPanels(checked, prepared, own)
   if (inPanels) return inPanels
   const main = await reportAnalysis(analysis, prepared, own)
-  const { table } = prepared
   const subgroups =
-    table && hasSubgroups ? await subgroupAddition(checked, { ...prepared, table }, main, own) : undefined
-  const crude = table && analysis.crude ? await crudeAddition(checked, table, main, own) : undefined
+    table && hasSubgroups
+      ? await (await import('./subgroups')).subgroupAddition(checked, { ...prepared, table }, main, own)
+      : undefined
+  const crude =
+    table && analysis.crude ? await (await import('./crude')).crudeAddition(checked, table, main, own) : undefined
   const fits = { main, crude, subgroups: subgroups?.outcomes }
   const additions = [
     main.balance,
     subgroups,
-    subgroups && standardizedSubgroups(subgroups.outcomes),
+    subgroups && (await import('./standardize/subgroups')).standardizedSubgroups(subgroups.outcomes),
     crude,
-    contrasts && (await contrastsAddition(checked, contrasts, table, fits, own)),
+    contrasts &&
+      (await (await import('./contrasts/contrasts')).contrastsAddition(checked, contrasts, table, fits, own)),
   ]
   return resultOf(
     checked,

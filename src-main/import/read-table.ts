@@ -42,7 +42,12 @@ export async function previewRows(source: Source, settings: ReadSettings = {}): 
 
 const leastStreamedBytes = 4 * 2 ** 20
 
-export async function readTableFile(file: string, settings: ReadSettings = {}, threads: number = 2): Promise<Imported> {
+export async function readTableFile(
+  file: string,
+  settings: ReadSettings = {},
+  threads: number = 2,
+  meanwhile?: () => Promise<unknown>,
+): Promise<Imported> {
   const size = /\.(csv|tsv|txt)$/i.test(file)
     ? await fs.stat(file).then(
         ({ size }) => size,
@@ -50,6 +55,7 @@ export async function readTableFile(file: string, settings: ReadSettings = {}, t
       )
     : 0
   const isLargeText = size >= leastStreamedBytes && size <= mostFileBytes
-  const streamed = isLargeText && (await import('./text/numeric-file')).readNumericFile(file, settings, threads)
+  const streamed =
+    isLargeText && (await (await import('./text/numeric-file')).readNumericFile(file, settings, threads, meanwhile))
   return streamed || readTable({ name: path.basename(file), bytes: await readUserFile(file) }, settings)
 }

@@ -10,7 +10,7 @@ async function serve({ method, task, input, count, next, replies }: TaskRequest)
   try {
     if (Atomics.load(next, 0) >= count) return
     await methodModules[method]()
-    if (task.startsWith('engine/')) await import('@main/engine/run')
+    if (task.startsWith('engine/')) await import('@main/engine/tasks')
     const run = taskNamed(task).prepare(input as never)
     for (let index: number; (index = Atomics.add(next, 0, 1)) < count;) {
       const item = index

@@ -38,7 +38,7 @@ const tasks = new Map<string, Task<never, unknown, unknown>>()
 
 /**
  * Call it at the top level of a module that the method imports, so that a thread finds the task by loading the method.
- * A task of the engine has a name that begins with `engine/`, and is found by loading that.
+ * A task of the engine has a name that begins with `engine/`, and its module is listed in `engine/tasks.ts`.
  */
 export function defineTask<Input, Output, Snapshot = never>(
   name: string,

@@ -49,8 +49,6 @@ export function isZeroOrOne(values: Vector): boolean {
   return true
 }
 
-export const hasMissing = (values: Vector): boolean => values.includes(NaN)
-
 /** The values that are not missing. */
 export function observed(values: Vector): Vector {
   return values.filter((value) => !Number.isNaN(value))

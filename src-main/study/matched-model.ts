@@ -27,7 +27,7 @@ export function matchedModel(
   const full = deferredDesign(plan)
   const data = conditionalData({
     ...sets,
-    x: (rows) => designMatrix(plan, rows),
+    x: (rows, into) => designMatrix(plan, rows, into),
     p: full.p,
     offset: offset === undefined ? undefined : sets.frame.numbers(offset),
   })

@@ -3,6 +3,7 @@ import type { ResultTable } from '@shared/result'
 import { counted, listed } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import { rowsByLevel, type RowsByLevel } from '@main/data/labels'
+import { sum } from '@main/numerics/summaries'
 import type { Report } from '@main/results/report'
 
 /** The usable matched sets. `rows` and `starts` list each set's rows of the frame, in the file's order. */
@@ -74,22 +75,28 @@ export function matchedSets(
   return { ...sets, dropped: dropped.length }
 }
 
+type SetCounts = Record<'cases' | 'controls' | 'sets' | 'concordant', number>
+
 /** How many sets have each number of cases and controls. */
 export function setShapesTable(sets: MatchedSets, isConcordant?: (set: number) => boolean): ResultTable {
-  const shapes = new Map<number, { cases: number; controls: number; sets: number; concordant: number }>()
-  const total = { cases: 0, controls: 0, sets: 0, concordant: 0 }
-  sets.cases.forEach((cases, set) => {
+  const shapes = new Map<number, SetCounts>()
+  for (let set = 0; set < sets.cases.length; set++) {
+    const cases = sets.cases[set]
     const controls = sizeOfSet(sets, set) - cases
     const key = cases * (sets.frame.n + 1) + controls
     const shape = shapes.get(key) ?? { cases: 0, controls: 0, sets: 0, concordant: 0 }
-    if (shape.sets === 0) shapes.set(key, shape)
-    for (const sum of [shape, total]) {
-      sum.cases += cases
-      sum.controls += controls
-      sum.sets++
-      if (isConcordant?.(set)) sum.concordant++
-    }
-  })
+    if (shape.sets++ === 0) shapes.set(key, shape)
+    shape.cases += cases
+    shape.controls += controls
+    if (isConcordant?.(set)) shape.concordant++
+  }
+  const totalOf = (count: keyof SetCounts): number => sum([...shapes.values()].map((shape) => shape[count]))
+  const total = {
+    cases: totalOf('cases'),
+    controls: totalOf('controls'),
+    sets: totalOf('sets'),
+    concordant: totalOf('concordant'),
+  }
   const rows = [...shapes]
     .sort(([a], [b]) => a - b)
     .map(([, shape]) => ({ cells: { label: `${shape.cases / shape.sets}:${shape.controls / shape.sets}`, ...shape } }))

@@ -4,7 +4,8 @@ import type { Result } from '@shared/result'
 import { parsed } from '@shared/schema'
 import { type ColumnValues, tableOf } from '@main/data/table-of'
 import { runAnalysis } from '@main/engine/run'
-import { loadInputs, prepareInputs } from '@main/engine/inputs'
+import { prepareInputs } from '@main/engine/inputs'
+import { loadInputs } from '@main/engine/load-inputs'
 import { referenceFile } from './reference-data'
 
 /** Runs an analysis whose files are reference data, or in the given folder. */

@@ -1,4 +1,4 @@
-import { isIndicator } from '@main/data/indicator'
+import { isIndicator } from '@main/data/value-range'
 import { labelsOf } from '@main/data/labels'
 import type { Vector } from '@main/numerics/matrix'
 import { extent, mean } from '@main/numerics/summaries'

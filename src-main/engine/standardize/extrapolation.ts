@@ -1,6 +1,6 @@
 import { listed } from '@shared/text'
 import { codingIn } from '@main/data/design'
-import { isIndicator } from '@main/data/indicator'
+import { isIndicator } from '@main/data/value-range'
 import type { Vector } from '@main/numerics/matrix'
 import { extent } from '@main/numerics/summaries'
 import type { FittedModel } from '@main/models/fitted/fitted-model'

@@ -11,7 +11,7 @@ import { typedTable } from '@main/import/cells/typing'
 import { hasForeignWords } from '@main/import/encoding'
 import { checkSize } from '@main/import/limits'
 import type { Imported } from '@main/import/reader'
-import { readBody } from './body'
+import { type Body, type BodyLayout, readBody } from './body'
 import { type OpenedText, openText, sampleRows } from './dialect'
 import { firstRows, isLineEnd, quote } from './records'
 
@@ -67,7 +67,19 @@ function shortRowDecisions(shortRows: number[], { text, isAligned }: OpenedText,
   ]
 }
 
-export function read(bytes: Uint8Array, settings: ReadSettings, bodyOf: typeof readBody = readBody): Imported {
+/** A file whose dialect and header are known, and whose body is still to be read. */
+export interface Head {
+  text: Buffer
+  layout: BodyLayout
+  withBody(body: Body): Imported
+}
+
+export function read(bytes: Uint8Array, settings: ReadSettings): Imported {
+  const head = readHead(bytes, settings)
+  return head.withBody(readBody(head.text, head.layout))
+}
+
+export function readHead(bytes: Uint8Array, settings: ReadSettings): Head {
   const opened = openText(bytes, settings)
   const { text, encoding, separator } = opened
   const rows = sampleRows(text, separator, rowsSampled, settings.headerRow).filter(
@@ -81,19 +93,22 @@ export function read(bytes: Uint8Array, settings: ReadSettings, bodyOf: typeof r
   const sample = markEvidence(below.flatMap(({ cells }) => cells.slice(0, 200)))
   const assumedMark =
     settings.decimal ?? (sample[','] > sample['.'] || (separator === ';' && sample['.'] === 0) ? ',' : '.')
-  const { shortRows, ...body } = bodyOf(text, {
+  const layout: BodyLayout = {
     start: header.next,
     firstRow: header.number + 1,
     width: names.length,
     separator: separator.charCodeAt(0),
     mark: assumedMark,
     chosenRows: [settings.firstRow ?? 0, settings.lastRow ?? Infinity],
-  })
+  }
   const report: ImportReport = { used: { headerRow: header.number, ...settings, encoding, separator }, notes: [] }
   const isGuessed = !settings.encoding && encoding === 'windows-1252'
   const codePage = isGuessed ? { isForeign: hasForeignWords(bytes), refuses: true } : undefined
   const context = { settings, report, assumedMark, separator, decisions, otherNames, codePage }
-  const { table } = typedTable({ header: names, ...body }, context)
-  if (names.at(-1) !== '') table.notes?.decisions?.push(...shortRowDecisions(shortRows, opened, table))
-  return { table, report }
+  const withBody = ({ shortRows, ...body }: Body): Imported => {
+    const { table } = typedTable({ header: names, ...body }, context)
+    if (names.at(-1) !== '') table.notes?.decisions?.push(...shortRowDecisions(shortRows, opened, table))
+    return { table, report }
+  }
+  return { text, layout, withBody }
 }

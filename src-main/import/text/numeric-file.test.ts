@@ -25,7 +25,7 @@ const withLine = (line) => [...lines.slice(0, 40_000), line, ...lines.slice(40_0
 async function readBothWays(text) {
   const file = path.join(folder, 'large.csv')
   fs.writeFileSync(file, text)
-  const streamed = readNumericFile(file, {}, 1)
+  const streamed = await readNumericFile(file, {}, 1)
   return streamed && isDeepStrictEqual(streamed, await readTable({ name: 'large.csv', bytes: fs.readFileSync(file) }))
 }
 

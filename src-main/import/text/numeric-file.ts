@@ -6,7 +6,7 @@ import { CellColumn } from '@main/import/cells/cell-column'
 import { checkSize } from '@main/import/limits'
 import type { Imported } from '@main/import/reader'
 import { type Body, type BodyLayout, readBody } from './body'
-import { read } from './delimited'
+import { readHead } from './delimited'
 import { bytesInPiece, done, failed, type NumericJob, type Piece, readPieces } from './numeric-pieces'
 import { isLineEnd, lineFeed } from './records'
 
@@ -44,12 +44,12 @@ function piecesOf(descriptor: number, first: number): Piece[] {
   }
 }
 
-function readNumbers(file: string, pieces: Piece[], layout: BodyLayout, worker: Worker | undefined): Body {
+function jobOf(file: string, pieces: Piece[], layout: BodyLayout): NumericJob {
   const rows = pieces.reduce((total, piece) => total + piece.rows, 0)
   checkSize(rows, layout.width)
   const buffers = (bytes: number): SharedArrayBuffer[] =>
     Array.from({ length: layout.width }, () => new SharedArrayBuffer(bytes))
-  const job: NumericJob = {
+  return {
     file,
     layout,
     // Footnotes are at the end, so the end is tried first.
@@ -59,7 +59,11 @@ function readNumbers(file: string, pieces: Piece[], layout: BodyLayout, worker: 
     hasTrailingZero: new Uint8Array(new SharedArrayBuffer(layout.width)),
     state: new Int32Array(new SharedArrayBuffer(12)),
   }
-  worker?.postMessage(job)
+}
+
+function finish(job: NumericJob): Body {
+  const { pieces, layout } = job
+  const rows = job.numbers[0].length
   readPieces(job)
   for (let count: number; (count = Atomics.load(job.state, done)) < pieces.length && !Atomics.load(job.state, failed);)
     if (Atomics.wait(job.state, done, count, millisecondsForLastPiece) === 'timed-out') giveUp()
@@ -72,23 +76,33 @@ function readNumbers(file: string, pieces: Piece[], layout: BodyLayout, worker: 
   return { columns, rowNumbers, shortRows: [] }
 }
 
-/** Undefined if the file is anything but a header and lines of numbers. Its columns are on shared memory. */
-export function readNumericFile(file: string, settings: ReadSettings, threads: number): Imported | undefined {
+/**
+ * Undefined if the file is anything but a header and lines of numbers. Its columns are on shared memory. `meanwhile` is
+ * work that this thread has to do in any case, and does best while the other is reading.
+ */
+export async function readNumericFile(
+  file: string,
+  settings: ReadSettings,
+  threads: number,
+  meanwhile?: () => Promise<unknown>,
+): Promise<Imported | undefined> {
   const worker = threads > 1 ? new Worker(path.join(__dirname, 'numeric-worker.js')).on('error', () => {}) : undefined
   worker?.unref()
   let descriptor: number | undefined
   try {
-    const opened = (descriptor = fs.openSync(file, 'r'))
+    descriptor = fs.openSync(file, 'r')
     const start = Buffer.allocUnsafeSlow(bytesInPiece)
-    const head = start.subarray(0, start.subarray(0, fs.readSync(opened, start)).lastIndexOf(lineFeed) + 1)
+    const head = start.subarray(0, start.subarray(0, fs.readSync(descriptor, start)).lastIndexOf(lineFeed) + 1)
     if (countLines(head) < leastLinesInHead + (settings.headerRow ?? 0)) return undefined
-    return read(head, settings, (text, layout) => {
-      // Text that had to be decoded or realigned is a copy, whose offsets are not the file's.
-      if (text.buffer !== head.buffer) giveUp()
-      const sample = text.subarray(0, text.indexOf(lineFeed, layout.start + 2000) + 1)
-      if (readBody(sample, layout).columns.some(({ texts }) => texts.length > 0)) giveUp()
-      return readNumbers(file, piecesOf(opened, text.byteOffset + layout.start), layout, worker)
-    })
+    const { text, layout, withBody } = readHead(head, settings)
+    // Text that had to be decoded or realigned is a copy, whose offsets are not the file's.
+    if (text.buffer !== head.buffer) giveUp()
+    const sample = text.subarray(0, text.indexOf(lineFeed, layout.start + 2000) + 1)
+    if (readBody(sample, layout).columns.some(({ texts }) => texts.length > 0)) giveUp()
+    const job = jobOf(file, piecesOf(descriptor, text.byteOffset + layout.start), layout)
+    worker?.postMessage(job)
+    await meanwhile?.()
+    return withBody(finish(job))
   } catch {
     return undefined
   } finally {

@@ -1,14 +1,14 @@
 import { subtractFirstRows } from '@main/data/aliasing'
 import type { RowsByLevel } from '@main/data/labels'
 import { independentColumns } from '@main/numerics/cholesky'
-import { crossProducts } from '@main/numerics/cross-products'
-import { type Matrix, pickColumns, pickMatrixRows, type Vector } from '@main/numerics/matrix'
+import { addCrossProducts } from '@main/numerics/cross-products'
+import { type Matrix, mirrorLower, pickColumns, pickMatrixRows, type Vector } from '@main/numerics/matrix'
 import { rowsInBlock } from '@main/numerics/summaries'
 
 /** Covariates in matched sets, each of which has a case and a control. `rows` and `starts` list the sets' rows. */
 export interface MatchedCovariates extends RowsByLevel {
-  /** By row of the frame, or a function that makes a new matrix of the given rows. */
-  x: Matrix | ((rows: Int32Array) => Matrix)
+  /** By row of the frame, or a function that writes the given rows into a matrix of zeros. */
+  x: Matrix | ((rows: Int32Array, into: Matrix) => void)
   p: number
   isCase: ArrayLike<number>
   offset?: Vector
@@ -52,22 +52,37 @@ function arrangeRows({
   return { rows: arranged, leading, largestSet }
 }
 
-/** Columns given by row of the frame, in the arranged order and with the differences and signs of `ConditionalData`. */
-export function orientedColumns(
-  values: MatchedCovariates['x'],
-  width: number,
-  { rows, starts }: RowsByLevel,
-  isCase: ArrayLike<number>,
-): Matrix {
-  const differences = subtractFirstRows(
-    typeof values === 'function' ? values(rows) : pickMatrixRows(values, width, rows),
-    width,
-    starts,
-  )
+function orient(x: Matrix, width: number, { rows, starts }: RowsByLevel, isCase: ArrayLike<number>): Matrix {
+  subtractFirstRows(x, width, starts)
   for (let set = 0; set + 1 < starts.length; set++)
     if (isCase[rows[starts[set]]] === 0)
-      for (let at = starts[set] * width; at < starts[set + 1] * width; at++) differences[at] *= -1
-  return differences
+      for (let at = starts[set] * width; at < starts[set + 1] * width; at++) x[at] *= -1
+  return x
+}
+
+/** Columns given by row of the frame, in the arranged order and with the differences and signs of `ConditionalData`. */
+export function orientedColumns(values: Matrix, width: number, sets: RowsByLevel, isCase: ArrayLike<number>): Matrix {
+  return orient(pickMatrixRows(values, width, sets.rows), width, sets, isCase)
+}
+
+const setsInBlock = 512
+
+/** With their cross-products. A block of sets is finished while it is in the cache, since each pass over memory is dear. */
+function orientedCovariates(
+  { x: values, p, starts, isCase }: MatchedCovariates,
+  rows: Int32Array,
+): { x: Matrix; products: Matrix } {
+  const x = typeof values === 'function' ? new Float64Array(rows.length * p) : pickMatrixRows(values, p, rows)
+  const products = new Float64Array(p * p)
+  for (let set = 0; set + 1 < starts.length; set += setsInBlock) {
+    const own = starts.subarray(set, set + setsInBlock + 1)
+    const [first, end] = [own[0], own[own.length - 1]]
+    const block = x.subarray(first * p, end * p)
+    if (typeof values === 'function') values(rows.subarray(first, end), block)
+    orient(x, p, { rows, starts: own }, isCase)
+    addCrossProducts(products, block, p, end - first)
+  }
+  return { x, products: mirrorLower(products) }
 }
 
 function divideRows(x: Matrix, scales: Vector): void {
@@ -77,8 +92,7 @@ function divideRows(x: Matrix, scales: Vector): void {
 export function conditionalData(given: MatchedCovariates): ConditionalData {
   const { starts, isCase } = given
   const { rows, leading, largestSet } = arrangeRows(given)
-  const all = orientedColumns(given.x, given.p, { rows, starts }, isCase)
-  const products = crossProducts(all, given.p)
+  const { x: all, products } = orientedCovariates(given, rows)
   const columns = independentColumns(products)
   const p = columns.length
   const scales = Float64Array.from(columns, (j) => Math.sqrt(products[j * (given.p + 1)] / rows.length))

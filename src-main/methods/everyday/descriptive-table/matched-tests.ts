@@ -7,7 +7,7 @@ import { chiSquareP } from '@main/numerics/chi-square'
 import { inverseQuadraticForm } from '@main/numerics/cholesky'
 import type { Matrix, Vector } from '@main/numerics/matrix'
 import { observed, ranks } from '@main/numerics/summaries'
-import { conditionalData } from '@main/models/conditional/data'
+import { conditionalData, type MatchedCovariates } from '@main/models/conditional/data'
 import { conditionalLikelihood } from '@main/models/conditional/likelihood'
 import type { Group } from './summaries'
 import type { Tester } from './tests'
@@ -26,7 +26,7 @@ function usableSets(sets: Labels, isCase: Uint8Array, hasValue: (row: number) =>
 }
 
 /** The score test of no association. It needs no fit, so it also exists where the odds ratio is infinite. */
-function scoreP(sets: RowsByLevel, isCase: Uint8Array, x: (rows: Int32Array) => Matrix, p: number): number {
+function scoreP(sets: RowsByLevel, isCase: Uint8Array, x: MatchedCovariates['x'], p: number): number {
   if (sets.rows.length === 0 || p === 0) return NaN
   const data = conditionalData({ ...sets, isCase, x, p })
   if (data.p === 0) return NaN
@@ -61,16 +61,13 @@ export function matchedTests(frame: Frame, groups: readonly Group[], group: stri
     number(values, _, byRanks) {
       const scores = byRanks ? ranksWithGaps(values) : values
       const usable = usableSets(sets, isCase, (row) => !Number.isNaN(values[row]))
-      const p = scoreP(usable, isCase, (rows) => Float64Array.from(rows, (row) => scores[row]), 1)
+      const p = scoreP(usable, isCase, scores, 1)
       return { name: byRanks ? `${name} on ranks` : name, p }
     },
     category({ codes, levels }) {
       const width = Math.max(0, levels.length - 1)
-      const indicators = (rows: Int32Array): Matrix => {
-        const x = new Float64Array(rows.length * width)
+      const indicators = (rows: Int32Array, x: Matrix): void =>
         rows.forEach((row, k) => codes[row] > 0 && (x[k * width + codes[row] - 1] = 1))
-        return x
-      }
       const usable = usableSets(sets, isCase, (row) => codes[row] >= 0)
       return { name, p: scoreP(usable, isCase, indicators, width) }
     },

@@ -1,7 +1,7 @@
 import { levelText } from '@shared/format'
 import type { Axis } from '@shared/plot'
 import type { Interval, TableColumn } from '@shared/result'
-import { isIndicator } from '@main/data/indicator'
+import { isIndicator } from '@main/data/value-range'
 import type { Labels } from '@main/data/table'
 import { criticalZ } from '@main/numerics/normal'
 import { criticalT } from '@main/numerics/student'

@@ -70,12 +70,13 @@ function reportFit(report: Report, model: FittedConditional, words: RegressionWo
   const logLikelihood = (theta && theta !== ml.theta ? likelihood(theta) : ml.maximized.maximum).value
   const penalizedLogLikelihood = fit === ml ? undefined : fit.maximized.maximum.value
   const aic = 2 * p - 2 * logLikelihood
-  const concordantSets = working.leading.filter((_, set) => isConcordant(working, set)).length
+  const concordant = working.leading.map((_, set) => Number(isConcordant(working, set)))
+  const concordantSets = sum(concordant)
   const [nullLogLikelihood, iterations] = [atZero.value, fit.iterations]
   report.addStatistics({ concordantSets, logLikelihood, nullLogLikelihood, penalizedLogLikelihood, aic, iterations })
   reportModelTests(report, model, words, atZero)
   report.tables.push(
-    setShapesTable(sets, (set) => isConcordant(working, set)),
+    setShapesTable(sets, (set) => concordant[set] === 1),
     quantityTable({ id: 'fit', title: 'Model fit', section: 'diagnostics' }, [
       ['Log likelihood', logLikelihood, 'statistic'],
       ['Log likelihood with no covariates', nullLogLikelihood, 'statistic'],
