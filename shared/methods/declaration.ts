@@ -64,6 +64,8 @@ export interface Role extends Field {
   many?: boolean
   /** The form offers to give the effect of its column per so many units, or per SD. `terms` always has this. */
   hasUnit?: true
+  /** The method itself puts bands such as "5-9" and "10-14" in order. `compared` ones still have the usual reference. */
+  bands?: 'ordered' | 'compared'
   /** For a role that has a default when it is left out: the label of the tick box that gives it an empty list. */
   none?: string
   /** A row with 0 here stands for nobody, or for no time at risk. `context.frame()` leaves it out and counts it. */

@@ -1,4 +1,4 @@
-import type { Analysis } from '@shared/analysis'
+import { type Analysis, asList } from '@shared/analysis'
 import type { ColumnSettings } from '@shared/column-settings'
 import { roles } from '@shared/methods/common'
 import type { Role } from '@shared/methods/declaration'
@@ -40,8 +40,9 @@ function usedColumns(checked: CheckedAnalysis, table: Table, file?: string): Use
   const byRole = [...columnsByRole(checked, table), ...(file ? columnsByRole(checked, table, file) : [])]
   // The confounders of a propensity score are read as covariates are.
   const confounders: [string, string[]] = ['confounders', confoundersOf(checked.analysis, table)]
-  return [...byRole, confounders].flatMap(([roleName, names]) => {
-    const role: Role = checked.method.roles[roleName] ?? roles.covariates
+  const subgroups: [string, string[]] = ['subgroup', file ? [] : asList(checked.analysis.subgroup)]
+  return [...byRole, confounders, subgroups].flatMap(([roleName, names]) => {
+    const role: Role = checked.method.roles[roleName] ?? (roleName === 'subgroup' ? roles.strata : roles.covariates)
     const readAs = role.acceptsIn?.(form) ?? role.accepts
     return names.flatMap((name) => byName.get(name) ?? []).map((column) => ({ column, roleName, role, readAs }))
   })
@@ -50,6 +51,7 @@ function usedColumns(checked: CheckedAnalysis, table: Table, file?: string): Use
 function suspicionOf({ column, roleName, readAs }: UsedColumn): Suspicion {
   const codes = suspectCodes(column)
   if (roleName === 'outcome' && readAs === 'label') return { column, codes, use: 'taken as a level of the outcome' }
+  if (roleName === 'subgroup') return { column, codes, use: 'taken as a subgroup, in any test of interaction too' }
   // A lone id beyond the others joins nobody.
   if (readAs === 'label') return { column, codes: codes.filter(({ count }) => count > 2), use: 'taken as one group' }
   if (readAs === 'binary')

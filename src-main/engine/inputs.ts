@@ -11,6 +11,7 @@ import { type PrepareOptions, prepareTable } from '@main/data/prepare'
 import { noting } from '@main/data/steps/outcome'
 import type { ColumnUses } from '@main/data/spelling'
 import { columnOf, hasColumn, type Table } from '@main/data/table'
+import { warningsOfBands } from './band-warnings'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 import { codeWarnings } from './code-warnings'
 import { columnsOfScores } from './contrasts/scores'
@@ -112,6 +113,7 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
     paths: inputs.paths,
     warnings: [
       ...codeWarnings(checked, table),
+      ...warningsOfBands(checked, table),
       ...warningsOfColumns(checked, table),
       ...warningsOfSurvey(checked, table),
       ...warningsOfStacking(checked, source, table),

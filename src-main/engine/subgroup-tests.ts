@@ -20,6 +20,8 @@ export interface InteractionTests {
   how: string
 }
 
+export const ofOwnEstimates = 'from the estimates of the subgroups shown'
+
 const asCategory = (column: Column): Column =>
   column.type === 'category'
     ? column
@@ -65,7 +67,7 @@ async function fromOneModel(
 
 /** Each subgroup has weights of its own, so no one model holds them all. Clusters may span subgroups, and leave no test. */
 function ofWeightedSubgroups(exposure: string, fitted: readonly FittedModel[]): InteractionTests {
-  const how = 'from the estimates of the subgroups shown, each with its own propensity score'
+  const how = `${ofOwnEstimates}, each with its own propensity score`
   if (fitted.some(({ clusters }) => clusters)) return { byCovariate: new Map(), how }
   const found = heterogeneityOf(fitted, exposure)
   const test = found && chiSquareTest('interaction', exposure, found.chiSquare, found.df)
@@ -95,7 +97,5 @@ export async function interactionTests(
       return [covariate, found && chiSquareTest('interaction', covariate, found.chiSquare, found.df)]
     }),
   )
-  return [...byCovariate.values()].some(Boolean)
-    ? { byCovariate, how: 'from the estimates of the subgroups shown' }
-    : tests
+  return [...byCovariate.values()].some(Boolean) ? { byCovariate, how: ofOwnEstimates } : tests
 }

@@ -14,6 +14,8 @@ export interface Tested extends Pick<Modifier, 'tests'> {
   untested: string[]
   /** It completes "The Wald test of interaction is for all levels of a variable together, ". */
   how?: string
+  /** The label of a column whose levels each have a test of their own. */
+  levelsOf?: string
 }
 
 /** What was found of one modifier. */
@@ -93,8 +95,9 @@ export function subgroupFootnotes(
       : []),
     ...byModifier(
       modifiers,
-      ({ how }, scope) =>
-        how && `The Wald test of interaction${scope} is for all levels of a variable together, ${how}.`,
+      ({ how, levelsOf }, scope) =>
+        how &&
+        `The Wald test of interaction${scope} is for ${levelsOf ? 'each comparison on its own' : 'all levels of a variable together'}, ${how}.`,
     ),
     ...byModifier(modifiers, ({ untested }, scope) =>
       untested.length > 0
@@ -113,7 +116,7 @@ export function subgroupFootnotes(
 
 export function subgroupSentence(modifiers: readonly Findings[], { copies }: Outcome): string {
   const failed = modifiers.flatMap((modifier) => modifier.failed.map(quoted))
-  const tested = modifiers.flatMap(({ tests }) => [...tests.values()].map(({ label }) => label))
+  const tested = modifiers.flatMap(({ tests, levelsOf }) => [...tests.values()].map(({ label }) => levelsOf ?? label))
   return (
     `The analysis${copies?.kind === 'made' ? ', with its imputation,' : ''} was repeated within each level of ${labelsOf(modifiers)}` +
     (modifiers.length > 1 ? ' in turn' : '') +

@@ -9,9 +9,10 @@ import { labelOf } from '@main/data/coding'
 import { labelsOf } from '@main/data/labels'
 import { columnOf, type Table } from '@main/data/table'
 import type { FittedModel } from '@main/models/fitted/fitted-model'
+import { heterogeneityAmong } from '@main/models/fitted/heterogeneity'
 import type { Runner } from '@main/models/task'
 import { Report } from '@main/results/report'
-import { testStatistics } from '@main/results/tables'
+import { chiSquareTest, testStatistics } from '@main/results/tables'
 import { type Tally, tallyOfRows } from '@main/results/tallies'
 import { anchorsOf } from '@main/study/regression'
 import type { CheckedAnalysis } from './check'
@@ -21,7 +22,7 @@ import { propensityWithin } from './propensity/inputs'
 import { type Addition, failureOf, hasTerm, orReason, refitWarnings, variantOf, withTerms } from './refit'
 import { rowsOfSubgroup, type Split, splitBy, warnOfBrokenSets, warnOfUnassigned } from './subgroup-rows'
 import { lineLike, type Subgroup, subgroupDisplay } from './subgroup-table'
-import { interactionTests } from './subgroup-tests'
+import { interactionTests, ofOwnEstimates } from './subgroup-tests'
 import { type Findings, sizeOf, subgroupFootnotes, subgroupSentence, type Tested, unitNote } from './subgroup-words'
 import { effectsOfOutcome, fitVariant, sameRowsAs } from './variant'
 
@@ -149,13 +150,40 @@ async function runEach(work: Work, inputs: Inputs): Promise<SubgroupRun[]> {
   return outcomes
 }
 
+/** The tests of interaction of a method that is no regression, from the estimates of its subgroups, which are independent. */
+function compareSubgroups({ split, main, report }: Work, runs: readonly SubgroupRun[]): Tested {
+  const [tests, untested]: [Map<string, { label: string; p: number }>, string[]] = [new Map(), []]
+  const fitted = runs.flatMap(({ outcome }) => outcome?.report ?? [])
+  const shown = main.report.effects ? shownLines(main.report.effects) : []
+  for (const [covariate, { label, prefix = '' }] of main.report.comparable) {
+    const effects = fitted.flatMap(({ comparable }) => comparable.get(covariate) ?? [])
+    if (effects.length === 0 || !shown.some((line) => line.covariate === covariate)) continue
+    const found = heterogeneityAmong(effects)
+    if (!found) {
+      untested.push(label)
+      continue
+    }
+    const test = chiSquareTest(
+      `${prefix}interaction`,
+      label,
+      found.chiSquare,
+      found.df,
+      `${covariate}:${split.modifier.name}`,
+    )
+    tests.set(covariate, { label, p: test.p })
+    report.addStatistics(testStatistics(test))
+  }
+  const levelsOf = [...main.report.comparable.values()].at(0)?.levelOf
+  return { tests, untested, levelsOf, how: tests.size > 0 ? ofOwnEstimates : undefined }
+}
+
 /** Records the tests of interaction, and says what was and was not tested. */
 async function testInteraction({ within, split, main, runner, report }: Work, fitted: FittedModel[]): Promise<Tested> {
   const { table, modifier } = split
-  const found = within.method.regression && (await interactionTests(within, table, modifier.name, fitted, runner))
+  const found = await interactionTests(within, table, modifier.name, fitted, runner)
   if (typeof found === 'string') report.warnings.push(failureOf('The test of interaction', found))
   const tests = new Map<string, { label: string; p: number }>()
-  if (!found || typeof found === 'string') return { tests, untested: [] }
+  if (typeof found === 'string') return { tests, untested: [] }
   const untested: string[] = []
   const { effects } = main.report
   const isAdjuster = (covariate: string): boolean => main.regression?.words.division?.own.has(covariate) === false
@@ -210,10 +238,8 @@ async function findBy(work: Work, inputs: Inputs): Promise<Findings & { runs: Su
   warnOfBrokenSets(report, checked, split)
   const runs = await runEach(work, inputs)
   warnOfUnassigned(report, split)
-  const tested = await testInteraction(
-    work,
-    runs.flatMap(({ outcome }) => outcome?.regression?.model ?? []),
-  )
+  const models = runs.flatMap(({ outcome }) => outcome?.regression?.model ?? [])
+  const tested = checked.method.regression ? await testInteraction(work, models) : compareSubgroups(work, runs)
   const overall = await overallFit(work, inputs)
   return {
     label: labelOf(split.modifier),
@@ -225,7 +251,7 @@ async function findBy(work: Work, inputs: Inputs): Promise<Findings & { runs: Su
   }
 }
 
-/** Repeats the analysis within each level of each column in `subgroup` and, for a regression, tests for interaction. */
+/** Repeats the analysis within each level of each column in `subgroup` and, where it can, tests for interaction. */
 export async function subgroupAddition(
   checked: CheckedAnalysis,
   inputs: Inputs & { table: Table },
@@ -241,6 +267,7 @@ export async function subgroupAddition(
     found.push(
       await findBy({ checked, within: analysisWithin(checked, split, main), split, main, runner, report }, inputs),
     )
+  if (main.report.interactionNote) report.notes.push(report.summary(main.report.interactionNote))
   const { subgroupCaution } = checked.method
   if (subgroupCaution) report.warn('subgroup-settings', subgroupCaution, { isSummary: true })
 

@@ -14,6 +14,7 @@ import type {
 import { flowOf } from '@main/data/flow'
 import type { Frame } from '@main/data/frame'
 import { rowKeysOf, type Table } from '@main/data/table'
+import type { EffectTerms } from '@main/models/fitted/heterogeneity'
 
 function fingerprintOf(rowNumbers: Int32Array): string {
   // Sums do not depend on the order of the rows.
@@ -26,6 +27,15 @@ function fingerprintOf(rowNumbers: Int32Array): string {
   return [rowNumbers.length, first >>> 0, second >>> 0].map((part) => part.toString(36)).join('-')
 }
 
+/** An effect that can be tested for a difference between subgroups. */
+export interface Comparable extends EffectTerms {
+  label: string
+  /** Of the test's statistics, with its slash. */
+  prefix?: string
+  /** The label of the column, where this is one of its levels against the reference. */
+  levelOf?: string
+}
+
 /** What a method fills in as it goes. The engine makes the `Result` from it. */
 export class Report {
   readonly coefficients: Coefficient[] = []
@@ -36,6 +46,10 @@ export class Report {
   readonly tables: ResultTable[] = []
   /** The ids of the tables that say more than `effects`, and so are shown for each subgroup. */
   readonly subgroupTables: string[] = []
+  /** By the `covariate` of their lines in `effects`: what subgroups are compared by, in a method that is no regression. */
+  readonly comparable: Map<string, Comparable> = new Map()
+  /** With subgroups, a note on how to get a test of interaction that the method does not give. */
+  interactionNote?: string
   readonly plots: Plot[] = []
   readonly datasets: Dataset[] = []
   /** Buttons that lead on to a related analysis. */

@@ -13,10 +13,21 @@ import { estimatesOf, estimatedCovariates, warnOfMissingLimits } from '@main/res
 import { reportWaldTests } from '@main/results/likelihood-tests'
 import type { Anchors } from '@main/results/modifiers'
 import { describeFit, type RegressionWords } from '@main/results/regression-words'
+import type { Test } from '@main/results/tables'
 import { talliesOf } from '@main/results/tallies'
 import type { Context } from './context'
 import type { Imputable } from './imputable'
 import { roundPercentiles } from './profiles'
+
+/** The test that one covariate's hazard ratio is the same at all times. Plain data. */
+export interface HazardsTest {
+  test: Test
+  isRobust: boolean
+  /** The model alone would warn that this ratio changes. */
+  isChanging: boolean
+  /** Why the p-value may be too small. */
+  cautions: string[]
+}
 
 /** What a module exports as `regression`. `M` may hold more than a `FittedModel`, for the method's own checks. */
 export interface Regression<D extends MethodDeclaration = MethodDeclaration, M extends FittedModel = FittedModel> {
@@ -27,6 +38,8 @@ export interface Regression<D extends MethodDeclaration = MethodDeclaration, M e
   compare?(context: Context<D>, model: M): Promise<Pick<EffectsSpec, 'comparators' | 'comparatorsNote'>>
   /** Its statistics, tests and plots, after the tables that every regression has. With a `weighting`, none may take weights as counts. */
   addChecks(context: Context<D>, model: M, words: RegressionWords): void | Promise<void>
+  /** For a table of many models, which has no other checks. Where there is no test, the reason, which follows "since". */
+  testHazards?(context: Omit<Context<D>, 'showEarly'>, model: M, covariate: string): HazardsTest | string
   /** The role that gives each level of a column a baseline of its own. Without one, the column's main effect does. */
   baselineRole?: keyof D['roles'] & string
   /** With `imputes` in its declaration. */

@@ -15,6 +15,7 @@ export const correlation = declareMethod({
       label: 'Columns',
       help: 'Numbers, and categories of two levels. Spearman’s coefficient also takes ordered categories.',
       accepts: 'column',
+      bands: 'ordered',
       many: true,
       required: true,
     },

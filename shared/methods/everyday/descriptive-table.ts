@@ -141,7 +141,7 @@ export const descriptiveTable = declareMethod({
       'skewness/NAME': 'For a number, over everyone, in the layout for a journal.',
       'GROUP=LEVEL/…': 'All of the above within a group, such as `sex=female/mean/age`.',
       'standardizedDifference/NAME, p/NAME': 'Across the groups; `p` only with `tests`.',
-      warnings: '`rows-dropped`, `small-expected-counts`.',
+      warnings: '`rows-dropped`, `small-expected-counts`, `two-codes`.',
     },
   },
   references: [

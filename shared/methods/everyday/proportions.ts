@@ -57,6 +57,7 @@ export const proportions = declareMethod({
       label: 'Group',
       help: 'Each value gets its own share, and the groups are compared.',
       accepts: 'category',
+      bands: 'ordered',
       // No level is a reference.
       acceptsIn: (): 'label' => 'label',
       when: usesRows,
@@ -123,7 +124,7 @@ export const proportions = declareMethod({
     ],
     details: [
       'Wilson’s limits and Pearson’s test have no continuity correction; R’s prop.test has one by default. Exact limits leave half of 1 − level in each tail, even when there are no cases.',
-      'The test for a trend is that of Cochran and Armitage, as R’s prop.trend.test. Mantel’s form, the “linear-by-linear association” of SPSS, is (N − 1)/N of it. Without scores, a number column scores its own values, and any other 1, 2, 3 in the order of its levels. Subgroups keep the scores of the whole study.',
+      'The test for a trend is that of Cochran and Armitage, as R’s prop.trend.test. Mantel’s form, the “linear-by-linear association” of SPSS, is (N − 1)/N of it. Without scores, a number column scores its own values, and any other 1, 2, 3 in the order of its levels; bands such as “5-9”, “10-14” and “80+” stand in the order of their numbers. Subgroups keep the scores of the whole study.',
       'A group with no value in a column takes no part in its tests. There is no test if fewer than two groups are left, or if everyone gives the same answer.',
       'Under a survey design each group and column is a domain, with its own degrees of freedom. Limits are on the logit scale, as R’s svyciprop with “xlogit”, so a share of 0 or 1 has none. Groups are compared by the second-order F of Rao and Scott, and the trend is the slope of a weighted straight line. Counts stay unweighted.',
     ],

@@ -59,6 +59,7 @@ export const rates = declareMethod({
       label: 'Group',
       help: 'Each value gets its own rate, and is compared with the reference level.',
       accepts: 'category',
+      bands: 'compared',
       when: usesRows,
     },
     strata: {
@@ -243,7 +244,7 @@ export const rates = declareMethod({
       'scoreChiSquare, trendChiSquare, smrTrendChiSquare, homogeneityChiSquare':
         'Tests, each with its `Df` and `P`. The last has a group’s prefix.',
       warnings:
-        '`rows-dropped`, `strata-dropped`, `zero-cell`, `standard-truncated`, `open-band`, `empty-band`, `few-events`, `age-not-split`, `time-unit-doubtful`, `repeated-events`, `immortal-time`, `estimator-unavailable`.',
+        '`rows-dropped`, `strata-dropped`, `zero-cell`, `assumed-order`, `standard-truncated`, `open-band`, `empty-band`, `few-events`, `age-not-split`, `time-unit-doubtful`, `repeated-events`, `immortal-time`, `estimator-unavailable`.',
     },
   },
   references: [

@@ -33,6 +33,7 @@ export const competingRisks = declareMethod({
       required: true,
     },
     group: {
+      bands: 'compared',
       ...kaplanMeier.roles.group,
       help: 'Each value gets its own curve. It enters the models only if it is the exposure or a covariate too.',
     },

@@ -429,3 +429,25 @@ test('adjusted risks and further questions stand side by side', async () => {
   const parts = [await run(['a', 'band'], undefined, { standardize }), await run(['a', 'band'], { trend })]
   for (const part of parts) expect(both.coefficients).toEqual(expect.arrayContaining(part.coefficients))
 })
+
+test('a joint effect of a column coded 1 and 2 is refused with a button that mends it', async () => {
+  const rows = Array.from({ length: 48 }, (_, k) => k)
+  const columns = {
+    y: rows.map((k) => Number(k % 5 < 1 + (k % 4))),
+    a: rows.map((k) => k % 2),
+    b: rows.map((k) => (k >> 1) % 2),
+  }
+  const analysis = {
+    method: 'logistic',
+    variables: { outcome: 'y', covariates: ['a', 'b', 'a:b'] },
+    contrasts: { joint: { columns: ['a', 'b'] } },
+  }
+  const coded = { ...columns, a: columns.a.map((value) => value + 1) }
+  const { fix } = await analyze(analysis, coded).catch((error) => error)
+  expect(fix.label).toBe('a is unexposed at 1')
+  const [mended, plain] = [
+    await analyze({ ...analysis, columns: fix.columns }, coded),
+    await analyze(analysis, columns),
+  ]
+  expectClose(coefficient(mended, 'joint/reri').estimate, coefficient(plain, 'joint/reri').estimate, 1e-7)
+})

@@ -1,6 +1,6 @@
 import type { JointRequest } from '@shared/contrasts'
 import { InputError } from '@shared/errors'
-import type { Estimate } from '@shared/result'
+import type { Action, Estimate } from '@shared/result'
 import { counted, quoted } from '@shared/text'
 import { type Coding, codedNames, codingInputs } from '@main/data/coding'
 import { codingIn } from '@main/data/design'
@@ -54,18 +54,20 @@ const cellName = ([first, second]: Factor[], cell: number): string =>
 function twoLevelsOf(coding: Coding, { frame }: FittedModel): string[] {
   if (coding.kind === 'number' && coding.isIndicator) return ['0', '1']
   if (coding.kind === 'category' && coding.levels.length === 2) return coding.levels
-  const { levels } = labelsOf(frame.column(coding.column))
-  const remedy =
-    coding.kind !== 'category' && levels.length === 2
-      ? `is a number with the codes ${levels.join(' and ')}. Set its type to category, with the unexposed as its reference level.`
-      : `has ${counted(levels.length, coding.kind === 'category' ? 'level' : 'value')} in the rows used. ` +
-        (levels.length < 2
-          ? 'Check the filter.'
-          : coding.kind === 'category'
-            ? 'Merge them into two.'
-            : 'Cut it in two.')
+  const column = frame.column(coding.column)
+  const { levels } = labelsOf(column)
+  const isTwoCodes = coding.kind !== 'category' && levels.length === 2
+  const fix: Action = {
+    label: `${coding.label} is unexposed at ${levels[0]}`,
+    columns: { [column.name]: { type: 'category', reference: levels[0] } },
+  }
+  const remedy = isTwoCodes
+    ? `is a number with the codes ${levels.join(' and ')}. Set its type to category, with the unexposed as its reference level: ${levels[1]}, if ${levels[0]} means yes.`
+    : `has ${counted(levels.length, coding.kind === 'category' ? 'level' : 'value')} in the rows used. ` +
+      (levels.length < 2 ? 'Check the filter.' : coding.kind === 'category' ? 'Merge them into two.' : 'Cut it in two.')
   throw new InputError(
     `A joint effect needs 0/1 columns or categories of two levels (contrasts.joint), but column ${quoted(coding.column)} ${remedy}`,
+    isTwoCodes && column.type === 'number' && (column.per ?? column.spline) === undefined ? fix : undefined,
   )
 }
 

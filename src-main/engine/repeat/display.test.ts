@@ -144,3 +144,15 @@ test('imputed estimates stand beside those that the table has without imputation
   }
   expectClose(coefficient(imputed, 'crude/complete-case/x').estimate, coefficient(plain, 'crude/x').estimate)
 })
+
+test('an outbreak table warns only of the ratio that it shows', async () => {
+  const ill = [1, 1, 1, 1, 0, 0, 0, 0]
+  const columns = { ill, ham: [1, 1, 0, 0, 0, 0, 0, 0], cake: [1, 1, 1, 1, 1, 0, 0, 0] }
+  const warningsOf = async (food: string) =>
+    (await analyze({ method: 'two-by-two', variables: { outcome: 'ill' }, repeat: { exposures: [food] } }, columns))
+      .warnings
+  expect(await warningsOf('ham')).toEqual([])
+  expect((await warningsOf('cake')).map(({ message }) => message)).toEqual([
+    expect.stringContaining('Nobody unexposed was ill, so the risk ratio is infinite'),
+  ])
+})

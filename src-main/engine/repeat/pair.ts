@@ -6,6 +6,7 @@ import { defineTask } from '@main/models/task'
 import { isFitted, type Pair } from './cell'
 import { fitCompleteCases } from './complete-cases'
 import { copiesFor, type Fit, fitCell, type Order } from './fit-cells'
+import { hazardsOf, type PairHazards } from './hazards'
 import { analysisOfCell, type Plan, tableOfExposure, unionOf } from './plan'
 import { type Starts, startsOf } from './starts'
 import { type Modified, withinSubgroups } from './subgroups'
@@ -13,6 +14,7 @@ import { type Modified, withinSubgroups } from './subgroups'
 export interface FoundPair extends Pair {
   /** By modifier. An exposure is not analysed within its own levels. */
   modified: (Modified | undefined)[]
+  hazards?: PairHazards
   /** The keys of the rows that it used, less those that its thread has reported before. Only their union means anything. */
   newRows: number[]
 }
@@ -47,7 +49,15 @@ async function fitPair(plan: Plan, index: number, starts: Starts, rowsSeen: Set<
   const cells = fits.map(({ cell }) => cell)
   const filled = cells.some(isFitted) ? await copies() : undefined
   const complete = filled && (await fitCompleteCases(plan, orders, fits, filled.copies))
-  return { outcome, exposure, cells, complete, modified, newRows }
+  return {
+    outcome,
+    exposure,
+    cells,
+    complete,
+    modified,
+    newRows,
+    hazards: await hazardsOf(plan, orders, fits, filled?.copies),
+  }
 }
 
 /** An item is one outcome and exposure, under every adjustment set. */

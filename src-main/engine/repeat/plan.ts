@@ -25,7 +25,7 @@ export interface Plan {
 
 /** The options that ask for more than estimates. */
 export const optionsOfExtras = [
-  ...['compare', 'refits', 'influence', 'checks', 'plots', 'phTransform', 'times', 'curvesAt'],
+  ...['compare', 'refits', 'influence', 'checks', 'plots', 'times', 'curvesAt'],
   ...['path', 'crossValidate', 'plan'],
 ]
 

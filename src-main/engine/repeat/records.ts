@@ -8,7 +8,7 @@ import { familyOf, type Study } from './study'
 
 // The result as programs read it: terms, statistics and the dataset.
 
-function prefixOfCell({ analysis, outcomes, sets }: Study, { outcome }: Pair, set: number): string {
+export function prefixOfCell({ analysis, outcomes, sets }: Study, { outcome }: Pair, set: number): string {
   return (analysis.repeat.outcomes?.length ? `outcome=${outcomes[outcome].name}/` : '') + sets[set].prefix
 }
 

@@ -12,6 +12,7 @@ import type { Inputs } from '@main/engine/inputs'
 import { splitBy } from '@main/engine/subgroup-rows'
 import { fittedIn } from './cell'
 import { completeCasesTable } from './complete-cases'
+import { reportHazards } from './hazards-report'
 import { checkInput, warnOfIgnored, warnOfSelfAdjustment } from './mistakes'
 import { offersOf } from './offers'
 import { outbreakTable } from './outbreak-table'
@@ -31,10 +32,6 @@ function addNotes(report: Report, { analysis, found }: Study): void {
   const fitted = fittedIn(found)
   const notes = [...new Set(fitted.flatMap(({ about }) => about.notes))]
   if (notes.length <= mostNotes) report.notes.push(...notes)
-  if (fitted.some(({ about }) => about.measure.abbreviation === 'HR'))
-    report.notes.push(
-      report.summary('Proportional hazards are not tested here. Click a row to open its model, which has the test.'),
-    )
   if (fitted.some(({ trend }) => trend)) report.notes.push(report.summary(trendCaveat))
   if (fitted.some(({ about }) => about.imputations)) report.notes.push(report.summary(assumption))
   else if (analysis.impute) report.warn('setting-ignored', nothingToImpute, { severity: 'note', isSummary: true })
@@ -72,6 +69,7 @@ export async function reportRepeat(
   report.plots.push(...study.sheets.flatMap((sheet) => plotsOf(study, sheet)))
   report.actions.push(...offersOf(study))
   describeStudy(report, study)
+  reportHazards(report, study)
   report.settings.push(...settingsOfStudy(study))
   Object.assign(report.settled, study.about.settled)
   for (const name of optionsOfExtras) if (method.options[name]?.kind === 'boolean') report.settled[name] = false

@@ -4,7 +4,7 @@ import { levelText } from '@shared/format'
 import { findEventLevel } from '@shared/levels'
 import { methodOf } from '@shared/methods/catalog'
 import { formOf } from '@shared/methods/form'
-import type { Warning } from '@shared/result'
+import type { Estimate, Warning } from '@shared/result'
 import { Frame } from '@main/data/frame'
 import { measures } from '@main/results/measures'
 import type { Report } from '@main/results/report'
@@ -12,9 +12,22 @@ import { exposureOf } from '@main/study/binary-exposure'
 import type { FittedCell } from './cell'
 import { otherExclusions } from './regression-cell'
 
-/** It is about the risk difference, which the table does not show. */
-const asNote = (warning: Warning): Warning =>
-  warning.code === 'small-cell' ? { ...warning, severity: 'note' } : warning
+/** The single table warns of its odds ratio and risk difference. This one shows one ratio, with one kind of limits. */
+function warningsOfRatio(
+  warnings: readonly Warning[],
+  { estimate }: Estimate,
+  { hasRisks, isStratified }: Record<'hasRisks' | 'isStratified', boolean>,
+): Warning[] {
+  const ofOthers = ['small-cell', 'zero-cell', ...(hasRisks ? ['separation', 'estimator-unavailable'] : [])]
+  const kept = warnings.filter(({ code }) => !ofOthers.includes(code))
+  if (Math.abs(estimate ?? 0) !== Infinity || (isStratified && !hasRisks)) return kept
+  const isZero = estimate === -Infinity
+  const finding = hasRisks
+    ? `Nobody ${isZero ? '' : 'un'}exposed was ill${isStratified ? ' in the strata that have both groups' : ''}, so the risk ratio is ${isZero ? 0 : 'infinite'} and has no limits. Its p still holds.`
+    : `A cell of the table is empty, so the odds ratio is ${isZero ? 0 : 'infinite'}, and its limits are exact ones.`
+  const message = `${finding} Nothing was added to the cells.`
+  return [...kept, { code: 'zero-cell', message, severity: 'caution', isSummary: true }]
+}
 
 /** From the report of one two-by-two table. Its one line has the ratio that suits the design. */
 export function twoByTwoCell(analysis: Analysis, report: Report, exposure: string): FittedCell {
@@ -53,7 +66,7 @@ export function twoByTwoCell(analysis: Analysis, report: Report, exposure: strin
     statistics: Object.fromEntries(Object.entries(own).map(([name, value]) => [prefix + name, value])),
     p: statistics[isStratified ? 'mantelHaenszelP' : 'fisherP'],
     exclusions: otherExclusions(report),
-    warnings: report.warnings.map(asNote),
+    warnings: warningsOfRatio(report.warnings, found, { hasRisks, isStratified }),
     about: {
       measure: measures[quantity],
       intervalLabel: `${level} CI`,

@@ -94,7 +94,7 @@ export function coefficientsOf(
   })
 }
 
-export function positionsOf({ terms }: FittedModel, covariate: string): number[] {
+export function positionsOf({ terms }: Pick<FittedModel, 'terms'>, covariate: string): number[] {
   return terms.flatMap((term, j) => (term.covariate === covariate ? [j] : []))
 }
 

@@ -135,3 +135,13 @@ test("in pairs the matched test is McNemar's, and a row with no set is still des
   const threeGroups = { ...data, status: range(21).map((row) => row % 3) }
   await expect(table(['x'], { tests: 'parametric' }, threeGroups, { set: ['set'] })).rejects.toThrow('has 3 groups')
 })
+
+test.each(['journal', 'full'])('in the %s layout, a column of 1 and 2 is offered one line', async (layout) => {
+  const analysis = { method: 'descriptive-table', variables: { covariates: ['smoker'] } }
+  const columns = { smoker: [1, 2, 2, 2, 1, 2, 2, 2] }
+  const [{ code, message, fix }] = (await analyze({ ...analysis, options: { layout } }, columns)).warnings
+  expect([code, message.includes('effect')]).toEqual(['two-codes', false])
+  const fixed = await analyze({ ...analysis, options: { layout, ...fix.options } }, columns)
+  expect(cellText(fixed, 'characteristics', 'smoker: 1, n (%)', 'All (n = 8)')).toBe('2 (25.0%)')
+  expect(fixed.warnings).toEqual([])
+})

@@ -14,6 +14,7 @@ import { matchedTests } from './matched-tests'
 import { type Group, unweighted } from './summaries'
 import { designTests, referencesOfTests, weightedSummaries } from './survey'
 import { independentTests } from './tests'
+import { warnOfTwoCodes } from './two-codes'
 import { describeVariable, type Plan, type Variable } from './variables'
 import { footnoteOf, sentencesOf, testsUsed } from './words'
 
@@ -81,8 +82,9 @@ export function fit(context: Context<typeof descriptiveTable>): void {
   for (const { prefix, rows } of groups) report.addStatistics({ [`${prefix}n`]: rows.length })
   for (const variable of variables) reportStatistics(report, variable, columns)
 
-  // For a journal two codes are levels, so neither is taken for the larger.
-  if (isForJournal) report.warnings.splice(0, Infinity, ...report.warnings.filter(({ code }) => code !== 'two-codes'))
+  // The engine's warning speaks of an effect, and this table has none.
+  report.warnings.splice(0, Infinity, ...report.warnings.filter(({ code }) => code !== 'two-codes'))
+  warnOfTwoCodes(report, context.allRows(), variables, options.summaries ?? {})
   const sparse = variables.filter(({ test }) => test?.hasSmallCounts).map(({ label }) => label)
   if (sparse.length > 0)
     report.warn(

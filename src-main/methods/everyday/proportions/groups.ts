@@ -1,11 +1,9 @@
 import { InputError } from '@shared/errors'
 import { counted, listed, quoted } from '@shared/text'
-import { inBandOrder } from '@main/data/bands'
 import type { Frame } from '@main/data/frame'
-import { inOrder, labelsOf } from '@main/data/labels'
-import { orderedLevels } from '@main/data/level-order'
+import { risingLabels } from '@main/data/level-order'
 import type { Labels } from '@main/data/table'
-import type { Report } from '@main/results/report'
+import { warnOfAssumedOrder } from '@main/study/trend-order'
 import type { Grouping, ProportionsContext } from './study'
 
 const mostGroups = 100
@@ -29,17 +27,6 @@ export function scoresFor(
   return scores
 }
 
-function warnOfSortedOrder(report: Report, name: string, label: string, groups: Labels): void {
-  const order = inBandOrder(groups).levels
-  const isSorted = order.every((level, place) => level === groups.levels[place])
-  report.warn(
-    'assumed-order',
-    `The trend takes the groups of ${label} in alphabetical order: ${groups.levels.join(', ')}. ` +
-      'If that is not their true order, the test means nothing. Order the levels under Data, or give the scores.',
-    { fix: { label: isSorted ? 'This order is right' : 'Put the bands in order', columns: { [name]: { order } } } },
-  )
-}
-
 /** The groups from lowest to highest, where they have an order. The reference level plays no part. */
 export function groupsIn(
   { options, report }: ProportionsContext,
@@ -47,22 +34,14 @@ export function groupsIn(
   name: string,
 ): { grouping: Grouping; groups: Labels } {
   const [column, label] = [frame.column(name), frame.label(name)]
-  const found = labelsOf(column)
-  if (found.levels.length > mostGroups)
+  const groups = risingLabels(column)
+  if (groups.levels.length > mostGroups)
     throw new InputError(
-      `Column ${quoted(name)} has ${counted(found.levels.length, 'value')}, and there can be at most ${mostGroups} groups. Cut it into groups under Data.`,
+      `Column ${quoted(name)} has ${counted(groups.levels.length, 'value')}, and there can be at most ${mostGroups} groups. Cut it into groups under Data.`,
     )
-  const order = orderedLevels(column)
-  const groups = order
-    ? inOrder(
-        found,
-        order.map((level) => found.levels.indexOf(level)),
-      )
-    : found
   const { levels, codes } = groups
   const values = column.type === 'number' ? levels.map((_, group) => column.values[codes.indexOf(group)]) : undefined
   const scores = scoresFor(options, levels, values)
-  if (scores && !options.scores && column.type === 'category' && !order && levels.length > 1)
-    warnOfSortedOrder(report, name, label, groups)
+  if (scores && !options.scores) warnOfAssumedOrder(report, column, { label, levels }, ', or give the scores')
   return { grouping: { name, label, levels, scores }, groups }
 }

@@ -99,13 +99,6 @@ describe('the trend', () => {
     expect(plotPoint(ordered, 'trend/ill', { x: 2, nth: 1 }).y).toBe(50)
   })
 
-  test('bands that the alphabet misplaces are put in order by a button', async () => {
-    const { warnings } = await ofRows({ ill: [0, 1, 1], g: ['5-9', '10-14', '0-4'] }, { trend: true })
-    expect(warnings.find(({ code }) => code === 'assumed-order').fix.columns).toEqual({
-      g: { order: ['0-4', '5-9', '10-14'] },
-    })
-  })
-
   test('it is N r², whatever the order of the rows or the unit of the scores', async () => {
     const random = new Random(3)
     const g = Array.from({ length: 80 }, () => [0, 1, 5][random.integer(3)])

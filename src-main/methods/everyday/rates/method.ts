@@ -47,20 +47,48 @@ function recordNumbers(report: Report, study: Study, { comparisons, standardized
   }
 }
 
-/** The ratios that stand for the analysis among subgroups and beside other models: the most adjusted that were asked for. */
-function headlineEffects({ stratifiedBy, level }: Study, { comparisons, standardized }: Findings): Effects | undefined {
+/** The most adjusted ratio that was asked for. `crude` stands in where none was. */
+function headlineRatio(
+  { stratifiedBy }: Study,
+  { standardized }: Findings,
+  { code, adjustedRatio }: Comparison,
+  crude?: Estimate,
+): Estimate | undefined {
+  return stratifiedBy !== undefined ? adjustedRatio : standardized ? standardized.lines[code].ratio : crude
+}
+
+const keyOf = ({ group }: Comparison): string => group.prefix.slice(0, -1)
+
+/** A subgroup that lacks the reference group compares with another, which the label tells. */
+function offerForComparison(report: Report, study: Study, findings: Findings): void {
+  for (const each of findings.comparisons) {
+    const { estimate, se } = headlineRatio(study, findings, each, each.waldRatio) ?? {}
+    report.comparable.set(keyOf(each), {
+      label: each.label,
+      levelOf: study.grouping?.label,
+      meaning: each.label,
+      estimate: Float64Array.of(estimate ?? NaN),
+      covariance: typeof se === 'number' ? Float64Array.of(se ** 2) : undefined,
+    })
+  }
+}
+
+/** The ratios that stand for the analysis among subgroups and beside other models. */
+function headlineEffects(study: Study, findings: Findings): Effects | undefined {
+  const [{ stratifiedBy, level }, { comparisons, standardized }] = [study, findings]
   if (comparisons.length === 0) return undefined
   const byAge = stratifiedBy === undefined ? standardized : undefined
-  const valueOf = ({ code, exactRatio, adjustedRatio }: Comparison): Estimate | undefined =>
-    stratifiedBy !== undefined ? adjustedRatio : byAge ? byAge.lines[code].ratio : exactRatio
   return {
     measure: byAge ? { name: 'Standardised rate ratio', abbreviation: 'SRR', scale: 'ratio' } : measures.rateRatio,
     intervalLabel: `${levelText(level)} CI`,
+    ...(stratifiedBy !== undefined && { adjustment: `Adjusted for ${stratifiedBy} (Mantel-Haenszel).` }),
+    ...(byAge && { adjustment: `Standardised by ${byAge.ageLabel} to ${byAge.standard}.` }),
     lines: comparisons.map((each) => ({
-      key: each.group.prefix.slice(0, -1),
+      key: keyOf(each),
+      covariate: keyOf(each),
       label: each.label,
       fullLabel: each.label,
-      value: valueOf(each),
+      value: headlineRatio(study, findings, each, each.exactRatio),
     })),
   }
 }
@@ -104,6 +132,7 @@ export function fit(context: RatesContext): void {
   warnOfAgeAtEntry(report, study, smrs?.links ?? [], options.standard)
   recordNumbers(report, study, findings)
   report.effects = headlineEffects(study, findings)
+  offerForComparison(report, study, findings)
   report.subgroupTables.push('rates', 'standardized', 'smr')
   if (study.stratifiedBy !== undefined && hasTooManyStrata(study))
     report.notes.push(

@@ -2,14 +2,17 @@ import { FitError, InputError } from '@shared/errors'
 import { findLevel } from '@shared/levels'
 import type { SplitOffer } from '@shared/split-offer'
 import { counted, listed, quoted } from '@shared/text'
+import { bandOrderOf } from '@main/data/band-order'
 import { categoryOf } from '@main/data/coding'
 import type { Frame } from '@main/data/frame'
 import type { Groups } from '@main/data/groups'
 import { crossed, labelsOf, rowsByLevel } from '@main/data/labels'
+import { inOrderOf, risingLabels } from '@main/data/level-order'
 import { daysIn } from '@main/data/steps/follow-up'
 import type { Column, Labels } from '@main/data/table'
 import { range } from '@main/numerics/matrix'
 import { inBandOrder } from '@main/data/bands'
+import { warnOfAssumedOrder } from '@main/study/trend-order'
 import { addTo, type Cell, cellsOf, emptyTally, type Tally, totalOf } from './cells'
 import { declaredUnit, type RatesContext, rowTotalsOf, type TimeUnit } from './person-time'
 import type { ByGroup } from './stratified'
@@ -121,7 +124,11 @@ function fromRows(context: RatesContext): Counts {
   const names = [...new Set([group ?? [], strata, age ?? [], match].flat())]
   const columnNamed = (name: string): Column => frame.table.columns.filter((column) => column.name === name)[0]
   const sorted = names.map((name) => labelsOf(columnNamed(name)))
-  const byRow = sorted.map(inBandOrder)
+  const byRow = sorted.map((labels, k) => {
+    if (names[k] === age || match.includes(names[k])) return inBandOrder(labels)
+    const bands = bandOrderOf(labels.levels)
+    return bands?.isComplete ? inOrderOf(labels, bands.levels) : risingLabels(columnNamed(names[k]))
+  })
   const cells = cellsOf(events, times, daysIn[timeUnit] / daysIn[context.options.rateUnit], byRow)
   const classifier = (name: string): Classifier => {
     const { codes, levels } = byRow[names.indexOf(name)]
@@ -134,6 +141,7 @@ function fromRows(context: RatesContext): Counts {
     label: grouper.label,
     reference: referenceOf(grouper.column, grouper.levels, sorted[0].levels[0]),
   }
+  if (grouper && context.options.trend) warnOfAssumedOrder(context.report, grouper.column, grouper)
   const isInYears = timeUnit === 'years' || frame.column(time).type === 'date'
   const source: Source = {
     frame,

@@ -1,6 +1,7 @@
 import { InputError } from '@shared/errors'
 import { findLevel } from '@shared/levels'
 import { counted, listed, quoted } from '@shared/text'
+import { bandOrderOf } from '@main/data/band-order'
 import type { Frame } from '@main/data/frame'
 import { labelsOf, levelValuesOf, sortedLabels } from '@main/data/labels'
 import type { Labels } from '@main/data/table'
@@ -31,13 +32,15 @@ function warnOfAssumedOrder(report: Report, frame: Frame, name: string, levels: 
   const isAlphabetical = sortedLabels({ codes: new Int32Array(0), levels }).levels.every(
     (level, k) => level === levels[k],
   )
+  const bands = bandOrderOf(levels)?.levels ?? levels
+  const areMisplaced = bands.some((level, k) => level !== levels[k])
   report.warn(
     'assumed-order',
     `${listedPlaces.length > 0 ? 'Only part of the' : 'No'} order was given for ${frame.label(name)}, so it was taken to be ${levels.map(quoted).join(' < ')}. If that is wrong, so is every estimate.`,
     {
       isSummary: true,
       severity: isAlphabetical ? 'serious' : 'caution',
-      fix: { label: 'This order is right', options: { order: levels } },
+      fix: { label: areMisplaced ? 'Put the bands in order' : 'This order is right', options: { order: bands } },
     },
   )
 }

@@ -44,6 +44,9 @@ function cellOf({ estimate, lower, upper }: Estimate, factor: number = 1): Cell 
   return { estimate: times(estimate), lower: times(lower), upper: times(upper) }
 }
 
+/** Before the first event the limits are both 0, which would read as certainty. */
+const shareCell = (share: Estimate): Cell => (share.estimate === 0 ? 0 : cellOf(share))
+
 /** The groups are independent, so their variances add. */
 function differenceOf(own: Estimate, reference: Estimate, level: number): Estimate {
   const se = Math.hypot(own.se ?? 0, reference.se ?? 0)
@@ -86,10 +89,10 @@ export function reportIncidence(
     const cells = {
       label: isGrouped ? group.name : timeText(study, time, 10),
       atRisk,
-      incidence: incidence ? cellOf(incidence) : 'Past the end of follow-up',
+      incidence: incidence ? shareCell(incidence) : 'Past the end of follow-up',
       difference: difference ? cellOf(difference, 100) : group === reference && groups.length > 1 ? 'Reference' : null,
       p: difference?.p,
-      competing: competing && cellOf(competing),
+      competing: competing && shareCell(competing),
     }
     return [{ cells, indented: isGrouped }]
   }

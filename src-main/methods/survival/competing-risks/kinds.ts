@@ -1,5 +1,5 @@
 import type { CellValue } from '@shared/column-settings'
-import { InputError } from '@shared/errors'
+import { FitError, InputError } from '@shared/errors'
 import { findLevel } from '@shared/levels'
 import { type competingRisks, usualCensoring } from '@shared/methods/survival/competing-risks'
 import { counted, listed, quoted } from '@shared/text'
@@ -38,6 +38,11 @@ export function sortingOf({ variables, options }: CompetingContext, all: Frame):
     const values = [options[option] ?? []].flat()
     const found = among(values)
     if (found.length > 0 || all.table.isSubgroup || (option === 'censored' && values.length === 0)) return found
+    if (option === 'cause' && values.length > 0 && all.exclusions.some(({ rows }) => rows > 0))
+      throw new FitError(
+        `No row that is left has the event of interest (${listed(values.map(String).map(quoted), 8, 'or')}), so there is nothing to estimate. ` +
+          `${has} in these rows. Check the filter, and which value is the event (options.cause).`,
+      )
     const lack =
       values.length === 0
         ? 'and none is chosen as'

@@ -112,5 +112,7 @@ export function fit(context: CompetingContext): void {
   report.plots.push(...incidencePlots(context, study, grouping, tests))
   reportCurveData(context, study, grouping)
   if (variables.covariates.length > 0) reportRatios(context, study)
+  if (variables.group !== undefined && !variables.covariates.includes(variables.group))
+    report.interactionNote = `Gray's tests do not say whether the subgroups differ. For a test of interaction, add ${grouping.label} to the covariates.`
   report.subgroupTables.push('effects', 'incidence', 'gray')
 }

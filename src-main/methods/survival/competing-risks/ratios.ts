@@ -13,13 +13,14 @@ import { capitalized, counted, listed } from '@shared/text'
 import { onesOf } from '@main/numerics/columns'
 import { plus } from '@main/numerics/matrix'
 import { riskBeforeTimes, trendScoreOf } from '@main/models/cox/trend-test'
+import { effectTermsOf } from '@main/models/fitted/heterogeneity'
 import { showEffects } from '@main/results/effects'
 import { type Division, divisionOf } from '@main/results/exposure'
-import { forCovariates } from '@main/results/findings'
+import { forCovariates, termsOfDesign } from '@main/results/findings'
 import { warnOfMissingParts } from '@main/results/model-warnings'
 import type { Report } from '@main/results/report'
 import { reportTests } from '@main/results/tables'
-import { termLabel } from '@main/results/term-labels'
+import { covariateLabel, termLabel } from '@main/results/term-labels'
 import { trendTests } from '@main/results/trend-tests'
 import { anchorsOf } from '@main/study/regression'
 import { fitModels, type HazardFit, type ModelName, modelNames } from './fits'
@@ -202,6 +203,19 @@ function describe({ variables, options, report }: CompetingContext, { frame }: S
     )
 }
 
+/** A column in a product has no single effect to compare. */
+function offerForComparison(report: Report, { design, estimate, estimates }: HazardFit): void {
+  const model = { design, terms: termsOfDesign(design), estimate, covariance: estimates.covariance }
+  const inProducts = new Set(design.covariates.flatMap(({ columns }) => (columns.length > 1 ? columns : [])))
+  for (const { name, columns } of design.covariates)
+    if (!columns.some((column) => inProducts.has(column)))
+      report.comparable.set(name, {
+        ...effectTermsOf(model, name),
+        label: covariateLabel(design, name),
+        prefix: 'fine-gray/',
+      })
+}
+
 /** The table of ratios becomes the main one. */
 export function reportRatios(context: CompetingContext, study: Study): void {
   const { report } = context
@@ -229,6 +243,7 @@ export function reportRatios(context: CompetingContext, study: Study): void {
     lines: prognostic.lines.map((line) => ({ ...line, term: line.term && `fine-gray/${line.term}` })),
   }
   for (const fit of fits) addExtras(report, fit)
+  for (const fit of fits) if (fit.name === 'fine-gray') offerForComparison(report, fit)
   if (fits[0].name === 'cause-specific') reportProportionalHazards(report, fits[0])
   describe(context, study, fits)
 }

@@ -10,7 +10,7 @@ const fewEventsPerTerm = 20
 
 const eventsPerTerm = ({ study: { partial } }: FittedCox): number => sum(partial.working.sets.counts) / partial.p
 
-const isSampled = ({ study }: FittedCox): boolean => study.weights?.kind === 'sampling'
+export const isSampled = ({ study }: FittedCox): boolean => study.weights?.kind === 'sampling'
 
 /** Footnotes for the table of the tests. */
 export const cautionsOf = (model: FittedCox): string[] => [

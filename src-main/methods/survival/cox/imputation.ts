@@ -1,11 +1,12 @@
 import type { cox } from '@shared/methods/survival/cox'
 import { budgets, workOfResiduals } from '@main/models/budget'
 import { concordanceOf } from '@main/models/cox/concordance'
+import { divisionOf } from '@main/results/exposure'
 import { isWanted } from '@main/results/extras'
 import { cohortOf, requireEvents } from '@main/study/follow-up'
 import { type Imputable, offsetOf } from '@main/study/imputable'
 import type { FittedCox } from './estimate'
-import { reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
+import { findsChange, reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
 import { reportResiduals } from './residual-plots'
 
 export const imputation: Imputable<typeof cox, FittedCox> = {
@@ -23,12 +24,13 @@ export const imputation: Imputable<typeof cox, FittedCox> = {
     const value = concordanceOf(sets, fit.maximized.maximum.logRisk, { weights })?.concordance ?? NaN
     return [{ name: 'concordance', label: 'Concordance', value }]
   },
-  checkCopy: ({ options, report }, model) => {
+  checkCopy: ({ options, report, exposures = [] }, model) => {
     if (model.study.caseCohort) return
     const work = workOfResiduals(model.frame.n, model.design.p)
     const transformed = transformedTimes(model.fit.maximized.maximum.model.sets, options.phTransform)
-    if (!model.weighting)
-      warnOfChangingRatios(report, reportProportionalHazards(report, model, transformed), () => undefined)
+    const tests = model.weighting ? undefined : reportProportionalHazards(report, model, transformed)
+    if (tests && findsChange(model, tests))
+      warnOfChangingRatios(report, tests, () => undefined, divisionOf(model, exposures))
     const plots = { name: 'Residuals', offer: 'Draw residuals' }
     if (isWanted(report, { ...plots, option: 'plots', asked: options.plots, isAffordable: work <= budgets.pictures }))
       reportResiduals(report, model, transformed)

@@ -21,9 +21,14 @@ import { caseCohortMethod, caseCohortSize } from './case-cohort'
 import { changingEffectAction } from './changing-effect'
 import { type CoxContext, estimate, fittedBy, type FittedCox } from './estimate'
 import { imputation } from './imputation'
-import { survivesExcess } from './false-alarms'
 import { periodsAction } from './periods'
-import { reportProportionalHazards, transformedTimes, warnOfChangingRatios } from './proportional-hazards'
+import {
+  findsChange,
+  reportProportionalHazards,
+  testHazardsOf,
+  transformedTimes,
+  warnOfChangingRatios,
+} from './proportional-hazards'
 import { reportResiduals } from './residual-plots'
 
 /** The risk sums, the expected events and the information each go through the rows. */
@@ -113,7 +118,7 @@ function testModel(context: CoxContext, model: FittedCox, words: RegressionWords
   const { frame, study } = model
   const tests = reportProportionalHazards(report, model, transformed)
   const periods = tests.some(({ p }) => p < 0.05) ? periodsAction(context, model) : undefined
-  if (survivesExcess(model, tests[tests.length - 1]))
+  if (findsChange(model, tests))
     warnOfChangingRatios(
       report,
       tests,
@@ -180,6 +185,7 @@ export const regression: Regression<typeof cox, FittedCox> = {
     ),
   }),
   addChecks,
+  testHazards: ({ options }, model, covariate) => testHazardsOf(model, covariate, options.phTransform),
   baselineRole: 'strata',
   imputation,
 }
