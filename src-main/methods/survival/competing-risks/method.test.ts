@@ -280,3 +280,11 @@ test("without Gray's test, a model of the group is not spoken of unless it was f
   expect(await text(['z'])).toContain('add arm to the covariates')
   expect(await text(['arm'])).toContain('The Fine-Gray model of arm compares the groups instead')
 })
+
+test('an incidence of 0 is shown without limits', async () => {
+  const result = await analyze(
+    { method: 'competing-risks', variables: { time: 't', event: 'e' }, options: { cause: 1, times: [2] } },
+    { t: [1, 3, 4, 5], e: [1, 2, 0, 1] },
+  )
+  expect(cellText(result, 'incidence', '2', 'Competing events (95% CI)')).toBe('0.0%')
+})

@@ -178,8 +178,19 @@ function reportSurvival({ options, report }: CurveContext, cohort: Cohort, group
   if (weighted) reportDifferences(report, weighted, { cohort, groups, times, isChosen, level: options.level })
 }
 
-function warnOfLimits({ options: { restrictTo }, report }: CurveContext, cohort: Cohort, groups: Group[]): void {
-  const where = (found: Group[]): string => (found[0].prefix ? ` for ${listed(found.map(({ name }) => name))}` : '')
+function warnOfLimits(
+  { options: { restrictTo }, variables: { group }, report, allRows }: CurveContext,
+  cohort: Cohort,
+  groups: Group[],
+): void {
+  const where = (found: Group[]): string =>
+    group === undefined
+      ? ''
+      : ` for ${allRows().label(group)} = ${listed(
+          found.map(({ name }) => name),
+          undefined,
+          'or',
+        )}`
   const high = groups.filter(({ curve }) => !medianOf(curve))
   if (high.length > 0)
     report.warn('median-not-reached', `Survival does not fall to a half${where(high)}, so there is no median.`, {
