@@ -12,6 +12,8 @@ export interface Mark {
     | 'duplicate-id'
     | 'duplicate-row'
     | 'impossible-date'
+    | 'numbers-for-dates'
+    | 'only-yes'
   /** Absent for a mark on the whole table. */
   column?: string
   message: string

@@ -42,6 +42,14 @@ export const keyPairs = (by: readonly (string | [string, string])[]): [here: str
 /** What a joined column is called if its own name is taken. */
 export const joinedName = (column: string, table: string): string => `${column} (${table})`
 
+/** How far two ids may differ in writing and still be one. */
+export const idSpellings = {
+  exact: 'as they are written',
+  loose: 'ignoring spaces, signs and leading zeros',
+  digits: 'by their digits alone',
+} as const
+export type IdSpelling = keyof typeof idSpellings
+
 export const join = defineStep({
   schema: strictObject({
     step: z.literal('join'),
@@ -49,12 +57,13 @@ export const join = defineStep({
     by: z.array(z.union([name, z.tuple([name, name])], { error: 'Give a name, or a pair of names.' })).min(1),
     columns: z.array(name).optional(),
     keep: z.enum(['all', 'matched']).optional(),
+    spelling: z.enum(['exact', 'loose', 'digits']).optional(),
   }),
   title: 'Add columns from another table',
-  describe: ({ table, by, columns, keep }) => {
+  describe: ({ table, by, columns, keep, spelling = 'exact' }) => {
     const keys = keyPairs(by).map(([here, there]) => (here === there ? here : `${here} = ${there}`))
     const what = columns?.length ? `${listed(columns)} of ${table}` : table
-    return `Join ${what} by ${listed(keys)}${keep === 'matched' ? ', keeping only rows that match' : ''}`
+    return `Join ${what} by ${listed(keys)}${spelling === 'exact' ? '' : `, ${idSpellings[spelling]}`}${keep === 'matched' ? ', keeping only rows that match' : ''}`
   },
   reads: ({ by }) => keyPairs(by).map(([here]) => here),
   source: ({ table, by, columns }) => ({ table, keys: keyPairs(by).map(([, there]) => there), columns }),

@@ -19,3 +19,9 @@ export function daysOfIsoText(text: string): number {
   const parts = /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(text.trim())
   return parts ? daysOf(Number(parts[1]), Number(parts[2]), Number(parts[3])) : NaN
 }
+
+/** A spreadsheet's number for 1 January 1970, by the year that it counts from. */
+export const serialOf1970 = { 1900: 25_569, 1904: 24_107 }
+
+export const isNameOfDate = (name: string): boolean =>
+  /date|datum|fecha|\bdob\b|birth$|^born$|^(entry|exit|onset|admission|discharge)$/i.test(name)

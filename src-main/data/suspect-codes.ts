@@ -9,7 +9,7 @@ export interface SuspectCode {
 }
 
 export const wordsForMissing =
-  /^(unknown|unk|missing|refused|declined|no (answer|response|data)|prefer not to (say|answer)|not (known|done|recorded|stated|available|asked|answered|reported|applicable)|(don['’]?t|do not) know|d\/?k|n\/?k|nd|null|nan|n\.a\.|\?+|-+)$/i
+  /^(unknown|unk|missing|refused|declined|no (answer|response|data)|prefer not to (say|answer)|not (known|done|recorded|stated|available|asked|answered|reported|applicable)|(don['’]?t|do not) know|not sure|unsure|(can['’]?t|cannot|don['’]?t|do not) (remember|recall)|d\/?k|n\/?k|nd|null|nan|n\.a\.|\?+|-+)$/i
 
 /** 9, 99, 999 and so on. */
 const nines = [1, 2, 3, 4, 5, 6, 7].map((digits) => 10 ** digits - 1)
@@ -112,7 +112,9 @@ function suspectLevels({ codes, levels }: CategoryColumn): SuspectCode[] {
   const counts = new Int32Array(levels.length)
   for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counts[codes[row]]++
   const present = levels.flatMap((value, code) => (counts[code] > 0 ? [{ value, count: counts[code] }] : []))
-  const isCode = (level: string): boolean => wordsForMissing.test(level) || /^-?9{1,4}$/.test(level)
+  const isYesOrNo = [/^y(es)?$/i, /^no?$/i].every((answer) => levels.some((level) => answer.test(level)))
+  const isCode = (level: string): boolean =>
+    wordsForMissing.test(level) || /^-?9{1,4}$/.test(level) || (isYesOrNo && levels.length <= 6 && /^u$/i.test(level))
   const others = present.filter(({ value }) => !isCode(value)).map(({ value }) => value)
   // With one other level, "null" is a genotype. Among two-letter codes DK is Denmark, and among numbers 9 is one.
   if (others.length < 2) return []

@@ -14,6 +14,7 @@ import { columnOf, hasColumn, type Table } from '@main/data/table'
 import { warningsOfBands } from './band-warnings'
 import { checkAnalysis, checkColumns, columnsByRole } from './check'
 import { codeWarnings } from './code-warnings'
+import { warningsOfLateEvents } from './late-events'
 import { columnsOfScores } from './contrasts/scores'
 import { preparedForImputation, warningsOfStacking } from './impute/inputs'
 import { checkPreparedRows, personEntryOf, warningsOfColumns } from './prepared-rows'
@@ -115,6 +116,7 @@ export function prepareInputs(given: Analysis, inputs: Inputs, apply?: PrepareOp
       ...codeWarnings(checked, table),
       ...warningsOfBands(checked, table),
       ...warningsOfColumns(checked, table),
+      ...warningsOfLateEvents(checked, table),
       ...warningsOfSurvey(checked, table),
       ...warningsOfStacking(checked, source, table),
       ...Object.entries(tables).flatMap(([file, own]) => codeWarnings(checked, own, file)),

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
+import { foundLevels } from '@shared/code-ranges'
 import type { ColumnSummary } from '@shared/data-view'
 import { grouped } from '@shared/text'
 
@@ -12,14 +13,23 @@ const ticked = defineModel<string[]>({ required: true })
 const mostWithoutSearch = 20
 const search = ref('')
 /** A level that was ticked stays in sight even if the data no longer have it. */
-const shown = computed(() =>
-  [
+const shown = computed(() => {
+  const all = [
     ...ticked.value
       .filter((level) => !levels.some((each) => each.level === level))
       .map((level) => ({ level, count: 0 })),
     ...levels,
-  ].filter(({ level }) => level.toLowerCase().includes(search.value.trim().toLowerCase())),
-)
+  ]
+  const found = new Set(
+    foundLevels(
+      all.map(({ level }) => level),
+      search.value,
+    ),
+  )
+  return all.filter(({ level }) => found.has(level))
+})
+const tickShown = (): string[] =>
+  (ticked.value = [...new Set([...ticked.value, ...shown.value.map(({ level }) => level)])])
 </script>
 
 <template>
@@ -30,8 +40,15 @@ const shown = computed(() =>
       v-model="search"
       type="search"
       aria-label="Find a level"
-      placeholder="Find a level"
+      placeholder="Find a level, or codes: I20-I25, I6"
     />
+    <div v-if="levels.length > mostWithoutSearch" class="row">
+      <span class="grow hint">{{ grouped(ticked.length) }} ticked</span>
+      <button v-if="search.trim() !== '' && shown.length > 1" class="link" @click="tickShown">
+        Tick these {{ shown.length }}
+      </button>
+      <button v-if="ticked.length > 0" class="link" @click="ticked = []">None</button>
+    </div>
     <div class="scroll ticks">
       <label v-for="{ level, count } in shown" :key="level" class="row">
         <input v-model="ticked" type="checkbox" :value="level" :aria-label="level" />

@@ -26,6 +26,7 @@ async function save(format: 'xlsx' | 'csv'): Promise<void> {
 
 const preparations = computed((): MenuItem[] => [
   { group: 'Columns', label: 'Use a codebook…', act: () => emit('codebook') },
+  { group: 'Columns', label: 'Define cases by conditions…', act: () => startStep('derive', 'definition') },
   ...Object.entries(stepForms).flatMap(([kind, { menu }]) =>
     menu
       ? {

@@ -5,6 +5,7 @@ import { withSteps } from '@shared/entry-rows'
 import type { Step } from '@shared/preparation'
 import { useReply } from '@renderer/common/use-reply'
 import { useProject } from '@renderer/stores/project'
+import type { Computing } from './steps/step-form'
 
 /** A further table's name; undefined for the main table. */
 export type TableName = string | undefined
@@ -16,6 +17,7 @@ export interface StepEdit {
   step: Step
   index: number
   isNew: boolean
+  computing?: Computing
   /** It is given the step, if that was applied. */
   onClose?: (applied?: Step) => void
 }
@@ -93,12 +95,15 @@ export const useDataView = defineStore('data-view', () => {
   /** Opens a step's dialog: for the step at `index`, or else for a new one, which goes last or before one that fails. */
   function editStep(
     step: Step,
-    { index, onClose, ...place }: Partial<Pick<StepEdit, 'table' | 'index' | 'onClose'>> = {},
+    { index, onClose, computing, ...place }: Partial<Omit<StepEdit, 'id' | 'step' | 'isNew'>> = {},
   ): void {
     const name = 'table' in place ? place.table : tableName.value
     const failed = name === tableName.value ? info.value?.failedStep?.index : undefined
     const at = index ?? failed ?? requestOf(name)?.steps.length ?? 0
-    edits.value = [...edits.value, { id: nextId++, table: name, step, index: at, isNew: index === undefined, onClose }]
+    edits.value = [
+      ...edits.value,
+      { id: nextId++, table: name, step, index: at, isNew: index === undefined, onClose, computing },
+    ]
   }
 
   watch(

@@ -1,6 +1,7 @@
 <script setup lang="ts">
-import { computed, useId } from 'vue'
+import { computed, ref, useId } from 'vue'
 import { asList } from '@shared/analysis'
+import { foundLevels } from '@shared/code-ranges'
 import type { CellValue } from '@shared/column-settings'
 import { findLevel } from '@shared/levels'
 import type { Option } from '@shared/methods/declaration'
@@ -27,6 +28,16 @@ const { value: summary } = useReply('summarizeColumn', () => {
   return { ...store.table, steps, column: column.value.name }
 })
 const levels = computed(() => (column.value && summary.value?.levels) || [])
+const mostWithoutSearch = 12
+const search = ref('')
+const isLong = computed(() => levels.value.length > mostWithoutSearch)
+const found = computed(() =>
+  foundLevels(
+    levels.value.map(({ level }) => level),
+    isLong.value ? search.value : '',
+  ),
+)
+const shown = computed(() => levels.value.filter(({ level }) => found.value.includes(level)))
 const hasStatus = computed(() => asList(entry.variables?.[status]).length > 0)
 
 function among(values: unknown): string[] {
@@ -60,9 +71,9 @@ function change(changes: Record<string, unknown>): void {
   store.changeEntry(entry.id, { options: Object.fromEntries(options) })
 }
 
-function sort(level: string, kind: Kind): void {
+function sort(chosen: readonly string[], kind: Kind): void {
   const valuesOf = (wanted: Kind): string[] =>
-    levels.value.map((each) => each.level).filter((each) => (each === level ? kind : kindOf(each)) === wanted)
+    levels.value.map((each) => each.level).filter((each) => (chosen.includes(each) ? kind : kindOf(each)) === wanted)
   const [interest, others] = [valuesOf('interest'), valuesOf('censored')]
   // Nobody is censored only if she says so, or takes away the value that would be by default.
   const isSaid = others.length > 0 || saysNobody.value || among(usualCensoring).length > 0
@@ -87,21 +98,38 @@ function sort(level: string, kind: Kind): void {
         </label>
       </div>
     </div>
-    <div v-for="({ level, count }, k) in levels" :key="level" role="radiogroup" :aria-label="level">
-      <p class="row small">
-        <span class="grow clip" :title="level">{{ level }}</span><span class="muted">{{ grouped(count) }}</span>
+    <template v-if="isLong">
+      <input v-model="search" type="search" aria-label="Find values" placeholder="Find, or codes: I20-I25, I6" />
+      <div v-if="search.trim() !== '' && found.length > 1">
+        <p class="small">Make all these {{ found.length }}</p>
+        <div class="kinds">
+          <button v-for="(words, kind) in kinds" :key="kind" @click="sort(found, kind)">{{ words }}</button>
+        </div>
+      </div>
+      <p class="hint" role="status">
+        {{ grouped(ofInterest.length) }} of {{ grouped(levels.length) }} values are of interest.
       </p>
-      <div class="kinds">
-        <label v-for="(words, kind) in kinds" :key="kind" :class="kind">
-          <input type="radio" :name="`${id}-${k}`" :checked="kindOf(level) === kind" @change="sort(level, kind)" />{{
-            words
-          }}
-        </label>
+    </template>
+    <div class="stack tight" :class="{ 'scroll long': isLong }">
+      <div v-for="({ level, count }, k) in shown" :key="level" role="radiogroup" :aria-label="level">
+        <p class="row small">
+          <span class="grow clip" :title="level">{{ level }}</span><span class="muted">{{ grouped(count) }}</span>
+        </p>
+        <div class="kinds">
+          <label v-for="(words, kind) in kinds" :key="kind" :class="kind">
+            <input
+              type="radio"
+              :name="`${id}-${k}`"
+              :checked="kindOf(level) === kind"
+              @change="sort([level], kind)"
+            />{{ words }}
+          </label>
+        </div>
       </div>
     </div>
     <p v-if="summary.distinct > levels.length" class="hint">
-      The other {{ grouped(summary.distinct - levels.length) }} values are competing events. Merge them under Data to
-      choose among them.
+      The other {{ grouped(summary.distinct - levels.length) }} values are competing events. To choose among them, use
+      “Define cases by conditions” under Data.
     </p>
     <label v-if="ofCensored.length === 0 && ofBlank !== 'censored' && !hasStatus" class="row">
       <input
@@ -114,8 +142,17 @@ function sort(level: string, kind: Kind): void {
 </template>
 
 <style scoped>
+.long {
+  max-height: 230px;
+}
 .kinds {
   display: flex;
+}
+.kinds button {
+  flex: 1;
+  justify-content: center;
+  padding: 0;
+  font-size: 12px;
 }
 .kinds label {
   position: relative;

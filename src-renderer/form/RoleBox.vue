@@ -165,7 +165,7 @@ const remove = (gone: string): void =>
         (side === 'adjusters' && terms.length > 0) ||
         (role.accepts === 'terms' && plainTerms.length > 1)
       "
-      class="row"
+      class="row wrap"
     >
       <button v-if="role.accepts === 'terms' && plainTerms.length > 1" class="link" @click="factors = []">
         + Interaction

@@ -1,4 +1,5 @@
 import { type Step, stepDefinitions } from '@shared/steps/catalog'
+import type { Computing } from '@renderer/data/steps/step-form'
 import type { Task } from './task'
 
 const stepTask = (step: Step['step'], summary: string, ...keywords: string[]): Task => ({
@@ -8,6 +9,13 @@ const stepTask = (step: Step['step'], summary: string, ...keywords: string[]): T
   keywords,
   start: { kind: 'step', step },
   help: 'preparing',
+})
+
+const computingTask = (computing: Computing, name: string, summary: string, ...keywords: string[]): Task => ({
+  ...stepTask('derive', summary, ...keywords),
+  id: `compute-${computing}`,
+  name,
+  start: { kind: 'step', step: 'derive', computing },
 })
 
 /** The tasks that make no analysis: they open a dialog or a view. */
@@ -23,6 +31,33 @@ export const dataTasks: readonly Task[] = [
     },
     help: 'preparing',
   },
+  {
+    id: 'codebook',
+    name: 'Use a codebook',
+    summary: 'Takes labels, names of codes and missing codes from a sheet, or from a REDCap dictionary.',
+    keywords: ['data dictionary', 'code book', 'coding sheet'],
+    start: { kind: 'place', place: 'variables' },
+    guide: { text: 'Press “Prepare”, and then “Use a codebook…”.' },
+    help: 'preparing',
+  },
+  {
+    id: 'put-in',
+    name: 'Put a value in for blanks or “<LOD”',
+    summary: 'Such as “No” where only “Yes” was entered, or half the detection limit.',
+    keywords: ['blank means no', 'empty cells', 'find and replace', 'limit of detection', 'LOQ', 'non-detects'],
+    start: { kind: 'place', place: 'variables' },
+    guide: { text: 'Select the columns (Shift-click for several), then press “Put in a value…” on the right.' },
+    help: 'preparing',
+  },
+  {
+    id: 'column-type',
+    name: 'Change a column’s type',
+    summary: 'Reads it as numbers, dates or a category.',
+    keywords: ['number to date', 'text to number', 'convert to date', 'categorical', 'factor', 'format'],
+    start: { kind: 'place', place: 'variables' },
+    guide: { text: 'Select the column, and choose its “Type” on the right.' },
+    help: 'preparing',
+  },
   stepTask(
     'cut',
     'Quartiles, age bands or classes of body-mass index.',
@@ -36,8 +71,51 @@ export const dataTasks: readonly Task[] = [
   stepTask('append', 'Puts the rows of another sheet or file below these.', 'append', 'stack', 'merge files'),
   stepTask('merge', 'Makes several levels of a category one.', 'recode', 'collapse categories', 'combine categories'),
   stepTask('indicator', 'Is 1 at the levels that you tick, such as one cause of death.', 'recode', 'dummy', 'binary'),
-  stepTask('follow-up', 'The time at risk, and whether it ended in the event.', 'survival time', 'days between dates'),
-  stepTask('derive', 'A new column from others, row by row.', 'new variable', 'calculate', 'formula', 'log transform'),
+  stepTask(
+    'follow-up',
+    'The time at risk, and whether it ended in the event.',
+    'survival time',
+    'end of study',
+    'censoring date',
+  ),
+  stepTask('derive', 'A new column from others, row by row.', 'new variable', 'calculate', 'formula'),
+  computingTask(
+    'definition',
+    'Define cases by conditions',
+    'A yes/no column from symptoms, measurements or ranges of diagnosis codes.',
+    ...['case definition', 'symptoms', 'ICD codes', 'ICD-10', 'ICD-9', 'ATC codes', 'cause of death', 'criteria'],
+    ...['composite outcome', 'new variable', 'IF'],
+  ),
+  computingTask(
+    'between',
+    'Age, or time between dates',
+    'In years, months, weeks, days or hours.',
+    ...['calculate age', 'age at diagnosis', 'age at entry', 'date of birth', 'days between dates', 'duration'],
+    ...['incubation period', 'length of stay', 'DATEDIF'],
+  ),
+  computingTask(
+    'moment',
+    'Date and time as one column',
+    'For an epidemic curve by hours, where the time of day has a column of its own.',
+    ...['onset time', 'combine date and time', 'hour of onset'],
+  ),
+  computingTask('bmi', 'Body-mass index', 'From weight and height.', 'BMI', 'calculate BMI'),
+  computingTask(
+    'arithmetic',
+    'Divide, multiply or subtract columns',
+    'By another column, or by a number.',
+    ...['convert units', 'rescale', 'change from baseline', 'calculate'],
+  ),
+  computingTask(
+    'score',
+    'Sum or mean of columns',
+    'Row by row.',
+    'sum score',
+    'total score',
+    'average',
+    'add up items',
+  ),
+  computingTask('log', 'Take the logarithm', 'Of a skewed measurement.', 'log transform', 'log2', 'ln'),
   stepTask('combine', 'One column that names each combination of others.', 'matched sets', 'cross-classify'),
   stepTask(
     'filter',

@@ -47,6 +47,7 @@ export const modelTasks: readonly Task[] = [
       'confounding',
       'association',
       'which model',
+      'unmatched case-control',
     ],
     start: { kind: 'model' },
     help: 'exposure',
@@ -66,6 +67,8 @@ export const modelTasks: readonly Task[] = [
       'forest plot',
       'multiple testing',
       'false discovery rate',
+      'univariate analysis',
+      'bivariate',
     ],
     start: {
       kind: 'model',

@@ -41,7 +41,7 @@ export function startTask(task: Task): void {
   else if (start.kind === 'place') goTo(start.place)
   else if (start.kind === 'step') {
     showMainTable()
-    startStep(start.step)
+    startStep(start.step, start.computing)
   } else if (start.kind === 'method') {
     const { options, ...settings } = start.settings ?? {}
     const draft = newDraft(store.project, start.method, options)

@@ -5,6 +5,7 @@ import type { Entry } from '@shared/project'
 import type { Step } from '@shared/steps/catalog'
 import type { Survey } from '@shared/survey'
 import type { Findable } from '@renderer/common/search'
+import type { Computing } from '@renderer/data/steps/step-form'
 
 export type Draft = Omit<Entry, 'id'>
 
@@ -83,7 +84,7 @@ export type Start =
   | ModelStart
   | { kind: 'method'; method: string; settings?: Partial<Draft> }
   | { kind: 'comparison' }
-  | { kind: 'step'; step: Step['step'] }
+  | { kind: 'step'; step: Step['step']; computing?: Computing }
   | { kind: 'place'; place: Place }
 
 /** What is left to do once a task has started. It stands above the form until it is done or dismissed. */

@@ -42,6 +42,15 @@ const presets: readonly Task[] = [
     help: 'methods/explore',
   },
   {
+    id: 'frequencies',
+    name: 'Frequencies, means and medians',
+    title: 'Frequencies',
+    summary: 'How many gave each answer, with percentages, overall or by group.',
+    keywords: ['how many', 'counts', 'percentages', 'compare two groups', 'summary statistics'],
+    start: { kind: 'method', method: 'descriptive-table', settings: {} },
+    help: 'methods/descriptive-table',
+  },
+  {
     id: 'missing-plot',
     name: 'See what is missing',
     title: 'Missing values',

@@ -23,12 +23,15 @@ const rows = computed(() =>
 )
 const isShortened = computed(() => rows.value.length < table.rows.length)
 
-const { isTight, isCut } = useFit(useTemplateRef('frame'), () => [texts.value, rows.value])
+const { isTight, isDense, isCut } = useFit(useTemplateRef('frame'), () => [texts.value, rows.value])
 const showsEnlarged = ref(false)
 
-/** In a tight table an interval's limits go under its estimate. */
+/** In a tight table an interval's limits go under its estimate, and quartiles under their median. */
 function limitsOf(r: number, k: number): string {
-  const isSplit = isTight.value && isInterval(table.rows[r].cells[table.columns[k].key])
+  const isSplit =
+    isTight.value &&
+    (isInterval(table.rows[r].cells[table.columns[k].key]) ||
+      (isNumeric(k) && /^\S+ \(\S+ to \S+\)$/.test(texts.value[r][k])))
   return (isSplit && /\s[([].*/.exec(texts.value[r][k])?.[0]) || ''
 }
 
@@ -57,7 +60,7 @@ function open({ source }: TableRow, k: number): void {
     role="group"
     :aria-label="table.title"
   >
-    <table :aria-label="table.title" :class="{ tight: isTight, shortened: isShortened }">
+    <table :aria-label="table.title" :class="{ tight: isTight, dense: isDense, shortened: isShortened }">
       <thead>
         <tr v-if="groups.length > 0">
           <component
@@ -157,6 +160,22 @@ tbody .numeric:not(.prose) {
 }
 .tight :is(th, td) {
   padding-inline: 5px;
+}
+.dense,
+.dense thead {
+  font-size: 11px;
+}
+.dense :is(th, td) {
+  padding-inline: 3px;
+}
+.dense tbody .indented > :first-child {
+  padding-left: 11px;
+}
+.dense tbody th:not(.brief, .prose) {
+  min-width: 70px;
+}
+.dense .prose {
+  min-width: 120px;
 }
 .limits {
   display: block;

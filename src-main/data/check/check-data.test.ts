@@ -95,3 +95,35 @@ test('visits of one person, and equal answers of different people, are no duplic
   })
   expect([visits, answers, survival].map(marksOf)).toEqual([[], [], []])
 })
+
+const fixesOf = (table: Table) => marksOf(table).map(({ kind, fixes }) => [kind, ...fixes.map(({ label }) => label)])
+const mended = (table: Table, name: string) =>
+  cellsOf(prepareTable(table, { steps: [marksOf(table)[0].fixes[0].step] }), name)
+
+test.each([1, 30])('"<LOD" in %i rows is a low value, and is never offered as missing', async (count) => {
+  const table = await tableIn(csvOf([['lead'], ...[1.2, 3, 4.5, 6, ...times(count, '<LOD')].map((cell) => [cell])]))
+  expect(fixesOf(table)).toEqual([['detection-limit', 'Put 0.6, half the lowest measured value']])
+  expect(mended(table, 'lead')).toEqual([1.2, 3, 4.5, 6, ...times(count, 0.6)])
+})
+
+test('a column of ticks is offered "No" for its blanks', () => {
+  const table = tableOf({ prawns: ['Yes', null, 'Yes'] })
+  expect(fixesOf(table)).toEqual([['only-yes', 'A blank means "No"']])
+  expect(mended(table, 'prawns')).toEqual(['Yes', 'No', 'Yes'])
+})
+
+test('"Not sure", and U beside Y and N, may mean missing', () => {
+  const table = tableOf({ a: ['Yes', 'No', 'Not sure', 'No'], b: ['Y', 'N', 'U', 'N'], c: ['R', 'U', 'S', 'R'] })
+  expect(marksOf(table).map(({ fixes }) => fixes[0].label)).toEqual([
+    'Treat "Not sure" as missing',
+    'Treat "U" as missing',
+  ])
+})
+
+test('days among the other dates are marked, but not ids or round sums', async () => {
+  const table = await tableIn(
+    'id,entered,emigrated,salary\n39001,2006-01-01,39154,39000\n39002,2008-01-01,,39500\n39003,2007-01-01,,40000\n',
+  )
+  expect(fixesOf(table)).toEqual([['numbers-for-dates', 'Read as dates', 'They are numbers']])
+  expect(mended(table, 'emigrated')).toEqual(['2007-03-13', null, null])
+})

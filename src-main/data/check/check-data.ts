@@ -5,7 +5,8 @@ import type { Column, Table } from '@main/data/table'
 import { dateMarks } from './dates'
 import { duplicateMarks } from './duplicates'
 import { levelMarks } from './levels'
-import { codeMarks, strayMarks } from './values'
+import { serialMarks } from './serials'
+import { codeMarks, onlyYesMarks, strayMarks } from './values'
 
 /** A step leaves most columns as they were, and those need no second look. */
 const marksOfColumn = new WeakMap<Column, Mark[]>()
@@ -18,10 +19,11 @@ export function checkData(table: Table, today: number = Math.floor(Date.now() / 
     const marks = marksOfColumn.get(column) ?? [
       ...strayMarks(table, column),
       ...codeMarks(column),
+      ...onlyYesMarks(table, column),
       ...levelMarks(column),
     ]
     marksOfColumn.set(column, marks)
     return marks
   })
-  return [...duplicateMarks(table), ...ofColumns, ...dateMarks(table, today)]
+  return [...duplicateMarks(table), ...ofColumns, ...serialMarks(table, ids), ...dateMarks(table, today)]
 }

@@ -1,10 +1,14 @@
 import { belowLimitWords, type ColumnSettings } from '@shared/column-settings'
 import type { Mark } from '@shared/data-check'
 import { counted, listed, quoted } from '@shared/text'
+import { extent } from '@main/numerics/summaries'
+import { typedNumber } from '@main/data/cells'
+import { isCellNoted } from '@main/data/column-notes'
+import { labelsOf } from '@main/data/labels'
 import { isLimitText } from '@main/data/recode'
 import { findingOn } from '@main/data/steps/outcome'
-import { suspectCodes, twoCodesOf } from '@main/data/suspect-codes'
-import { type Column, rowsWhere, type Table } from '@main/data/table'
+import { suspectCodes, twoCodesOf, wordsForMissing } from '@main/data/suspect-codes'
+import { type Column, type Labels, rowsWhere, type Table } from '@main/data/table'
 
 type Fix = Mark['fixes'][number]
 
@@ -34,7 +38,12 @@ export function codeMarks(column: Column): Mark[] {
       kind: 'missing-code',
       column: column.name,
       message: `${listed(suspects.map(({ value, count }) => `${shown(value)} (${counted(count, 'row')})`))} may mean "missing".`,
-      fixes: [missingFix(column, codes)],
+      fixes: [
+        missingFix(column, codes),
+        settingFix(column, codes.length === 1 ? 'It is a real value' : 'They are real values', {
+          notMissing: [...(column.notMissing ?? []), ...codes],
+        }),
+      ],
     })
   if (column.type !== 'number' || column.event !== undefined || column.isTypeChosen) return marks
   const pair = twoCodesOf(codes.length > 0 ? column.values.filter((value) => !codes.includes(value)) : column.values)
@@ -64,25 +73,74 @@ export function codeMarks(column: Column): Mark[] {
   ]
 }
 
+/** A box that was ticked or left alone. As it stands, everybody who said no would be left out. */
+export function onlyYesMarks(table: Table, column: Column): Mark[] {
+  if (column.type !== 'category' || column.levelValues || column.levels.length > 3) return []
+  const answers = labelsOf(column).levels.filter((level) => !wordsForMissing.test(level))
+  const no = answers.length === 1 ? noFor[answers[0].toLowerCase()] : undefined
+  const isBlank = (row: number): boolean => column.codes[row] < 0 && !isCellNoted(column, row, 'missing-code')
+  if (no === undefined || rowsWhere(table.rowCount, isBlank).length === 0) return []
+  const message = `It holds ${quoted(answers[0])} or nothing. A blank is missing, so its row would be left out.`
+  const settings = { replace: { '': no }, reference: no, event: answers[0] }
+  return [
+    {
+      kind: 'only-yes',
+      column: column.name,
+      message,
+      fixes: [settingFix(column, `A blank means ${quoted(no)}`, settings)],
+    },
+  ]
+}
+
+const noFor: Partial<Record<string, string>> = { yes: 'No', y: 'N', x: 'No', true: 'FALSE', '✓': 'No' }
+
+const wordsForUndetected =
+  /^([<≤]\s*|below (the )?)(l?lo[dq]|m?dl|ql|limit|detection( limit)?|limit of \w+)$|^(bdl|bl[dq]|bql|lod|not detected|non-?detect(ed)?|undetect(ed|able))$/i
+
+/** These are the lowest values. Taken as missing they would bias every result, so that is not offered. */
+function undetectedMarks(table: Table, column: Column, { codes, levels }: Labels): Mark[] {
+  const words = levels.filter((level) => wordsForUndetected.test(level))
+  const rows = rowsWhere(table.rowCount, (row) => words.includes(levels[codes[row]]))
+  if (rows.length === 0) return []
+  const [lowest] = extent(Float64Array.from(levels, typedNumber).filter((value) => value > 0))
+  const replace = Object.fromEntries(words.map((word) => [word, lowest / 2]))
+  return [
+    {
+      kind: 'detection-limit',
+      column: column.name,
+      rows: listedRows(table, rows, column),
+      message:
+        `${counted(rows.length, 'row has', 'rows have')} ${listed(words.map(quoted), 4, 'or')}: too low to measure, not missing. ` +
+        `If you know the laboratory's limit, give half of it with “Put in a value” in the column's panel.`,
+      fixes: Number.isFinite(lowest)
+        ? [settingFix(column, `Put ${lowest / 2}, half the lowest measured value`, { replace })]
+        : [],
+    },
+  ]
+}
+
 const mostWordsOffered = 20
 
 export function strayMarks(table: Table, column: Column): Mark[] {
   const labels = column.type === 'category' ? column : column.written
   if (!labels || column.doubt) return []
   const { codes, levels } = labels
+  const isUndetected = (level: string): boolean => column.type !== 'date' && wordsForUndetected.test(level)
+  const isBeyondLimit = (level: string): boolean => isLimitText(level) || isUndetected(level)
   // A category is marked only if it is numbers and limits, as a column is where most values are below the limit.
   const isMeasured = (): boolean =>
     !column.isTypeChosen &&
-    levels.some(isLimitText) &&
-    levels.every((level) => isLimitText(level) || /^[\d.,]+$/.test(level))
+    levels.some(isBeyondLimit) &&
+    levels.some((level) => /\d/.test(level)) &&
+    levels.every((level) => isBeyondLimit(level) || /^[\d.,]+$/.test(level))
   if (column.type === 'category' && !isMeasured()) return []
   const strays = rowsWhere(table.rowCount, (row) =>
     column.type === 'category'
       ? codes[row] >= 0 && isLimitText(levels[codes[row]])
-      : codes[row] >= 0 && Number.isNaN(column.values[row]),
+      : codes[row] >= 0 && Number.isNaN(column.values[row]) && !isUndetected(levels[codes[row]]),
   )
   const isLimit = (row: number): boolean => column.type !== 'date' && isLimitText(levels[codes[row]])
-  return [true, false].flatMap((areLimits): Mark[] => {
+  const marks = [true, false].flatMap((areLimits): Mark[] => {
     const rows = strays.filter((row) => isLimit(row) === areLimits)
     if (rows.length === 0) return []
     const words = [...new Set(Array.from(rows, (row) => levels[codes[row]]))]
@@ -106,4 +164,5 @@ export function strayMarks(table: Table, column: Column): Mark[] {
       ? [{ ...mark, kind: 'impossible-date', message: `${found}: there is no such day.`, fixes: fixes.slice(0, -1) }]
       : [{ ...mark, kind: 'stray-word', message: `${found} among ${column.type}s.`, fixes }]
   })
+  return column.type === 'date' ? marks : [...undetectedMarks(table, column, labels), ...marks]
 }

@@ -15,6 +15,9 @@ test.each([
   ['1, Yes | 2, No, never', '1:Yes/2:No, never'],
   ['M=male F=female', 'M:male/F:female'],
   ['(1=yes, 2=no)', '1:yes/2:no'],
+  ['1 Primary, 2 Secondary, lower, 9 Not known', '1:Primary/2:Secondary, lower/9:Not known'],
+  ['0-No; 1-Yes', '0:No/1:Yes'],
+  ['0 to 10, 99 missing', ''],
   ['18 to 99 years', ''],
   ['1=yes 1=no', ''],
 ])('the codes in %j', (text, codes) => {

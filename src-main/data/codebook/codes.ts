@@ -30,12 +30,30 @@ function codesInLine(text: string): Codes {
   })
 }
 
+/** `1 Primary, 2 Secondary` or `1-No; 2-Yes`, with nothing but a space or a dash after each code. */
+function codesInList(text: string): Codes {
+  const parts = text.split(new RegExp(String.raw`[,;/]\s*(?=${numberCode}\D)`))
+  const pairs = parts.map((part) =>
+    new RegExp(String.raw`^\s*(${numberCode})(?:\s*[).–-]\s*|\s+)(\p{L}.*)$`, 'su').exec(part),
+  )
+  const isList = pairs.length > 1 && pairs.every((each) => each !== null)
+  // "0 to 10, 99 missing" names no code 0.
+  return isList && !pairs.some(([, , label]) => /^(to|or|and)\s/i.test(label))
+    ? pairs.map(([, code, label]) => [code, tidy(label)])
+    : []
+}
+
 /** The codes in text such as `1=yes 2=no 9=unknown`; none if it is not of that kind. */
 export function parseCodes(text: string): Codes {
   const inLine = codesInLine(text)
   const byLine = codesByLine(text)
   // A line may hold several codes, if they are all written with "=".
-  const codes = byLine && (text.includes('|') || byLine.length >= inLine.length) ? byLine : inLine
+  const codes =
+    byLine && (text.includes('|') || byLine.length >= inLine.length)
+      ? byLine
+      : inLine.length > 0
+        ? inLine
+        : codesInList(text)
   const isSound = codes.every(([, label]) => label !== '') && new Set(codes.map(([code]) => code)).size === codes.length
   return isSound ? codes : []
 }

@@ -103,7 +103,7 @@ export function sheetEntries(book: Table): CodebookEntry[] {
     const [text, codeLabel] = [codesAt?.(row) ?? '', codeLabelAt?.(row) ?? '']
     const codes: Codes = text !== '' && codeLabel !== '' ? [[text, codeLabel]] : parseCodes(text || codeLabel)
     entry.codes.push(...codes)
-    if (codes.length === 0 && /[=:]/.test(text)) entry.unread = text
+    if (codes.length === 0 && /[=:]|\d\W+\p{L}.*[,;]\s*-?\d/u.test(text)) entry.unread = text
   }
   return [...entries.values()]
 }

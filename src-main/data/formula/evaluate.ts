@@ -1,6 +1,6 @@
 import { InputError } from '@shared/errors'
 import { counted, listed, quoted, suggestion } from '@shared/text'
-import { daysOfIsoText } from '@main/data/calendar'
+import { momentOfIsoText } from '@main/data/calendar'
 import { levelOrCode } from '@main/data/cells'
 import { levelIn } from '@main/data/column-settings'
 import { hasCaseTwins, relabelled, sortedLabels } from '@main/data/labels'
@@ -14,7 +14,17 @@ import {
   rowName,
   type Table,
 } from '@main/data/table'
-import { normalScores, overKnown, skippingFunctions, substringOf, textTest, undefinedValue } from './functions'
+import { atTimeOfDay } from './clock'
+import {
+  atLeast,
+  codeTest,
+  normalScores,
+  overKnown,
+  skippingFunctions,
+  substringOf,
+  textTest,
+  undefinedValue,
+} from './functions'
 import { operations } from './operations'
 import { type Formula, parseFormula } from '@shared/formula'
 import { checkCodes, logicalOperations, resultType, truthOf } from './types'
@@ -22,7 +32,20 @@ import { checkCodes, logicalOperations, resultType, truthOf } from './types'
 export const absentLevelsText = (column: string, levels: readonly string[]): string =>
   `No row of ${quoted(column)} has ${listed(levels.map(quoted), 8, 'or')}. Check the spelling.`
 
-const otherFunctions = ['if', 'missing', 'date', 'in', 'first', 'startsWith', 'contains', 'substring', 'rankNormal']
+const otherFunctions = [
+  'if',
+  'missing',
+  'date',
+  'in',
+  'first',
+  'startsWith',
+  'contains',
+  'substring',
+  'rankNormal',
+  'inCodes',
+  'atLeast',
+  'dateTime',
+]
 
 const call = (name: string, ...operands: Formula[]): Formula => ({ kind: 'call', name, operands })
 
@@ -112,21 +135,37 @@ class Evaluator {
     return evaluated.map((column, k) => (hasDate && operands[k].kind === 'text' ? this.date(operands[k]) : column))
   }
 
-  /** Diagnosis codes such as 410 and V10 are text, though most of them look like numbers. */
-  private ofText(name: 'startswith' | 'contains' | 'substring', [subject, ...rest]: Formula[]): Column {
+  /** Diagnosis codes such as 410 and V10 are text, though most of them look like numbers. So may times of day be. */
+  private asWritten(subject: Formula): Column {
     const column = subject.kind === 'column' ? columnOf(this.table, subject.text) : this.evaluate(subject)
     if (column.doubt) throw new InputError(column.doubt)
+    return column
+  }
+
+  private ofText(name: 'startswith' | 'contains' | 'incodes' | 'substring', [subject, ...rest]: Formula[]): Column {
+    const column = this.asWritten(subject)
     const literals = rest.map(literalOf)
     if (name === 'substring')
       return substringOf(column, Number(literals[0]), literals.length === 2 ? Number(literals[1]) : NaN)
     if (literals.length === 0 || literals.includes(undefined) || literals.includes(''))
       throw new InputError(`Give a column and then the text to look for, such as startsWith(code, "I21", "I22").`)
+    if (name === 'incodes') return codeTest(column, literals.map(String), this.remarks)
     return textTest(name, column, literals.map(String))
   }
 
   /** The functions that do not work on one or two numbers of a row; otherwise undefined. */
   private special(name: string, operands: Formula[]): Column | undefined {
-    if (name === 'startswith' || name === 'contains' || name === 'substring') return this.ofText(name, operands)
+    if (name === 'startswith' || name === 'contains' || name === 'incodes' || name === 'substring')
+      return this.ofText(name, operands)
+    if (name === 'atleast')
+      return atLeast(
+        Number(literalOf(operands[0])),
+        operands.slice(1).map((each) => this.asNumber(this.evaluate(each))),
+      )
+    if (name === 'datetime') {
+      if (operands.length !== 2) throw new InputError('"dateTime" takes a date and a time of day.')
+      return atTimeOfDay(this.table, this.asNumber(this.evaluate(operands[0])), this.asWritten(operands[1]))
+    }
     if (name === 'first') return this.firstKnown(operands)
     if (skippingFunctions.has(name))
       return overKnown(
@@ -143,7 +182,7 @@ class Evaluator {
   }
 
   private date(operand: Formula): NumberColumn {
-    const days = operand.kind === 'text' ? daysOfIsoText(operand.text) : NaN
+    const days = operand.kind === 'text' ? momentOfIsoText(operand.text) : NaN
     if (Number.isNaN(days)) throw new InputError('Write a date as year-month-day in quotes, such as "2020-01-31".')
     return this.numbers(() => days, 'date')
   }

@@ -1,5 +1,6 @@
+import { codeRangeOf, isInRanges, isOneCode } from '@shared/code-ranges'
 import { InputError } from '@shared/errors'
-import { quoted } from '@shared/text'
+import { listed, quoted } from '@shared/text'
 import { normalQuantile } from '@main/numerics/normal'
 import { ranks } from '@main/numerics/summaries'
 import { hasCaseTwins, labelsOf, relabelled, sortedLabels } from '@main/data/labels'
@@ -61,6 +62,46 @@ export function textTest(name: 'startswith' | 'contains', column: Column, parts:
     ),
   )
   return { name: '', type: 'number', values: Float64Array.from(labels.codes, (code) => holds[code] ?? NaN) }
+}
+
+/** Whether at least `least` conditions hold. It is missing only where the missing ones could change the answer. */
+export function atLeast(least: number, conditions: readonly NumberColumn[]): NumberColumn {
+  if (!Number.isInteger(least) || least < 1 || least > conditions.length)
+    throw new InputError(
+      'Give how many must hold, and then as many conditions or more: atLeast(2, fever, cough, rash).',
+    )
+  const values = conditions[0].values.map((_, row) => {
+    let [held, open] = [0, 0]
+    for (const condition of conditions) {
+      const value = condition.values[row]
+      if (value === undefinedValue) return undefinedValue
+      if (Number.isNaN(value)) open++
+      else if (value !== 0) held++
+    }
+    return held >= least ? 1 : held + open < least ? 0 : NaN
+  })
+  return { name: '', type: 'number', values }
+}
+
+/** Whether a diagnosis code is in any of the ranges. What may be a mistake goes into `remarks`. */
+export function codeTest(column: Column, parts: readonly string[], remarks: string[]): NumberColumn {
+  const ranges = parts.map((part) => {
+    const range = codeRangeOf(part)
+    if (range) return range
+    throw new InputError(
+      `${quoted(part)} is no code or range of codes. Write them as I21, or from low to high: I20-I25.`,
+    )
+  })
+  const { codes, levels } = labelsOf(column)
+  const holds = levels.map((level) => Number(isInRanges(level, ranges)))
+  const absent = parts.filter((_, k) => !levels.some((level) => isInRanges(level, [ranges[k]])))
+  const odd = levels.filter((level) => !isOneCode(level))
+  if (absent.length > 0) remarks.push(`No row of ${quoted(column.name)} has a code in ${listed(absent, 8, 'or')}.`)
+  if (odd.length > 0)
+    remarks.push(
+      `Some cells of ${quoted(column.name)} are not one code: ${listed(odd.map(quoted), 4)}. Only a code at the start of a cell counts.`,
+    )
+  return { name: '', type: 'number', values: Float64Array.from(codes, (code) => holds[code] ?? NaN) }
 }
 
 export function substringOf(column: Column, from: number, length: number): Column {

@@ -12,6 +12,15 @@ const one = (apply: Operation['apply']): Operation => ({ operands: 1, apply })
 const two = (apply: Operation['apply']): Operation => ({ operands: 2, apply })
 const isTrue = (value: number): boolean => value > 0 || value < 0
 
+/** Birthdays passed. One on 29 February falls on 1 March in other years. */
+function wholeYears(from: number, to: number): number {
+  const [start, end] = [from, to].map((days) => {
+    const date = new Date(days * millisecondsInDay)
+    return 10_000 * date.getUTCFullYear() + 100 * date.getUTCMonth() + date.getUTCDate()
+  })
+  return Math.floor((end - start) / 10_000)
+}
+
 export const operations: ReadonlyMap<string, Operation> = new Map(
   Object.entries({
     '+': two((a, b) => a + b),
@@ -40,6 +49,7 @@ export const operations: ReadonlyMap<string, Operation> = new Map(
     floor: one(Math.floor),
     min: two(Math.min),
     max: two(Math.max),
+    age: two(wholeYears),
     year: one((days) => new Date(days * millisecondsInDay).getUTCFullYear()),
     month: one((days) => new Date(days * millisecondsInDay).getUTCMonth() + 1),
     // Monday is 1 and Sunday 7, as in ISO 8601.

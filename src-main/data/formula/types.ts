@@ -12,6 +12,7 @@ const onDates: Partial<Record<string, NumberColumn['type']>> = {
   'nd+': 'date',
   'dn-': 'date',
   'dd-': 'number',
+  ddage: 'number',
   ddmin: 'date',
   ddmax: 'date',
   dfloor: 'date',
@@ -45,6 +46,7 @@ export function resultType(operation: string, operands: readonly NumberColumn[])
   const types = operands.map(({ type }) => type[0]).join('')
   if (['year', 'month', 'weekday'].includes(operation) && types !== 'd')
     throw new InputError(`${quoted(operation)} takes a date.`)
+  if (operation === 'age' && types !== 'dd') throw new InputError('"age" takes two dates.')
   const type = types.includes('d') ? onDates[types + operation] : 'number'
   if (type) return type
   throw new InputError(

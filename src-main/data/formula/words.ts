@@ -61,6 +61,11 @@ function wordsOf(table: Table, formula: Formula, holds: boolean, within?: string
     if (parts.includes(undefined)) return undefined
     return within && within !== joiner ? `[${parts.join(` ${joiner} `)}]` : parts.join(`, ${joiner} `)
   }
+  if (name === 'atleast') {
+    const parts = operands.slice(1).map((operand) => wordsOf(table, operand, true, name))
+    if (parts.includes(undefined)) return undefined
+    return `${holds ? 'at least' : 'fewer than'} ${valueOf(first)} of ${listed(parts.map(String), Infinity)}`
+  }
   const column = columnIn(first)
   if (!column) {
     const turned = mirrored[name] ?? (name === '==' || name === '!=' ? name : undefined)
@@ -71,6 +76,8 @@ function wordsOf(table: Table, formula: Formula, holds: boolean, within?: string
   if (name === 'missing') return operands.length > 1 ? undefined : `${holds ? 'missing' : 'known'} ${labelOf(column)}`
   const values = operands.slice(1).flatMap((operand) => valueOf(operand) ?? [])
   const hasValues = values.length === operands.length - 1
+  if (name === 'incodes')
+    return `${labelOf(column)} ${holds ? 'in' : 'outside'} ${listed(values, Infinity, holds ? 'or' : 'and')}`
   if (['==', '!=', 'in'].includes(name))
     return hasValues ? levelWords(column, values, holds === (name !== '!=')) : undefined
   const sign = holds ? opposites[name] && name : opposites[name]
@@ -92,4 +99,16 @@ function wordsOf(table: Table, formula: Formula, holds: boolean, within?: string
  */
 export function conditionWords(table: Table, formula: string, holds: boolean): string | undefined {
   return wordsOf(table, parseFormula(formula), holds)
+}
+
+/** The sentence for a yes/no column that a condition makes, such as a case definition. */
+export function definitionWords(table: Table, name: string, text: string): string | undefined {
+  const formula = parseFormula(text)
+  const [known, otherwise, ...more] = formula.kind === 'call' && formula.name === 'first' ? formula.operands : []
+  const isUnknownNo = valueOf(otherwise) === '0' && more.length === 0
+  const condition = isUnknownNo ? known : formula
+  const words = condition.kind === 'call' ? wordsOf(table, condition, true) : undefined
+  return (
+    words && `${name} was defined as ${words}${isUnknownNo ? '; where that could not be told, it counted as no' : ''}.`
+  )
 }

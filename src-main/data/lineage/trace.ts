@@ -41,7 +41,7 @@ export class History {
 export const mostImputedLevels = 20
 
 /** Functions that answer a gap with a value, make one, or depend on the other rows. */
-const unreplayable = ['missing', 'first', 'rankNormal']
+const unreplayable = ['missing', 'first', 'ranknormal', 'datetime']
 
 function canReplay(formula: Formula): boolean {
   if (formula.kind === 'column') return formula.text !== 'NA'

@@ -6,6 +6,7 @@ import { cellMatcher, levelOrCode } from '@main/data/cells'
 import { withNote } from '@main/data/column-notes'
 import { applyColumnSettings, asCategory, levelIn } from '@main/data/column-settings'
 import { absentLevelsText, evaluateFormula } from '@main/data/formula/evaluate'
+import { definitionWords } from '@main/data/formula/words'
 import { Frame } from '@main/data/frame'
 import { hasCaseTwins, labelsOf, relabelled } from '@main/data/labels'
 import { orderedLevels, renamedRanking } from '@main/data/level-order'
@@ -43,8 +44,10 @@ export function merge(table: Table, { column: name, levels, into }: StepOf<'merg
 export function derive(table: Table, { name, formula }: StepOf<'derive'>): Outcome {
   checkNamesFree(table, [name])
   const column = evaluateFormula(table, name, formula)
+  const definition = definitionWords(table, name, formula)
+  const made = definition === undefined ? column : withNote(column, { kind: 'remark', text: definition })
   return {
-    table: withColumns(table, [column], columnsOfFormula(table, formula)),
+    table: withColumns(table, [made], columnsOfFormula(table, formula)),
     findings: column.notes?.map(({ text }) => ({ text, isCaution: true })),
   }
 }

@@ -1,10 +1,12 @@
 import { InputError } from '@shared/errors'
 import type { StepOf } from '@shared/preparation'
-import { joinedName, keyPairs } from '@shared/steps/rows'
+import type { Finding } from '@shared/steps/definition'
+import { idSpellings, joinedName, keyPairs } from '@shared/steps/rows'
 import { counted, grouped, listed, quoted } from '@shared/text'
-import { pickOrMissing } from '@main/data/cells'
+import { cellOf, pickOrMissing } from '@main/data/cells'
 import { inheritedNotes } from '@main/data/column-notes'
 import { combinedGroups } from '@main/data/groups'
+import { bareId, respelledKey } from '@main/data/id-spelling'
 import { keyGroups } from '@main/data/keys'
 import { checkSize } from '@main/data/limits'
 import { type Column, columnOf, hasColumn, rowName, rowsWhere, type Table } from '@main/data/table'
@@ -26,11 +28,36 @@ function keyIn(other: Table, name: string, tableName: string): Column {
   return alike.length === 1 ? alike[0] : columnIn(other, name, tableName)
 }
 
+/** Of the rows without a partner, this many on each side are searched for ids that differ only in writing. */
+const mostSearched = 5000
+
+function nearMiss(keys: readonly Column[][], rows: readonly Int32Array[], { spelling }: StepOf<'join'>): Finding[] {
+  if (spelling === 'digits' || keys.flat().every(({ type }) => type !== 'category')) return []
+  const [own, theirs] = rows.map((some, side) =>
+    Array.from(some.subarray(0, mostSearched), (row) => keys[side].map((key) => cellOf(key, row) ?? '').join(', ')),
+  )
+  for (const looser of ['loose', 'digits'] as const) {
+    const byBareId = new Map(theirs.map((id) => [bareId(id, looser), id]))
+    const id = own.find((each) => /\d/.test(each) && (byBareId.get(bareId(each, looser)) ?? each) !== each)
+    if (id === undefined) continue
+    const pair = `${quoted(id)} and ${quoted(byBareId.get(bareId(id, looser)) ?? '')}`
+    return [
+      {
+        text: `Ids such as ${pair} found no partner. If they are one person, compare the ids ${idSpellings[looser]}.`,
+        isCaution: true,
+      },
+    ]
+  }
+  return []
+}
+
 export function join(table: Table, step: StepOf<'join'>, other: Table): Outcome {
   const pairs = keyPairs(step.by)
   const ownKeys = pairs.map(([name]) => columnOf(table, name))
   const otherKeys = pairs.map(([, name]) => keyIn(other, name, step.table))
-  const { codes, count } = combinedGroups(ownKeys.map((key, k) => keyGroups(key, otherKeys[k])))
+  const { codes, count } = combinedGroups(
+    ownKeys.map((key, k) => keyGroups(respelledKey(key, step.spelling), respelledKey(otherKeys[k], step.spelling))),
+  )
   const otherCodes = codes.subarray(table.rowCount)
   const rowOfKey = new Int32Array(count).fill(-1)
   otherCodes.forEach((code, row) => {
@@ -114,6 +141,7 @@ export function join(table: Table, step: StepOf<'join'>, other: Table): Outcome 
         : joined,
     findings: [
       { text: `${grouped(matched)} of ${counted(table.rowCount, 'row')} found a partner.`, isCaution: matched === 0 },
+      ...nearMiss([ownKeys, otherKeys], [alone, unused], step),
       ...unmatched,
       ...renamed.map(({ name }) => ({
         text: `${quoted(name)} was taken, so the new column is ${quoted(joinedName(name, step.table))}.`,

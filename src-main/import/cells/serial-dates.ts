@@ -1,12 +1,10 @@
 import { counted, quoted } from '@shared/text'
-import { daysOf } from '@main/data/calendar'
+import { daysOf, isNameOfDate, serialOf1970 } from '@main/data/calendar'
 import { dateText } from '@main/data/labels'
 import { dateCell } from './cell-column'
 import { choicesOf, type ColumnContext } from './column-context'
 import type { Survey } from './survey'
 
-/** The serial number of 1 January 1970. */
-const serialOf1970 = { 1900: 25_569, 1904: 24_107 }
 /** From 1 March 1900, before which spreadsheets disagree, to the end of 2099. */
 const isInRange = (value: number): boolean => value >= 61 && value < 73_051
 /** A year, a duration or a missing code, unless other dates lie near it. */
@@ -70,11 +68,9 @@ export function fillSerialDates({ cells }: Survey, days: Float64Array, context: 
         `Say that its numbers are such dates, in how the file is read (columns.${name}.serialDates: ${system}), or correct the cell.`
 }
 
-const nameOfDate = /date|datum|fecha|\bdob\b|birth$|^born$|^(entry|exit|onset|admission|discharge)$/i
-
 /** A column that is named like dates, and whose numbers all could be a spreadsheet's, stays numbers until it is told. */
 export function offerSerialDates({ cells, name, dateCells }: Survey, context: ColumnContext): void {
-  if (!nameOfDate.test(name) || cells.codes || dateCells > 0) return
+  if (!isNameOfDate(name) || cells.codes || dateCells > 0) return
   const first = cells.numbers.find((value) => !Number.isNaN(value))
   if (first === undefined || cells.numbers.some((value) => value < 10_000 || value > 50_000)) return
   if (context.reading.type === 'category' || context.reading.serialDates !== undefined) return

@@ -9,6 +9,8 @@ export const markTitles: Record<Mark['kind'], string> = {
   'detection-limit': 'Detection limits',
   'stray-word': 'Stray words',
   'impossible-date': 'Impossible dates',
+  'numbers-for-dates': 'Numbers that may be dates',
+  'only-yes': 'Only yes, or blank',
   'missing-code': 'Likely missing codes',
   'near-duplicate-level': 'Levels spelled in two ways',
   'two-codes': 'Codes without names',

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
+import { partsOfCodeList } from '@shared/code-ranges'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
 import ColumnSelect from '@renderer/common/ColumnSelect.vue'
 import { numberOrText, textIn } from '@renderer/common/inputs'
@@ -29,7 +30,7 @@ function start(column: string, test: Test): void {
 }
 
 function valuesIn(typed: string): Condition['values'] {
-  if (takes.value === 'text') return typed.split(/[,;]/).flatMap((part) => part.trim() || [])
+  if (takes.value === 'text') return partsOfCodeList(typed)
   if (type.value === 'date') return /^\d{4}-\d\d-\d\d$/.test(typed) ? [typed] : []
   const number = numberOrText(typed)
   return typeof number === 'number' ? [number] : []
@@ -97,7 +98,7 @@ const chooseLevels = (chosen: string[]): Condition['values'] =>
         aria-label="Value"
         :placeholder="
           takes === 'text'
-            ? 'Such as I2, I6'
+            ? `Such as ${condition.test === 'inCodes' ? 'I20-I25' : 'I2'}, I6`
             : ownSummary.histogram && `${ownSummary.histogram.low} to ${ownSummary.histogram.high}`
         "
         :value="text"

@@ -6,12 +6,12 @@ import { listed } from '@shared/text'
 import FormulaEditor from '@renderer/data/FormulaEditor.vue'
 import ConditionFields from './ConditionFields.vue'
 import {
+  columnsWithGaps,
   type Condition,
   isComplete,
   leftOutInWords,
   readChoice,
   type RowChoice,
-  tests,
   writeChoice,
 } from './conditions'
 
@@ -44,18 +44,18 @@ const leavesOut = ref(given?.leavesOut ?? startsLeavingOut)
 const keepsUnknown = ref(given?.keepsUnknown)
 const radioName = useId()
 
-const withGaps = computed(() => {
-  const tested = lines.value.flatMap(({ condition: { test, column, other } }) =>
-    tests[test].takes === 'nothing' ? [] : [column, other],
-  )
-  return [...new Set(tested)].flatMap((name) => (isFilter && columnNamed(name)?.missing ? (name ?? []) : []))
-})
+const conditions = computed(() => lines.value.map(({ condition }) => condition))
+const withGaps = computed(() => (isFilter ? columnsWithGaps(conditions.value, columns) : []))
 const pointed = computed((): RowChoice | undefined => {
-  const conditions = lines.value.map(({ condition }) => condition)
-  const isOpen = !conditions.every(isComplete) || (withGaps.value.length > 0 && keepsUnknown.value === undefined)
+  const isOpen = !conditions.value.every(isComplete) || (withGaps.value.length > 0 && keepsUnknown.value === undefined)
   return isOpen || isTyped.value
     ? undefined
-    : { conditions, joiner: joiner.value, leavesOut: leavesOut.value, keepsUnknown: keepsUnknown.value ?? false }
+    : {
+        conditions: conditions.value,
+        joiner: joiner.value,
+        leavesOut: leavesOut.value,
+        keepsUnknown: keepsUnknown.value ?? false,
+      }
 })
 watch([pointed, isTyped], () => isTyped.value || (formula.value = pointed.value ? writeChoice(pointed.value) : ''))
 watch(pointed, (choice) => emit('words', choice ? leftOutInWords(choice) : ''), { immediate: true })

@@ -1,3 +1,4 @@
+import type { ColumnInfo } from '@shared/data-view'
 import { type Formula, parseFormula } from '@shared/formula'
 import { columnInFormula } from '@shared/formula-reference'
 import type { ColumnType } from '@shared/preparation'
@@ -44,9 +45,9 @@ const comparingEndOfDay = (words: string, sign: string, signAtNextDay: string): 
     isColumn ? `${column} ${sign} ${operand}` : `${column} ${signAtNextDay} date(${operand}) + 1`,
 })
 
-const calling = (words: string, name: string): TestDefinition => ({
+const calling = (words: string, name: string, types: readonly ColumnType[] = ['category']): TestDefinition => ({
   words,
-  types: ['category'],
+  types,
   takes: 'text',
   write: (column, operands) => `${name}(${[column, ...operands].join(', ')})`,
 })
@@ -76,6 +77,7 @@ export const tests = {
   until: comparingEndOfDay('is on or before', '<=', '<'),
   from: comparing('is on or after', 'date', '>='),
   after: comparingEndOfDay('is after', '>', '>='),
+  inCodes: calling('is in the codes', 'inCodes', ['category', 'number']),
   startsWith: calling('starts with', 'startsWith'),
   contains: calling('contains', 'contains'),
   missing: { words: 'is missing', types: anyType, takes: 'nothing', write: (column) => `missing(${column})` },
@@ -89,10 +91,20 @@ export const testsFor = (type: ColumnType | undefined): Test[] =>
 export const isComplete = ({ column, test, values, other }: Condition): boolean =>
   column !== '' && (tests[test].takes === 'nothing' || (other === undefined ? values.length > 0 : other !== ''))
 
+/** The tested columns whose missing values can leave a condition undecided. */
+export function columnsWithGaps(conditions: readonly Condition[], columns: readonly ColumnInfo[]): string[] {
+  const tested = conditions.flatMap(({ test, column, other }) =>
+    tests[test].takes === 'nothing' ? [] : [column, other],
+  )
+  return [...new Set(tested)].flatMap(
+    (name) => columns.find((each) => each.name === name && each.missing > 0)?.name ?? [],
+  )
+}
+
 const literal = (value: string | number): string =>
   typeof value === 'number' ? String(value) : `"${value.replaceAll('"', '""')}"`
 
-function writeCondition({ column, test, values, other }: Condition): string {
+export function writeCondition({ column, test, values, other }: Condition): string {
   const operands = other === undefined ? values.map(literal) : [columnInFormula(other)]
   return (tests[test] as TestDefinition).write(columnInFormula(column), operands, other !== undefined)
 }
@@ -107,19 +119,23 @@ export function writeChoice({ conditions, joiner, leavesOut, keepsUnknown }: Row
   return `missing(${isSimple ? columnInFormula(column) : whole}) or ${leavesOut || conditions.length === 1 ? kept : `(${kept})`}`
 }
 
-const isSame = (a: Formula, b: string): boolean => JSON.stringify(a) === JSON.stringify(parseFormula(b))
+export const isSame = (a: Formula, b: string): boolean => JSON.stringify(a) === JSON.stringify(parseFormula(b))
 
-const operandsOf = (formula: Formula, name: string): Formula[] | undefined =>
+export const operandsOf = (formula: Formula, name: string): Formula[] | undefined =>
   formula.kind === 'call' && formula.name === name ? formula.operands : undefined
 
-function leavesOf(formula: Formula): Formula[] {
+export function leavesOf(formula: Formula): Formula[] {
   if (formula.kind !== 'call') return [formula]
   const [first] = formula.operands
   if (formula.name === 'negate' && first.kind === 'number') return [{ ...first, value: -first.value }]
-  return (formula.name === '+' ? [first] : formula.operands).flatMap(leavesOf)
+  const isNextDay = formula.name === '+' && operandsOf(first, 'date') !== undefined
+  return (isNextDay ? [first] : formula.operands).flatMap(leavesOf)
 }
 
-function readCondition(formula: Formula, typeOf: (column: string) => ColumnType | undefined): Condition | undefined {
+export function readCondition(
+  formula: Formula,
+  typeOf: (column: string) => ColumnType | undefined,
+): Condition | undefined {
   const [first, ...rest] = leavesOf(formula)
   if (first?.kind !== 'column') return undefined
   const values = rest.flatMap((leaf) => (leaf.kind === 'number' ? leaf.value : leaf.kind === 'text' ? leaf.text : []))
@@ -129,7 +145,7 @@ function readCondition(formula: Formula, typeOf: (column: string) => ColumnType 
     .find((condition) => isComplete(condition) && isSame(formula, writeCondition(condition)))
 }
 
-const chainOf = (formula: Formula, joiner: string): Formula[] =>
+export const chainOf = (formula: Formula, joiner: string): Formula[] =>
   operandsOf(formula, joiner)?.flatMap((operand) => chainOf(operand, joiner)) ?? [formula]
 
 /** The choice that writes this very formula, if pointing can. */
@@ -164,6 +180,7 @@ const opposites: Record<Test, string> = {
   until: tests.after.words,
   from: tests.before.words,
   after: tests.until.words,
+  inCodes: 'is not in the codes',
   startsWith: 'does not start with',
   contains: 'does not contain',
   missing: tests.known.words,

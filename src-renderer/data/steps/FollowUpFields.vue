@@ -1,14 +1,40 @@
 <script setup lang="ts">
+import { computed } from 'vue'
 import { asList } from '@shared/analysis'
 import type { StepOf } from '@shared/steps/catalog'
+import { plain } from '@renderer/api'
 import ChoiceField from '@renderer/common/ChoiceField.vue'
 import ColumnSelect from '@renderer/common/ColumnSelect.vue'
 import ColumnTicks from '@renderer/common/ColumnTicks.vue'
 import TextField from '@renderer/common/TextField.vue'
+import { type Condition, leftOutInWords, writeChoice } from '@renderer/data/conditions/conditions'
+import { useDataView } from '@renderer/data/view-store'
 import type { StepFieldsProps } from './step-form'
 
-defineProps<StepFieldsProps>()
+const { problem } = defineProps<StepFieldsProps>()
 const step = defineModel<StepOf<'follow-up'>>({ required: true })
+const view = useDataView()
+
+/** The rows that the refusal is about: prevalent cases, or people who entered after the study's end. */
+const reversed = computed((): Condition | undefined => {
+  const { from, to, eventDate, until = '' } = step.value
+  if (!view.edits.at(-1)?.isNew || !problem?.includes(`) is before ${from} (`)) return undefined
+  const end = [...asList(to), ...asList(eventDate)].find((name) => problem.includes(`, ${name} (`))
+  return end === undefined
+    ? { column: from, test: 'after', values: [until.trim()] }
+    : { column: end, test: 'before', values: [], other: from }
+})
+
+/** The exclusion must come first, so this dialog gives way to it, and then opens again as it was. */
+function leaveOut(condition: Condition): void {
+  const choice = { conditions: [condition], joiner: 'and' as const, leavesOut: true, keepsUnknown: true }
+  const draft = plain(step.value)
+  view.edits = view.edits.slice(0, -1)
+  view.editStep(
+    { step: 'filter', formula: writeChoice(choice), reason: leftOutInWords(choice) },
+    { onClose: () => view.editStep(draft) },
+  )
+}
 </script>
 
 <template>
@@ -49,4 +75,5 @@ const step = defineModel<StepOf<'follow-up'>>({ required: true })
     />
   </div>
   <TextField v-model="step.name" label="Name of the new column" />
+  <div v-if="reversed"><button @click="leaveOut(reversed)">Leave out the rows that end before they start…</button></div>
 </template>

@@ -2,7 +2,8 @@
 import { X } from '@lucide/vue'
 import { computed, watch } from 'vue'
 import type { StepOf } from '@shared/steps/catalog'
-import { keyPairs } from '@shared/steps/rows'
+import { idSpellings, keyPairs } from '@shared/steps/rows'
+import { capitalized } from '@shared/text'
 import { useReply } from '@renderer/common/use-reply'
 import { useDataView } from '@renderer/data/view-store'
 import ChoiceField from '@renderer/common/ChoiceField.vue'
@@ -31,6 +32,8 @@ const means = computed((): StepOf<'summarize'>['columns'] => {
     : [{ name: '', statistic: 'count' }]
 })
 
+const spellings = Object.fromEntries(Object.entries(idSpellings).map(([key, words]) => [key, capitalized(words)]))
+
 const namesake = (wanted: string = ''): string | undefined =>
   theirs.value?.find(({ name }) => name.toLowerCase() === wanted.toLowerCase())?.name
 
@@ -42,7 +45,9 @@ function setKey(index: number, here: string = '', there: string = ''): void {
 watch(theirs, () => {
   if (!theirs.value || step.value.by.length > 0) return
   const id = columns.find(({ name, isId }) => isId && namesake(name))?.name
-  setKey(0, id, id && namesake(id))
+  const [own, other] = [columns, theirs.value].map((all) => all.filter(({ isId }) => isId))
+  if (id === undefined && own.length === 1 && other.length === 1) setKey(0, own[0].name, other[0].name)
+  else setKey(0, id, id && namesake(id))
 })
 
 // The columns are always listed, so that an analysis which uses none of them does not depend on the join.
@@ -94,6 +99,7 @@ watch(offered, (now, before) => {
       </button>
     </div>
     <div><button class="link" @click="step.by.push(['', ''])">+ Another key, such as the visit</button></div>
+    <ChoiceField v-model="step.spelling" label="Compare the ids" usual="exact" :choices="spellings" />
     <div v-if="problem?.includes('(summarize)')" class="row wrap">
       <button @click="view.editStep({ step: 'summarize', by: theirKeys, columns: means }, { table: step.table })">
         Summarise its rows first…

@@ -67,6 +67,7 @@ function apply(): void {
           :columns="info.columns"
           :other-tables="view.tableNames.filter((name) => name !== edit.table)"
           :problem="refusal"
+          :computing="edit.computing"
         />
       </div>
       <StepPreview :preview="shown" :problem="finished && refusal" :is-pending="isPending" />

@@ -1,3 +1,4 @@
+import { asList } from '@shared/as-list'
 import type { ColumnType } from '@shared/preparation'
 import { type Step, type StepOf, stepSchema } from '@shared/steps/catalog'
 import AppendFields from './AppendFields.vue'
@@ -26,6 +27,12 @@ const likely = ({ columns, selected }: Surroundings, wanted: ColumnType): string
 
 const selectedNames = ({ selected }: Surroundings, least: number = 1): string[] =>
   selected.length < least ? [] : selected.map(({ name }) => name)
+
+/** Where everybody is followed to the event or to the end of the study, there is no other date to tick. */
+function endsOf({ to, until, eventDate }: StepOf<'follow-up'>): StepOf<'follow-up'>['to'] {
+  const ends = asList(to)
+  return ends.length === 0 && until?.trim() && eventDate ? eventDate : ends.length === 1 ? ends[0] : ends
+}
 
 /** In the order of the Prepare menu. A column's settings have the column panel in place of a dialog. */
 export const stepForms: { [Kind in Step['step']]?: StepForm<StepOf<Kind>> } = {
@@ -71,7 +78,7 @@ export const stepForms: { [Kind in Step['step']]?: StepForm<StepOf<Kind>> } = {
     },
     finish: (draft) => ({
       ...draft,
-      to: Array.isArray(draft.to) && draft.to.length === 1 ? draft.to[0] : draft.to,
+      to: endsOf(draft),
       eventName: draft.eventDate && (draft.eventName?.trim() || 'event'),
     }),
   },

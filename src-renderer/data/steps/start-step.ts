@@ -1,9 +1,10 @@
 import type { Step } from '@shared/steps/catalog'
 import { useDataView } from '@renderer/data/view-store'
 import { formOfStep } from './forms'
+import type { Computing } from './step-form'
 
 /** Opens the dialog of a new step, for the table and the columns that the data view shows. */
-export function startStep(step: Step['step']): void {
+export function startStep(step: Step['step'], computing?: Computing): void {
   const view = useDataView()
   const draft = formOfStep({ step })?.menu?.start({
     columns: view.columns,
@@ -11,5 +12,5 @@ export function startStep(step: Step['step']): void {
     selected: view.selectedColumns.filter(({ isId }) => !isId),
     otherTables: view.tableNames.filter((name) => name !== view.tableName),
   })
-  if (draft) view.editStep(draft)
+  if (draft) view.editStep(draft, { computing })
 }

@@ -1,6 +1,10 @@
 import type { Component } from 'vue'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
 import type { Step } from '@shared/preparation'
+import type { CalculationKind } from '@renderer/data/calculations/calculations'
+
+/** The ways of making a computed column. */
+export type Computing = CalculationKind | 'definition' | 'formula'
 
 /** What a step's fields are given, beside the draft of the step as their model. */
 export interface StepFieldsProps {
@@ -11,6 +15,8 @@ export interface StepFieldsProps {
   otherTables: string[]
   /** Why the draft cannot be applied. */
   problem?: string
+  /** What a new computed column opens at. */
+  computing?: Computing
 }
 
 export interface Surroundings {

@@ -9,6 +9,7 @@ import { withPeopleChecked } from '@main/data/flow'
 import { Frame } from '@main/data/frame'
 import { groupsOfNumbers } from '@main/data/groups'
 import { dateText } from '@main/data/labels'
+import { lateEvents } from '@main/data/late-events'
 import { isUnsplit, piecesOf } from '@main/data/pieces'
 import { keeping } from '@main/data/steps/outcome'
 import {
@@ -164,9 +165,15 @@ export const valuesOf = (table: Table, name: string | undefined): Float64Array =
   name === undefined ? new Float64Array(table.rowCount) : numberOrDate(table, name).values
 
 /** Refuses follow-up that ends before it starts, and leaves out that which ends as it starts. */
-export function withTimeAtRisk(usable: Usable, { from, to }: Span, events: readonly string[]): Usable {
-  const { table } = usable
+export function withTimeAtRisk(given: Usable, { from, to }: Span, events: readonly string[]): Usable {
+  const { table } = given
   const end = numberOrDate(table, to)
+  const late = events.flatMap((name) => lateEvents(table, end, columnOf(table, name))?.warning ?? [])
+  const usable: Usable = {
+    table,
+    warnings: [...given.warnings, ...late],
+    findings: [...given.findings, ...late.map(({ message }) => ({ text: message, isCaution: true }))],
+  }
   const [starts, ends] = [valuesOf(table, from), end.values]
   let first = 0
   while (first < ends.length && ends[first] - starts[first] > slackAt(ends[first])) first++

@@ -1,0 +1,39 @@
+import type { Mark } from '@shared/data-check'
+import { extent, observed } from '@main/numerics/summaries'
+import { isNameOfDate, serialOf1970 } from '@main/data/calendar'
+import { dateText } from '@main/data/labels'
+import type { Column, Table } from '@main/data/table'
+import { settingFix } from './values'
+
+/** From 1927 to 2036. */
+const [leastSerial, mostSerial] = [10_000, 50_000]
+const nearDays = 730
+
+/** Columns whose cells lost their date format: they are named like dates, or are whole days among the table's other dates. */
+export function serialMarks({ columns }: Table, ids: ReadonlySet<Column>): Mark[] {
+  const isSerial = (value: number): boolean => !(value < leastSerial || value > mostSerial)
+  return columns.flatMap((column): Mark[] => {
+    if (column.type !== 'number' || column.isTypeChosen || ids.has(column) || !column.values.every(isSerial)) return []
+    const known = observed(column.values)
+    if (known.length === 0) return []
+    const [first, last] = extent(known).map((serial) => serial - serialOf1970[1900])
+    const isNear = (other: Column): boolean => {
+      const [from, to] = other.type === 'date' ? extent(observed(other.values)) : [NaN, NaN]
+      return first > from - nearDays && last < to + nearDays
+    }
+    // Sums of money are mostly round.
+    const areDays = known.every(Number.isInteger) && known.some((value) => value % 5 !== 0)
+    if (!isNameOfDate(column.name) && !(areDays && columns.some(isNear))) return []
+    return [
+      {
+        kind: 'numbers-for-dates',
+        column: column.name,
+        message: `Its numbers may be a spreadsheet's dates: ${known[0]} would be ${dateText(known[0] - serialOf1970[1900])}.`,
+        fixes: [
+          settingFix(column, 'Read as dates', { type: 'date' }),
+          settingFix(column, 'They are numbers', { type: 'number' }),
+        ],
+      },
+    ]
+  })
+}
