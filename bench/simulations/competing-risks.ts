@@ -9,23 +9,22 @@ const curves = [
   { term: 'fine-gray/x', truth: 0.5 },
 ]
 
+const twoGroupsOf100 =
+  (logRatio: number): Simulation['build'] =>
+  (random) => {
+    const x = alternating(200, 2)
+    const predictors = x.map((own) => logRatio * own)
+    return {
+      analysis: { method: 'competing-risks', variables, options },
+      columns: { x, ...competingEnds(random, predictors) },
+    }
+  }
+
 export const simulations: Simulation[] = [
   {
     name: 'Two groups of 100, proportional subdistribution hazards as in Fine and Gray (1999), a third censored',
     runs: 1000,
-    build: (random) => {
-      const x = alternating(200, 2)
-      return {
-        analysis: { method: 'competing-risks', variables, options },
-        columns: {
-          x,
-          ...competingEnds(
-            random,
-            x.map((own) => 0.5 * own),
-          ),
-        },
-      }
-    },
+    build: twoGroupsOf100(0.5),
     tracked: [
       ...curves,
       { term: 'x=0/competingIncidence@1', truth: (1 - incidenceBy(Infinity, 0)) * -Math.expm1(-1) },
@@ -59,19 +58,7 @@ export const simulations: Simulation[] = [
   {
     name: 'Two groups of 100 that do not differ',
     runs: 1000,
-    build: (random) => {
-      const x = alternating(200, 2)
-      return {
-        analysis: { method: 'competing-risks', variables, options },
-        columns: {
-          x,
-          ...competingEnds(
-            random,
-            x.map(() => 0),
-          ),
-        },
-      }
-    },
+    build: twoGroupsOf100(0),
     tracked: [
       { term: 'cause-specific/x', truth: 0 },
       { term: 'competing/x', truth: 0 },

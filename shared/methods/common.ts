@@ -65,6 +65,13 @@ export const roles = {
     accepts: 'label',
     advanced: true,
   },
+  replicates: {
+    label: 'Repeated readings',
+    hasUnit: true,
+    help: 'One column for each reading. A row needs at least one, and some rows two.',
+    accepts: 'number',
+    many: true,
+  },
   frequencyWeights: {
     label: 'Frequency weights',
     help: 'How many people each row stands for.',
@@ -83,6 +90,15 @@ export const options = {
     default: 0.95,
     above: 0,
     below: 1,
+    advanced: true,
+  },
+  alpha: {
+    kind: 'number',
+    label: 'Significance level',
+    help: 'The chance of a false positive.',
+    default: 0.05,
+    above: 0,
+    below: 0.5,
     advanced: true,
   },
   seed: {

@@ -1,3 +1,4 @@
+import { options } from '@shared/methods/common'
 import { declareMethod } from '@shared/methods/declaration'
 
 export const matchedPower = declareMethod({
@@ -43,15 +44,7 @@ export const matchedPower = declareMethod({
       below: 1,
       advanced: true,
     },
-    alpha: {
-      kind: 'number',
-      label: 'Significance level',
-      help: 'The chance of a false positive.',
-      default: 0.05,
-      above: 0,
-      below: 0.5,
-      advanced: true,
-    },
+    alpha: options.alpha,
     sides: {
       kind: 'number',
       label: 'Sides of the test',
@@ -91,7 +84,7 @@ export const matchedPower = declareMethod({
     details: [
       'Rejections in the wrong direction do not count as power.',
       'The odds ratio is the matched one, the ratio of the two kinds of discordant pair. With a correlation other than 0, epiR 2.0.57 takes it as the unmatched odds ratio, and asks for fewer cases.',
-      "With several controls and a positive correlation the method is optimistic, since a set's controls then resemble each other too. In simulated studies with correlations of 0.2 and 0.4, a planned power of 80% was really 76% and 72%. Add a margin.",
+      "With several controls and a positive correlation the method is optimistic, since a set's controls then resemble each other too. In simulated studies the power fell several percentage points short of the plan. Add a margin.",
     ],
     output: {
       terms: 'None.',

@@ -109,13 +109,7 @@ export const mixedError = declareMethod({
       help: 'One reading of a continuous exposure. Describe its error by a known variance or a validation study.',
       accepts: 'number',
     },
-    replicates: {
-      label: 'Repeated readings',
-      hasUnit: true,
-      help: 'One column for each reading. A row needs at least one, and some rows two.',
-      accepts: 'number',
-      many: true,
-    },
+    replicates: roles.replicates,
     binarySurrogate: {
       label: 'Misclassified yes-or-no exposure',
       help: 'As it was reported. Describe its errors by a sensitivity and specificity, or a validation study.',

@@ -258,16 +258,7 @@ export const studySize = declareMethod({
       max: 1,
       advanced: lossesFold,
     },
-    alpha: {
-      kind: 'number',
-      label: 'Significance level',
-      help: 'The chance of a false positive.',
-      default: 0.05,
-      above: 0,
-      below: 0.5,
-      when: compares,
-      advanced: true,
-    },
+    alpha: { ...options.alpha, when: compares },
     sides: {
       kind: 'number',
       label: 'Sides of the test',

@@ -137,11 +137,7 @@ export const coxChangepoint = declareMethod({
       required: true,
     },
     replicates: {
-      label: 'Repeated readings',
-      hasUnit: true,
-      help: 'One column for each reading. A row needs at least one, and some rows two.',
-      accepts: 'number',
-      many: true,
+      ...roles.replicates,
       when: isMeasuredAs('replicates'),
       required: true,
     },

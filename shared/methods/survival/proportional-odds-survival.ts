@@ -30,13 +30,7 @@ export const proportionalOddsSurvival = declareMethod({
     time: { ...roles.time, zeroMeans: 'no-time' },
     event: roles.event,
     covariates: { ...roles.covariates, help: 'Exposures and confounders that are measured without error.' },
-    replicates: {
-      label: 'Repeated readings',
-      hasUnit: true,
-      help: 'One column for each reading. A row needs at least one, and some rows two.',
-      accepts: 'number',
-      many: true,
-    },
+    replicates: roles.replicates,
     surrogate: {
       label: 'Mismeasured exposure',
       hasUnit: true,
