@@ -1,5 +1,5 @@
 import { type Design, keepTerms } from '@main/data/design'
-import { reportAliased } from '@main/results/effects'
+import { reportAliased } from '@main/results/aliased'
 import type { Report } from '@main/results/report'
 
 /** The design with only the columns that a Cox model can estimate. The others are reported. */

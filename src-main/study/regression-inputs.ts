@@ -10,7 +10,7 @@ import { mean } from '@main/numerics/summaries'
 import type { FittedModel } from '@main/models/fitted/fitted-model'
 import { sandwichOf, withCovariance } from '@main/models/fitted/influence'
 import { normalPivot } from '@main/models/inference/coefficients'
-import { reportAliased } from '@main/results/effects'
+import { reportAliased } from '@main/results/aliased'
 import type { Report } from '@main/results/report'
 import type { Context } from './context'
 

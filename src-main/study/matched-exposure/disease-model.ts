@@ -3,7 +3,7 @@ import { quoted } from '@shared/text'
 import { withinDifferences, withoutAliased } from '@main/data/aliasing'
 import { type Design, keepTerms, type Term, termsOfCovariate } from '@main/data/design'
 import { pickColumns, range } from '@main/numerics/matrix'
-import { reportAliased } from '@main/results/effects'
+import { reportAliased } from '@main/results/aliased'
 import type { Report } from '@main/results/report'
 import type { MatchedSets } from '@main/study/matched-sets'
 

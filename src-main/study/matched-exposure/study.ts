@@ -14,7 +14,7 @@ import {
 } from '@main/numerics/scaling'
 import { observed } from '@main/numerics/summaries'
 import type { Distribution, ExposureRows } from '@main/models/matched-exposure/data'
-import { reportAliased } from '@main/results/effects'
+import { reportAliased } from '@main/results/aliased'
 import type { Anchors } from '@main/results/modifiers'
 import { termLabel } from '@main/results/term-labels'
 import type { Context } from '@main/study/context'

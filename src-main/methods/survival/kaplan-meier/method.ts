@@ -1,53 +1,24 @@
 import { FitError, InputError } from '@shared/errors'
-import { withoutEmptyColumns } from '@shared/effects'
 import { levelText } from '@shared/format'
-import type { kaplanMeier } from '@shared/methods/survival/kaplan-meier'
-import type { Estimate, Interval, TableRow } from '@shared/result'
 import { capitalized, counted, listed, quoted } from '@shared/text'
 import type { Frame } from '@main/data/frame'
 import { rowsByLevel } from '@main/data/labels'
-import { pickIntegers } from '@main/data/table'
 import { chiSquareP } from '@main/numerics/chi-square'
-import { extent, sum } from '@main/numerics/summaries'
 import { chiSquareTest, reportTests } from '@main/results/tables'
 import { warnOfCompetingEvents } from '@main/study/competing-events'
-import type { Context } from '@main/study/context'
-import { warnOfThinStart } from '@main/study/thin-start'
 import { type Cohort, cohortOf, cohortSize, timeText, timeWords } from '@main/study/follow-up'
 import { type FollowUp, riskSetsOf, tiedUpTo } from '@main/models/cox/risk-sets'
-import { curvesByStratum } from '@main/models/kaplan-meier'
-import { changesWithinPeople, countWithRepeatedEvents, hasDelayedEntry, lastRowsOf, peopleOf } from '@main/study/people'
-import { medianOf, restrictedMeanOf, survivalAt, unreachedMedianOf } from './estimates'
-import { withBand } from '@main/models/kaplan-meier'
+import { curvesByStratum, withBand } from '@main/models/kaplan-meier'
+import { changesWithinPeople, hasDelayedEntry, lastRowsOf, peopleOf } from '@main/study/people'
 import { weightedCurves } from '@main/models/propensity/curves'
 import { logRank } from './log-rank'
-import {
-  asWeighted,
-  reportDifferences,
-  reportWeightedTest,
-  type Weighted,
-  weightedAreaOf,
-  weightedTestOf,
-} from './weighted'
-import {
-  asSimonMakuch,
-  countAtRisk,
-  type GroupCurve,
-  roundTimes,
-  simonMakuchNote,
-  survivalPlots,
-} from '@main/results/survival-curves'
-
-type CurveContext = Context<typeof kaplanMeier>
-type Group = GroupCurve & { prefix?: string }
+import { asWeighted, reportWeightedTest, weightedTestOf } from './weighted'
+import { asSimonMakuch, simonMakuchNote, survivalPlots } from '@main/results/survival-curves'
+import type { CurveContext, Group } from './groups'
+import { reportSummary, reportSurvival, curveDataset } from './tables'
+import { warnOfLimits, warnOfRepeatedEvents } from './warnings'
 
 const mostGroups = 100
-
-const inPopulation = (weighted?: Weighted): string => (weighted ? `, in ${weighted.population}` : '')
-const weightedNote = (weighted?: Weighted): string[] =>
-  weighted ? [`Weighted by the propensity score; counts are not. ${weighted.footnote}`] : []
-
-const cellOf = ({ estimate, lower, upper }: Estimate): Interval => ({ estimate, lower, upper })
 
 /** The rows that are still followed after the chosen start, entering no earlier than it. */
 function followed(
@@ -81,174 +52,6 @@ function followed(
   report.addStatistics({ events: later.eventRows.length })
   report.notes.push(`All results are for people who were still event-free at ${start}.`)
   return { frame, cohort: { ...cohort, sets: later, people: peopleIn(frame, later) } }
-}
-
-function reportSummary(
-  { options, report }: CurveContext,
-  cohort: Cohort,
-  groups: Group[],
-  groupLabel: string,
-  { expected, weighted }: { expected?: Float64Array; weighted?: Weighted },
-): void {
-  const { restrictTo, level } = options
-  const rows = groups.map(({ name, prefix, curve, rows: members }, g): TableRow => {
-    const median = medianOf(curve)
-    const areaTo = (horizon: number): Estimate =>
-      weighted ? weightedAreaOf(weighted, g, horizon, level) : restrictedMeanOf(curve, horizon, level)
-    const area = restrictTo === undefined ? undefined : areaTo(restrictTo)
-    if (median) report.addCoefficients([{ term: 'median', ...median }], prefix)
-    if (area) report.addCoefficients([{ term: 'restrictedMean', ...area }], prefix)
-    const people = cohort.people && new Set(pickIntegers(cohort.people.codes, members)).size
-    const counts = { people, rows: members.length, events: sum(curve.events), expected: expected?.[g] }
-    return {
-      cells: {
-        name,
-        ...counts,
-        median: { ...cellOf(median ?? unreachedMedianOf(curve)), infinity: 'NR' },
-        area: area && cellOf(area),
-      },
-    }
-  })
-  const format = cohort.timeAxis.isDate ? 'date' : 'number'
-  const limits = `(${levelText(level)} CI)`
-  report.tables.push(
-    withoutEmptyColumns({
-      id: 'groups',
-      isSummary: true,
-      title: `Events and survival time${inPopulation(weighted)}`,
-      columns: [
-        { key: 'name', label: groupLabel, format: 'text' },
-        { key: 'people', label: 'People', format: 'count' },
-        { key: 'rows', label: 'Rows', format: 'count' },
-        { key: 'events', label: 'Events', format: 'count' },
-        { key: 'expected', label: 'Expected events', format: 'statistic' },
-        { key: 'median', label: `Median ${limits}`, format },
-        { key: 'area', label: `Mean up to ${timeText(cohort, restrictTo ?? 0, 10)} ${limits}`, format },
-      ],
-      rows,
-      footnotes: [
-        `CI, confidence interval.${expected ? ' Expected events are those if all groups had the same survival.' : ''} ` +
-          'NR, not reached: the curve, or its confidence band, does not fall to a half.',
-        ...(cohort.people ? [`${cohortSize({ ...cohort, stratumLabels: [''] })}.`] : []),
-        ...weightedNote(weighted),
-      ],
-    }),
-  )
-}
-
-function reportSurvival({ options, report }: CurveContext, cohort: Cohort, groups: Group[], weighted?: Weighted): void {
-  const { sets, timeAxis } = cohort
-  const isChosen = Boolean(options.times?.length)
-  const origin = sets.entry ? extent(sets.entry)[0] : 0
-  const times = isChosen
-    ? [...new Set(options.times)]
-    : roundTimes(origin, extent(sets.time)[1], timeAxis).filter((time) => time > origin)
-  const rows = groups.flatMap(({ name, prefix, curve, rows: members }): TableRow[] => [
-    ...(prefix ? [{ cells: { time: name }, style: 'heading' } as const] : []),
-    ...times.flatMap((time): TableRow[] => {
-      const value = survivalAt(curve, time)
-      if (!value && !isChosen) return []
-      if (value && isChosen) report.addCoefficients([{ term: `survival@${time}`, ...value }], prefix)
-      const survival = value ? cellOf(value) : 'Past the end of follow-up'
-      return [
-        {
-          indented: Boolean(prefix),
-          cells: {
-            time: timeText(cohort, time, 10),
-            atRisk: countAtRisk(sets, members, time, time === origin),
-            survival,
-          },
-        },
-      ]
-    }),
-  ])
-  if (times.length === 0) return
-  report.tables.push({
-    id: 'survival',
-    isSummary: true,
-    title: `Share event-free${inPopulation(weighted)}`,
-    columns: [
-      { key: 'time', label: timeAxis.label, format: 'text' },
-      { key: 'atRisk', label: 'At risk', format: 'count' },
-      { key: 'survival', label: `Event-free (${levelText(options.level)} CI)`, format: 'percent' },
-    ],
-    rows,
-    ...(weighted && { footnotes: weightedNote(weighted) }),
-  })
-  if (weighted) reportDifferences(report, weighted, { cohort, groups, times, isChosen, level: options.level })
-}
-
-function warnOfLimits(
-  { options: { restrictTo }, variables: { group }, report, allRows }: CurveContext,
-  cohort: Cohort,
-  groups: Group[],
-): void {
-  const where = (found: Group[]): string =>
-    group === undefined
-      ? ''
-      : ` for ${allRows().label(group)} = ${listed(
-          found.map(({ name }) => name),
-          undefined,
-          'or',
-        )}`
-  const high = groups.filter(({ curve }) => !medianOf(curve))
-  if (high.length > 0)
-    report.warn('median-not-reached', `Survival does not fall to a half${where(high)}, so there is no median.`, {
-      isSummary: true,
-      severity: 'note',
-    })
-  const short = groups.filter(
-    ({ curve }) => restrictTo !== undefined && restrictTo > tiedUpTo(curve.lastTime) && curve.survival.at(-1) !== 0,
-  )
-  if (short.length > 0) {
-    const horizon = extent(short.map(({ curve }) => curve.lastTime))[0]
-    report.warn(
-      'horizon-past-follow-up',
-      `Follow-up ends before ${timeText(cohort, restrictTo ?? 0, 10)}${where(short)}. The restricted mean assumes no further events, so it is too high.`,
-      {
-        severity: 'serious',
-        fix: { label: `Restrict the mean to ${timeText(cohort, horizon, 6)}`, options: { restrictTo: horizon } },
-      },
-    )
-  }
-  warnOfThinStart(report, cohort, groups, 'It pulls down the whole curve after it.')
-}
-
-function warnOfRepeatedEvents({ report }: CurveContext, { people, sets }: Cohort): void {
-  const count = people ? countWithRepeatedEvents(people, sets.event) : 0
-  if (count === 0) return
-  report.warn(
-    'repeated-events',
-    `${counted(count, 'person has', 'people have')} more than one event, so the curve is not the share of people who are event-free, and its limits are too narrow. Keep each person's follow-up only up to the first event.`,
-    { severity: 'serious', isSummary: true },
-  )
-}
-
-function curveDataset({ report }: CurveContext, cohort: Cohort, groups: Group[], groupLabel: string): void {
-  const columns = {
-    atRisk: 'At risk',
-    events: 'Events',
-    survival: 'Survival',
-    lower: 'Lower limit',
-    upper: 'Upper limit',
-  } as const
-  const times = groups.flatMap(({ curve }) => Array.from(curve.times))
-  const { isDate } = cohort.timeAxis
-  report.datasets.push({
-    id: 'curves',
-    title: 'The curves at every event time',
-    columns: [
-      { name: groupLabel, values: groups.flatMap(({ name, curve }) => Array.from(curve.times, () => name)) },
-      {
-        name: cohort.timeLabel,
-        values: isDate ? times.map((time) => timeText(cohort, time)) : Float64Array.from(times),
-      },
-      ...(Object.keys(columns) as (keyof typeof columns)[]).map((key) => ({
-        name: columns[key],
-        values: Float64Array.from(groups.flatMap(({ curve }) => Array.from(curve[key]))),
-      })),
-    ],
-  })
 }
 
 export function fit(context: CurveContext): void {
