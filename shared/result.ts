@@ -285,15 +285,3 @@ export interface Progress {
   /** The main tables, while further diagnostics are still being worked out. It is shown, but never kept or exported. */
   early?: Result
 }
-
-/** The result in the public JSON form. Datasets are only listed: `--csv` writes them. */
-export function resultAsJson(result: Result & { title?: string }): string {
-  const datasets = result.datasets.map(({ id, title, columns }) => ({
-    id,
-    title,
-    rows: columns[0]?.values.length ?? 0,
-  }))
-  return JSON.stringify({ ...result, datasets }, (_, value: unknown) =>
-    value === Infinity || value === -Infinity ? String(value) : value,
-  )
-}

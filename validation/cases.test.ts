@@ -1,7 +1,7 @@
 import path from 'node:path'
 import { analyzeFile } from '@main/testing/analyze'
 import { failureOf } from '@shared/errors'
-import { resultAsJson } from '@shared/result'
+import { resultAsJson } from '@shared/result-json'
 import { expect, test } from 'vitest'
 import { compare, readCases } from './reference-case'
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { warningsAndOptions } from './exercised'
+import { releases } from './releases'
 
 const { warnings, options } = warningsAndOptions()
 const untested = (uses) => uses.filter(({ isExercised }) => !isExercised).map(({ name, where }) => `${where}: ${name}`)
@@ -9,6 +10,10 @@ test('every warning code is expected by a test or a reference case', () => {
   const advice =
     'Raise each of these in a test beside its method (warnings.test.ts), and check its sentence against the data; or add {"warning": CODE} to a case of that method'
   expect(untested(warnings), advice).toEqual([])
+})
+
+test.each(releases)('every warning code of $version is still given', ({ warnings: released }) => {
+  expect(released.filter((code) => !warnings.some(({ name }) => name === code))).toEqual([])
 })
 
 test('every option of every method is set by a test or a reference case', () => {

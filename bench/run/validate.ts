@@ -2,7 +2,7 @@
 import path from 'node:path'
 import { analyzeFile } from '@main/testing/analyze'
 import { failureOf } from '@shared/errors'
-import { resultAsJson } from '@shared/result'
+import { resultAsJson } from '@shared/result-json'
 import { compare, readCases, type ReferenceCase } from '../../validation/reference-case'
 import { escaped, readSection, writeSection } from '../pages'
 import {
