@@ -96,7 +96,7 @@ function warningsText(outcomes: Outcome[], tracked: Tracked[]): string {
 }
 
 /** One design's figures as Markdown. `refused` counts the data sets for which the method gave no result. */
-export function tally({ name, tracked, remark }: Simulation, outcomes: Outcome[], refused: number): string {
+export function tally({ name, tracked }: Simulation, outcomes: Outcome[], refused: number): string {
   const terms = tracked.flatMap((each) => ('term' in each ? [termRow(each, outcomes)] : []))
   const tests = tracked.flatMap((each) => ('test' in each ? [testRow(each, outcomes)] : []))
   const warnings = tracked.flatMap((each) => ('warning' in each ? [warningRow(each, outcomes)] : []))
@@ -107,7 +107,6 @@ export function tally({ name, tracked, remark }: Simulation, outcomes: Outcome[]
       markdownTable(['Term', 'Truth', 'Bias', 'Median bias', 'Spread', 'Mean SE', 'Coverage, %'], terms),
     tests.length > 0 && markdownTable(['Test', 'Shows', 'p < 0.05, %'], tests),
     warnings.length > 0 && markdownTable(['Warning', 'Shows', 'Raised, %'], warnings),
-    remark && escaped(remark),
   ]
     .filter(Boolean)
     .join('\n\n')

@@ -37,6 +37,15 @@ test('simulating one design keeps the figures and versions of the others', () =>
   expect(simulationSection('cox', designs, section, [block('C', version)])).not.toContain('Renamed')
 })
 
+test('a remark is reworded, added or taken out, and the figures stay', () => {
+  const figures = '**A.** 500 data sets. Measured with Riskset 0.1.0.\n\n| 95.0 |\n| 94.0 |\n\n| 5.0 |'
+  const written = (former, remark) =>
+    simulationSection('cox', [{ name: 'A', remark }], former, []).split('columns.\n\n')[1]
+  expect(written(figures, 'It holds.')).toBe(`${figures}\n\nIt holds.`)
+  expect(written(`${figures}\n\nIt holds.`, 'It covers.')).toBe(`${figures}\n\nIt covers.`)
+  expect(written(`${figures}\n\nIt holds.`, undefined)).toBe(figures)
+})
+
 test('a shortened benchmark says so, and does not pass for a whole one', () => {
   const workloads = [{ name: 'Fit' }]
   const short = { 'no-peers': true, 'no-tenfold': true }

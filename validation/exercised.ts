@@ -43,9 +43,11 @@ function textsOf(node: ts.Node | undefined): string[] {
   return node && ts.isStringLiteralLike(node) ? [node.text] : []
 }
 
-/** `warn('code', …)`, `{ code: 'code', message }`, `{ warning: 'code' }`, and the keys of a table of messages such as `noteWarnings`. */
+/** `warn('code', …)`, `{ code: 'code', message }`, `{ warning: 'code' }`, the type `code: 'a' | 'b'`, and the keys of a table of messages such as `noteWarnings`. */
 function codesGivenAt(node: ts.Node): string[] {
   if (ts.isCallExpression(node) && /(^|\.)warn$/.test(node.expression.getText())) return textsOf(node.arguments[0])
+  if (ts.isPropertySignature(node) && node.name.getText() === 'code' && node.type && ts.isUnionTypeNode(node.type))
+    return node.type.types.flatMap((each) => (ts.isLiteralTypeNode(each) ? textsOf(each.literal) : []))
   if (ts.isPropertyAssignment(node) && keyOf(node)[0] === 'warning') return textsOf(node.initializer)
   if (ts.isPropertyAssignment(node) && keyOf(node)[0] === 'code')
     return node.parent.properties.flatMap(keyOf).includes('message') ? textsOf(node.initializer) : []

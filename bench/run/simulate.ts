@@ -90,9 +90,20 @@ async function staleAmong(methods: string[]): Promise<string[]> {
   return cheapestFirst(costs)
 }
 
+async function writeFigures(method: string, blocks: string[]): Promise<void> {
+  const designs = await listOf<Simulation>('simulations', method)
+  if (designs.length > 0)
+    writeSection(
+      pageOfMethod(method),
+      'Simulations',
+      simulationSection(method, designs, writtenSection(method), blocks),
+    )
+}
+
 async function simulateAll(): Promise<void> {
   const waiting = onlyStale ? await staleAmong(chosenMethods(positionals)) : chosenMethods(positionals)
   if (values.list) return
+  for (const method of chosenMethods(positionals)) if (writtenSection(method)) await writeFigures(method, [])
   const flags = [`--minutes=${values.minutes}`, `--only=${values.only}`, ...(onlyStale ? ['--stale'] : [])]
   const work = async (): Promise<void> => {
     for (let method; (method = waiting.shift());) {
@@ -102,9 +113,7 @@ async function simulateAll(): Promise<void> {
       )
       if (blocks.length === 0) continue
       console.log(`${pageOfMethod(method)}\n\n${blocks.join('\n\n')}\n`)
-      const designs = await listOf<Simulation>('simulations', method)
-      const section = simulationSection(method, designs, writtenSection(method), blocks)
-      writeSection(pageOfMethod(method), 'Simulations', section)
+      await writeFigures(method, blocks)
     }
   }
   await Promise.all(Array.from({ length: Number(values.threads ?? os.availableParallelism()) }, work))

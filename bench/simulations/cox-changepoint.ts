@@ -100,7 +100,7 @@ export const simulations: Simulation[] = [
       { test: 'thresholdTestP', isNull: false },
     ],
     remark:
-      "The threshold's profile interval covers a little too seldom. Its standard error is far too small, and is not used for limits. The slopes' Wald limits fall short where the threshold is loosely located, and the result then warns: the slopes below and above were covered in 79% and 85% of the data sets with that warning, and in 93% of the rest.",
+      "The threshold's profile interval covers a little too seldom. Its standard error is far too small, and is not used for limits. The slopes' Wald limits fall short where the threshold is loosely located, and the result then warns.",
   },
   {
     name: 'An estimated threshold in a V-shaped risk: 2,000 people, 10% with the event, two readings whose mean has correlation 0.8; RR1',
@@ -149,7 +149,7 @@ export const simulations: Simulation[] = [
       { term: '(Slope change)', truth: 1.4 },
       { test: 'thresholdTestP', isNull: false },
     ],
-    remark: 'The intervals hold, though the change in slope is overstated by about a tenth.',
+    remark: 'The intervals hold, though the change in slope is somewhat overstated.',
   },
   ...[false, true].map((isSkewed): Simulation => ({
     name: `A check of the readings: 2,000 people, 10% with the event, correlation 0.8, a ${isSkewed ? 'skewed' : 'normal'} exposure and no bend; RC2`,

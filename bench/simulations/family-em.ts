@@ -36,6 +36,6 @@ export const simulations: Simulation[] = [
       { term: 'unweighted/carrier', truth, published: { bias: 0.93, se: 0.27 } },
     ],
     remark:
-      "The weighted fit has no bias, but its limits are too narrow: it typically rests on 16 carrier families, a few of them heavily weighted, and the result warns of that. The unweighted fit is biased, but downwards: the paper's sign arises only with the baseline held at its true value.",
+      "The weighted fit has no bias, but its limits are too narrow: it rests on few carrier families, some of them heavily weighted, and the result warns of that. The unweighted fit is biased, but downwards: the paper's sign arises only with the baseline held at its true value.",
   },
 ]

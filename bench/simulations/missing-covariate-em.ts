@@ -51,7 +51,7 @@ const several = { numbers: 3, levels: [3], missing: 0.15, block: 0.1 }
 const severalWords = 'a category and three numbers, each 15% missing, and all missing in 10%'
 
 const justShort =
-  'A term falls just short of 93%. The limits are for large samples, as the note `approximate-limits` says.'
+  'Some limits are a little too narrow. The limits are for large samples, as the note `approximate-limits` says.'
 
 export const simulations: Simulation[] = [
   ...oneNumber,

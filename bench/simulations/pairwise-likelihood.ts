@@ -140,7 +140,7 @@ const designs: Simulation[] = [
       ...['likelihoodRatioBootstrap', 'saddlepoint'].map(sizeOf),
     ],
     remark:
-      "The saddlepoint bootstrap judges each resample against the original clusters and weights, so it repeats the chi-square's error and does not correct it. A footnote says so. The thesis's 0.930 is no error rate of this test: it is the share of the resampled statistics that lie under the chi-square point, for which a separate check gave 0.925. The invariant test rejects less often than published.",
+      "The saddlepoint bootstrap judges each resample against the original clusters and weights, so it repeats the chi-square's error and does not correct it. A footnote says so. The thesis's 0.930 is no error rate of this test: it is the share of the resampled statistics that lie under the chi-square point. The invariant test rejects less often than published.",
   },
   {
     name: '100 normal clusters of 4, testing all parameters',

@@ -250,7 +250,7 @@ export const pairwiseLikelihood = declareMethod({
       "The pairwise likelihood is the product of the pairs' bivariate densities. It is not a true likelihood, so its variance is a sandwich and its ratio must be adjusted. It must not be used for an AIC. A single series takes its variance from overlapping windows, which is too small when the series is short.",
       'Wald limits of the variance and the correlation are built on the log and inverse hyperbolic tangent scales. Inverted limits are the first values at which the test rejects. Contrasts of splines and interactions, and comparators, always have Wald limits.',
       "The saddlepoint test with nuisance parameters, the bounded lag in Huber's equations and the reweighting of the minimum covariance determinant are Riskset's own. The thesis does not mention reweighting, but its Table 6.2 is reproduced only with it.",
-      'The coverage that the thesis reports for the two empirical likelihood ratios was not reproduced, so do not rely on them with few clusters. Nor on the saddlepoint bootstrap: with 10 clusters it rejected a true hypothesis about a fifth of the time. The bootstrap of the likelihood ratio kept its level.',
+      'The coverage that the thesis reports for the two empirical likelihood ratios was not reproduced, so do not rely on them with few clusters. Nor on the saddlepoint bootstrap: in simulations with 10 clusters it rejected a true hypothesis far too often. The bootstrap of the likelihood ratio kept its level.',
     ],
     output: {
       terms:

@@ -173,7 +173,7 @@ export const sharedHelp = {
   kinship:
     'Kinship is worked out from the markers that vary, have a minor allele frequency of at least 0.01 and lack at most 5% of their calls. Each is centred and scaled, and the products are averaged over markers. Principal components are the leading eigenvectors of that matrix.',
   limit:
-    'An analysis with markers or a kinship matrix takes at most 5,000 people, and a larger one is refused before any genotype is read. Each matrix takes 8n² bytes (200 MB at the limit), and the time grows with the cube of the people: about ten seconds for 1,000, a minute for 2,000, and so some twenty minutes for 5,000.',
+    'An analysis with markers or a kinship matrix takes at most 5,000 people, and a larger one is refused before any genotype is read. Each matrix takes 8n² bytes (200 MB at the limit), and the time grows with the cube of the people: 5,000 take over a hundred times as long as 1,000, so expect many minutes.',
   inflation:
     'In a scan of the whole genome, the QQ plot should follow its diagonal until the far end, and the inflation factor should be near 1. With a handful of candidate variants, neither says anything.',
 } as const

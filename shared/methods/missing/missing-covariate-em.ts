@@ -110,7 +110,7 @@ export const missingCovariateEm = declareMethod({
     reading: [
       'The effects mean what they do in an ordinary regression. The complete-case ones stand beside them.',
       'Missing information is the share of the variance of an estimate that is due to the missing values. Above one half, the estimate leans heavily on the models of the covariates.',
-      'The limits are for large samples. In simulations of 300 rows, 95% limits covered 92% to 97%; with a skewed covariate that was often missing and not logged, only 71%.',
+      'The limits are for large samples. In simulations of 300 rows some were a little too narrow. With a skewed covariate that was often missing and not logged, they missed the truth far too often.',
       'The gain in precision is mostly for the covariates that are complete, and less for the incomplete ones.',
       'The log likelihood includes the covariate models, so it cannot be compared with that of an ordinary regression, or of a fit with other columns.',
     ],

@@ -118,7 +118,7 @@ function warn(
     report.warn(
       'power-overstated',
       "With several controls and a positive correlation this method overstates power, since it treats a set's controls as " +
-        'independent given their case. In simulations a planned 80% was really 72% to 76%, so plan for more cases.',
+        'independent given their case. It can be several percentage points lower than shown, so plan for more cases.',
       { isSummary: true },
     )
   const discordant = cases * moments.discordantProportion

@@ -58,7 +58,7 @@ export function warnOfSmallSample(report: Report, design: Design, { all }: Incom
   if (all.length > 0 && design.n < rowsOfLargeSample && (isCox || all.some(isCurved)))
     report.warn(
       'approximate-limits',
-      'The limits are for large samples. In simulations of such a model with 300 rows, some 95% limits covered only 92%.',
+      'The limits are for large samples. In simulations of such a model with 300 rows, some were a little too narrow.',
       { isSummary: true, severity: 'note' },
     )
 }
