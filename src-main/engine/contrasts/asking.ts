@@ -38,7 +38,7 @@ export function jointEstimatesOf({ model: { terms, estimate, covariance } }: Des
 export function warnUnavailable({ model, words, report }: Asking, what: string, reason?: string): void {
   const isInfinite = infiniteTerms(model).length > 0
   const cause = isInfinite ? 'is infinite' : 'could not be estimated'
-  const offersFirth = isInfinite && !words.separation.remedy
+  const offersFirth = isInfinite && reason === undefined && !words.separation.remedy
   report.warn(
     'contrast-unavailable',
     `${what} cannot be given. ${reason ?? `A coefficient that is needed ${cause}.`}`,

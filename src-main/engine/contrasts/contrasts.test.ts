@@ -451,3 +451,21 @@ test('a joint effect of a column coded 1 and 2 is refused with a button that men
   ]
   expectClose(coefficient(mended, 'joint/reri').estimate, coefficient(plain, 'joint/reri').estimate, 1e-7)
 })
+
+test('a subgroup that lacks a level says so of its comparison', async () => {
+  const rows = Array.from({ length: 60 }, (_, k) => k)
+  const result = await analyze(
+    {
+      method: 'logistic',
+      variables: { outcome: 'y', covariates: ['dose'] },
+      subgroup: 'site',
+      contrasts: { differences: [{ term: 'dose=c', versus: 'dose=b' }] },
+    },
+    {
+      y: rows.map((k) => Number(k % 5 < 2)),
+      dose: rows.map((k) => 'abc'[k % (k < 30 ? 3 : 2)]),
+      site: rows.map((k) => (k < 30 ? 'north' : 'south')),
+    },
+  )
+  expect(result.warnings.find(({ code }) => code === 'contrast-unavailable').message).toContain('has no rows')
+})

@@ -102,7 +102,12 @@ export function reportDifferences(asking: Asking, whole?: FittedModel): Differen
     )
     const value = isSameQuestion ? estimateContrast(joint, Object.fromEntries(weights), model.pivot) : undefined
     if (value) report.addCoefficients([{ term: name, ...value }], 'difference')
-    else warnUnavailable(asking, `The comparison ${quoted(label)}`)
+    else
+      warnUnavailable(
+        asking,
+        `The comparison ${quoted(label)}`,
+        isSameQuestion ? undefined : 'A level that it needs has no rows.',
+      )
     return [{ name, label, columns, value }]
   })
   if (differences.length === 0) return []
