@@ -7,7 +7,7 @@ const tracked = ['', 'naive/'].flatMap((prefix) =>
   at.map((x) => ({ term: `${prefix}curve@${x}`, truth: trueCurve(x) })),
 )
 const remark =
-  'The paper gives only integrated squared errors. The chains hold a fifth of the default draws, hence the many warnings. The uncorrected curve is biased by design.'
+  'The paper gives only integrated squared errors. The chains hold a fifth of the default draws, so they warn more often than a full run would. The uncorrected curve is biased by design.'
 
 export const simulations: Simulation[] = [
   {

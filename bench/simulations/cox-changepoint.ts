@@ -100,7 +100,7 @@ export const simulations: Simulation[] = [
       { test: 'thresholdTestP', isNull: false },
     ],
     remark:
-      "The threshold's profile interval covers a little too seldom. Its standard error is far too small, and is not used for limits. The slopes' Wald limits fall short where the threshold is loosely located, and the result then warns.",
+      "The threshold's profile interval covers a little too seldom. Its standard error is far too small, and is not used for limits. The slopes' Wald limits fall short where the threshold is loosely located. The result warns of that, though not in every such study.",
   },
   {
     name: 'An estimated threshold in a V-shaped risk: 2,000 people, 10% with the event, two readings whose mean has correlation 0.8; RR1',
