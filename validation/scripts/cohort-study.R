@@ -138,13 +138,14 @@ nested <- tableOf(
         count(table(sets$q[sets$isCase])), count(table(sets$q[!sets$isCase])), ratioAndP(clogit(isCase ~ q + age + Sex + Smoking + Diabetes + strata(set), sets)))
 )
 
-shownLevels <- list(Sex = c("1", "2"), Smoking = c("Never", "Former", "Current"), Diabetes = c("No", "Yes"))
-subgroups <- unlist(lapply(names(shownLevels), function(modifier) {
+d$Sex <- factor(d$Sex, 1:2, c("Male", "Female"))
+forestLine <- function(label, fit) c(label, paste0(count(fit$nevent), "/", count(fit$n)), ratiosOf(fit, 1))
+subgroups <- unlist(lapply(c("Sex", "Smoking", "Diabetes"), function(modifier) {
   others <- paste(setdiff(c("age", "Sex", "Smoking", "Diabetes"), modifier), collapse = " + ")
-  fits <- lapply(split(d, d[[modifier]])[shownLevels[[modifier]]], function(group) cox("kappa", model = others, data = group))
+  fits <- lapply(split(d, d[[modifier]]), function(group) cox("kappa", model = others, data = group))
   b <- sapply(fits, function(each) coef(each)[1])
   w <- sapply(fits, function(each) 1 / vcov(each)[1, 1])
-  c(paste("p for interaction =", pText(pchisq(sum(w * (b - weighted.mean(b, w))^2), length(b) - 1, lower.tail = FALSE))), sapply(fits, ratiosOf, 1))
+  c(paste("p for interaction =", pText(pchisq(sum(w * (b - weighted.mean(b, w))^2), length(b) - 1, lower.tail = FALSE))), mapply(forestLine, names(fits), fits))
 }), use.names = FALSE)
 
 knots <- quantile(d$kappa, c(.05, .35, .65, .95))
@@ -160,5 +161,5 @@ writeExpected("cohort", list(rates, hazardRatios, competing, standardised, bend,
     sprintf("range searched, from %s to %s", signif(searched[1], 3), signif(searched[2], 3)),
     sprintf("compared with the median (%s)", median(d$kappa))
   ),
-  `Figure 1` = count(c(flow, nrow(d))), `Figure 4` = subgroups, `Figure 5` = paste("Non-linearity p =", pText(pOfCurve))
+  `Figure 1` = count(c(flow, nrow(d))), `Figure 4` = c(forestLine("Overall", cox("kappa")), subgroups), `Figure 5` = paste("Non-linearity p =", pText(pOfCurve))
 ))
