@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { expect } from '@playwright/test'
+import * as XLSX from 'xlsx'
 import { Preparing } from './preparing'
 import { test } from './riskset'
 
@@ -79,4 +80,64 @@ test('pairs on one line become sets, and a table with repeated keys is mended fr
   await expect(page.getByRole('alert')).toContainText('Nothing was changed')
   await expect(data.panel.getByLabel('Codes that mean missing')).toHaveValue('')
   expect(await data.steps.innerText()).toBe(before)
+})
+
+test('columns are combined into sets, and a further table that has moved is found with its sheet', async ({
+  riskset,
+}) => {
+  const { page, result } = riskset
+  const data = new Preparing(riskset)
+  const ids = Array.from({ length: 30 }, (_, k) => k + 1)
+  const writeVisits = (name: string, rise: number) => {
+    const workbook = XLSX.utils.book_new()
+    for (const visit of [1, 2]) {
+      const rows = ids.map((id) => ({ id, sbp: 100 * visit + rise * id + (id % 2) }))
+      XLSX.utils.book_append_sheet(workbook, XLSX.utils.json_to_sheet(rows), `Visit ${visit}`)
+    }
+    fs.writeFileSync(riskset.file(name), XLSX.write(workbook, { type: 'buffer' }))
+  }
+  const people = ids.map((id) => [id, 30 + id, id <= 10 ? 'f' : 'm', id === 1 ? '' : 'AB'[id % 2]].join())
+  fs.writeFileSync(riskset.file('people.csv'), ['id,age,sex,centre', ...people].join('\n'))
+  writeVisits('visits.xlsx', 1)
+  await riskset.open(riskset.file('people.csv'))
+
+  await data.start('Combine columns into sets')
+  await data.tick('Rows that agree', 'sex', 'centre')
+  await expect(data.preview.getByRole('listitem')).toHaveText(['f, A5', 'f, B4', 'm, A10', 'm, B10'])
+  await expect(data.preview).toContainText('matched set: 1 missing')
+  await data.apply()
+  await expect(await data.cell('matched set', 3)).toHaveText('f, A')
+
+  await data.start('Add columns from another table')
+  await riskset.answerDialogs(riskset.file('visits.xlsx'))
+  await riskset.button('Open another file…').click()
+  await data.dialog.getByLabel('Sheet').selectOption('Visit 2')
+  await riskset.button('Add this table').click()
+  await data.apply()
+  await riskset.startAnalysis('Linear, Poisson and risk ratio regression')
+  await riskset.pick('sbp', 'age')
+  await riskset.resultIsReady()
+  await riskset.saveAs('study.riskset', () => riskset.menu('save-as'))
+
+  const choose = async (name: string) => {
+    await riskset.button('Data').click()
+    await page.getByRole('group', { name: 'Tables' }).getByRole('button', { name: 'visits' }).click()
+    await riskset.answerDialogs(riskset.file(name))
+    await riskset.button('Data file').click()
+    await page.getByRole('menuitem', { name: 'Replace the data' }).click()
+    await expect(data.dialog.getByLabel('Sheet')).toHaveValue('Visit 2')
+    await riskset.button('Use this data').click()
+    await riskset.button(/^Linear, Poisson/).click()
+  }
+  const slope = result.getByRole('table').first().getByRole('row', { name: /^age/ })
+  fs.renameSync(riskset.file('visits.xlsx'), riskset.file('moved.xlsx'))
+  await choose('moved.xlsx')
+  await expect(slope).toContainText('0.9967 (')
+  writeVisits('moved.xlsx', 2)
+  await page.evaluate('window.dispatchEvent(new Event("focus"))')
+  await riskset.button('Reload and run again').click()
+  await expect(slope).toContainText('1.9967 (')
+  writeVisits('corrected.xlsx', 3)
+  await choose('corrected.xlsx')
+  await expect(slope).toContainText('2.9967 (')
 })

@@ -34,14 +34,24 @@ async function adoptSources(project: Project, { id }: FileRef): Promise<void> {
 
 const extensionOf = ({ name }: FileRef): string | undefined => name.toLowerCase().split('.').at(-1)
 
+/** No settings and empty settings read a file alike, but would give its results different keys. */
+const inPlaceOf = (earlier: FileRef | undefined, file: FileRef): FileRef =>
+  JSON.stringify(file.read ?? {}) === JSON.stringify(earlier?.read ?? {}) ? { ...file, read: earlier?.read } : file
+
 /** Makes a file the project's data, keeping the steps and analyses. The other sheets of a workbook follow it. */
 export function adoptData(file: FileRef): Promise<void> {
   const { project } = useProject()
   const { data } = project
   const rest = data && extensionOf(data) === extensionOf(file) ? withFileReplaced(project, data.id, file) : project
-  // No settings and empty settings read a file alike, but would give its results different keys.
-  const isReadAlike = JSON.stringify(file.read ?? {}) === JSON.stringify(data?.read ?? {})
-  return adoptSources({ ...rest, data: isReadAlike ? { ...file, read: data?.read } : file }, file)
+  return adoptSources({ ...rest, data: inPlaceOf(data, file) }, file)
+}
+
+/** The same for a further table. */
+export function adoptTable(name: string, file: FileRef): Promise<void> {
+  const { project } = useProject()
+  const { tables = {} } = project
+  const table = { ...tables[name], data: inPlaceOf(tables[name].data, file) }
+  return adoptSources({ ...project, tables: { ...tables, [name]: table } }, file)
 }
 
 export async function reloadSource(file: FileRef): Promise<void> {
@@ -131,17 +141,27 @@ export async function openDropped(file: File): Promise<void> {
   show(valueOf(await window.riskset.openDropped(file)))
 }
 
-export async function replaceData(): Promise<void> {
+/** A file that has only moved is read as it was. Another workbook opens at the sheet of the same name, if it has one. */
+async function settingsFor(file: FileRef, earlier: FileRef | undefined): Promise<FileRef['read']> {
+  if (!earlier || earlier.id === file.id || useProject().absentFiles.includes(earlier.id)) return earlier?.read
+  const { sheet } = earlier.read ?? {}
+  const hasSheet = typeof sheet === 'string' && (await call('previewFile', file)).raw?.sheets.includes(sheet)
+  return hasSheet ? { sheet } : undefined
+}
+
+/** Asks for a file to take the place of the main data, or of the further table with this name. */
+export async function replaceData(tableName?: string): Promise<void> {
   const opened = await call('chooseFile', {})
-  const read = useProject().isDataAbsent ? useProject().project.data?.read : undefined
-  if (opened?.kind === 'file')
-    useInterface().dialog = {
-      kind: 'import',
-      file: { ...opened.file, read },
-      action: 'Use this data',
-      isMainData: true,
-      accept: adoptData,
-    }
+  if (opened?.kind !== 'file') return
+  const { data, tables } = useProject().project
+  const isMainData = tableName === undefined
+  useInterface().dialog = {
+    kind: 'import',
+    file: { ...opened.file, read: await settingsFor(opened.file, isMainData ? data : tables?.[tableName].data) },
+    action: 'Use this data',
+    isMainData,
+    accept: isMainData ? adoptData : (file) => adoptTable(tableName, file),
+  }
 }
 
 /** Whether a file was written. */

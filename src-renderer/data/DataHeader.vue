@@ -6,13 +6,13 @@ import { stepDefinitions, type Step } from '@shared/steps/catalog'
 import { surveyLabels } from '@shared/survey'
 import { counted } from '@shared/text'
 import { call } from '@renderer/api'
-import { adoptData, perform, replaceData } from '@renderer/commands'
+import { adoptData, adoptTable, perform, replaceData } from '@renderer/commands'
 import ActionMenu, { type MenuItem } from '@renderer/common/ActionMenu.vue'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
 import { stepForms } from './steps/forms'
 import { startStep } from './steps/start-step'
-import { chooseTable, removeTable, setFileOf } from './tables'
+import { removeTable } from './tables'
 import { useDataView } from './view-store'
 
 const { table } = defineProps<{ table: TableRequest }>()
@@ -42,7 +42,7 @@ const preparations = computed((): MenuItem[] => [
 
 const fileActions = computed((): MenuItem[] => {
   const name = view.tableName
-  const accept = name === undefined ? adoptData : setFileOf.bind(undefined, name)
+  const accept = name === undefined ? adoptData : adoptTable.bind(undefined, name)
   return [
     {
       label: 'Change how the file is read…',
@@ -50,7 +50,7 @@ const fileActions = computed((): MenuItem[] => {
     },
     {
       label: 'Replace the data with another file…',
-      act: name === undefined ? replaceData : () => chooseTable('Use this data', accept),
+      act: () => replaceData(name),
     },
     ...(name === undefined ? [] : [{ label: 'Remove this table from the project', act: () => removeTable(name) }]),
   ]

@@ -98,7 +98,7 @@ function switchTo(mode: Mode): void {
 <template>
   <div v-if="!view.table" class="empty stack">
     <h1>No data are open</h1>
-    <button class="primary" @click="replaceData">Open a file…</button>
+    <button class="primary" @click="replaceData()">Open a file…</button>
   </div>
   <template v-else>
     <DataHeader :table="view.table" @codebook="dialog = 'codebook'" />

@@ -44,14 +44,6 @@ export const addFile = (): Promise<void> =>
     addTable(file, String((isSheetOfMain && file.read?.sheet) || file.name.replace(/\.\w+$/, '')))
   })
 
-export function setFileOf(name: string, data: FileRef): void {
-  const store = useProject()
-  const { tables = {} } = store.project
-  store.absentFiles = store.absentFiles.filter((id) => id !== data.id)
-  useInterface().dataEpoch++
-  store.change({ tables: { ...tables, [name]: { ...tables[name], data } } })
-}
-
 /** A further table with new steps. A join that took all the columns that it `had` also takes those just `made`. */
 export function withTableSteps(
   project: Project,
