@@ -3,7 +3,9 @@ import { expect } from '@playwright/test'
 import { Random } from '@main/numerics/random'
 import { test } from './riskset'
 
-test('a search for a change in time, EM and imputation can each be cancelled', async ({ riskset }) => {
+test('a search for a change in time, EM, imputation and a table of many models can each be cancelled', async ({
+  riskset,
+}) => {
   const { page, result } = riskset
   const random = new Random(1)
   const sometimes = () => (random.bernoulli(0.3) ? '' : random.normal().toFixed(2))
@@ -39,4 +41,15 @@ test('a search for a change in time, EM and imputation can each be cancelled', a
   await cancel()
   await page.getByLabel('Fill in missing values (multiple imputation)').uncheck()
   await riskset.resultIsReady()
+
+  await riskset.startAnalysis('Cox regression')
+  await riskset.tick('Several exposures or outcomes')
+  await riskset.pickInto('Exposures (one at a time)', 'dose', 'sugar', 'salt')
+  // Imputing makes it last long enough on any machine.
+  await riskset.tick('Fill in missing values (multiple imputation)')
+  await riskset.pickInto('Follow-up time', 'time')
+  await riskset.pickInto('Event', 'died')
+  await cancel()
+  await page.getByLabel('Fill in missing values (multiple imputation)').uncheck()
+  await expect(result.getByRole('table').first().getByRole('rowheader')).toHaveText(['dose', 'sugar', 'salt'])
 })

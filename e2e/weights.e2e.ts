@@ -32,6 +32,39 @@ test('a survey design is set once, reaches each analysis, and can be switched of
   await expect(result.locator('.serious')).toContainText('This project has a survey design')
 })
 
+test('a warning turns counts into sampling weights, and one Undo turns them back', async ({ riskset }) => {
+  const { page, result } = riskset
+  await riskset.open(validationFile('survey-households.csv'))
+  await riskset.startAnalysis('Linear, Poisson and risk ratio regression')
+  await riskset.pick('bmi', 'smoker', 'age')
+  await page.getByText('More options').click()
+  await riskset.pickInto('Frequency weights', 'weight')
+  await riskset.button('Use as sampling weights').click()
+  const panel = page.getByRole('dialog', { name: 'Survey design' })
+  await expect(panel.getByLabel('Sampling weight')).toHaveValue('weight')
+  await expect(panel.getByLabel('Primary sampling unit')).toHaveValue('psu')
+  await panel.getByRole('button', { name: 'Cancel' }).click()
+  await expect(result).toContainText('design-based standard errors (1,067 degrees of freedom)')
+  await riskset.button('Undo').click()
+  await expect(riskset.button('Use as sampling weights')).toBeVisible()
+  await expect(page.getByLabel('Survey design applied')).toHaveCount(0)
+})
+
+test('survival curves are weighted by a propensity score', async ({ riskset }) => {
+  const { page, result } = riskset
+  await riskset.open(validationFile('propensity-rotterdam.csv'))
+  await riskset.startAnalysis('Survival curves and log-rank test')
+  await riskset.pick('days', 'died', 'hormone')
+  await riskset.tick('Weight by propensity score')
+  await expect(result).toContainText('"Confounders to balance" needs a column')
+  await riskset.pickInto('Confounders to balance', 'age', 'menopause', 'size', 'grade', 'nodes', 'pgr', 'chemo')
+  // As in the case propensity--rotterdam-curves.
+  const weighted = result.getByRole('row', { name: /^Wald test from a weighted Cox model/ })
+  await expect(weighted.getByRole('cell')).toHaveText(['4.17', '1', '0.041'])
+  await page.getByLabel('Weight by propensity score').uncheck()
+  await expect(result.getByRole('row', { name: /^Log-rank/ })).toContainText('23.69')
+})
+
 test('the tick turns an adjusted model into a weighted one, and a warning offers overlap weights', async ({
   riskset,
 }) => {

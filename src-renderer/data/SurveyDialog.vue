@@ -13,8 +13,10 @@ import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
 
 const [ui, store] = [useInterface(), useProject()]
+const isNew = !store.project.survey || (ui.dialog?.kind === 'survey' && ui.dialog.isNew)
 const draft = ref<Partial<Survey>>({
-  ...(store.project.survey ?? proposedSurvey(store.columns.map(({ name }) => name))),
+  ...(isNew && proposedSurvey(store.columns.map(({ name }) => name))),
+  ...store.project.survey,
 })
 const strata = computed(() => asList(draft.value.strata))
 const survey = computed((): Survey | undefined => {

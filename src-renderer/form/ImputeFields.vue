@@ -100,7 +100,7 @@ function changeShifts(text: string): void {
               <label class="field">
                 <span>By each of</span>
                 <input
-                  v-text-value="settings.delta.values.join(', ')"
+                  v-text-value.refusable="settings.delta.values.join(', ')"
                   type="text"
                   placeholder="-5, 5, 10"
                   @change="changeShifts(textIn($event))"
@@ -112,7 +112,7 @@ function changeShifts(text: string): void {
               <label class="field">
                 <span>Shift only where</span>
                 <input
-                  v-text-value="settings.delta.where"
+                  v-text-value.refusable="settings.delta.where"
                   type="text"
                   placeholder="treated == 1"
                   @change="change('delta', { ...settings.delta, where: textIn($event).trim() || undefined })"
@@ -127,7 +127,7 @@ function changeShifts(text: string): void {
             <label v-for="[key, usual] in counts" :key="key" class="row">
               <span class="grow small">{{ imputeLabels[key] }}</span>
               <input
-                v-text-value="settings[key] ?? ''"
+                v-text-value.refusable="settings[key] ?? ''"
                 class="count"
                 type="text"
                 inputmode="numeric"

@@ -103,7 +103,7 @@ watch(horizons, (times) => {
       <label class="field">
         <span>{{ labels.at }}</span>
         <input
-          v-text-value="settings.at?.join(', ') ?? ''"
+          v-text-value.refusable="settings.at?.join(', ') ?? ''"
           type="text"
           @change="setValues(numbersIn(textIn($event)))"
         />
@@ -117,7 +117,7 @@ watch(horizons, (times) => {
       <label class="field">
         <span>{{ labels.times }}</span>
         <input
-          v-text-value="settings.times?.join(', ') ?? ''"
+          v-text-value.refusable="settings.times?.join(', ') ?? ''"
           type="text"
           @change="change('times', orNone(numbersIn(textIn($event))))"
         />

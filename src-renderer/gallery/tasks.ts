@@ -51,6 +51,18 @@ const presets: readonly Task[] = [
     help: 'methods/descriptive-table',
   },
   {
+    id: 'case-cohort',
+    name: 'Case-cohort study',
+    summary: 'Hazard ratios, where the exposure was measured in a random subcohort and in all the cases.',
+    keywords: ['subcohort', 'Prentice weights'],
+    start: { kind: 'method', method: 'cox' },
+    guide: {
+      text: 'Fill in the model. Its ratios are wrong until you say who is in the subcohort.',
+      column: { label: 'Subcohort', use: ({ variables }, subcohort) => ({ variables: { ...variables, subcohort } }) },
+    },
+    help: 'methods/cox',
+  },
+  {
     id: 'missing-plot',
     name: 'See what is missing',
     title: 'Missing values',

@@ -81,13 +81,14 @@ function underSurvey(entry: Entry, settings: Partial<Survey>): Entry {
   const { cluster, ...variables } = entry.variables ?? {}
   const { weights, ...design } = { cluster: asList(cluster).at(0), ...store.project.survey, ...settings }
   if (weights === undefined) return entry
+  const isNew = !store.project.survey
   store.change({ survey: { weights, ...design } })
   if (settings.weights === undefined) return entry
-  useInterface().dialog = { kind: 'survey' }
+  useInterface().dialog = { kind: 'survey', isNew }
   return { ...entry, variables, withoutSurvey: undefined }
 }
 
-export function act(
+function apply(
   entry: Entry,
   {
     label,
@@ -134,4 +135,8 @@ export function act(
   if (method) store.addEntry(changed)
   else store.changeEntry(entry.id, changed)
   if (store.entry) void useRuns().ensure(store.entry)
+}
+
+export function act(entry: Entry, action: Action): void {
+  useProject().asOneChange(() => apply(entry, action))
 }

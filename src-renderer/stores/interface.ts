@@ -15,7 +15,9 @@ export type Dialog =
       isMainData?: boolean
       accept: (file: FileRef) => Promise<void> | void
     }
-  | { kind: 'report' | 'share' | 'house-style' | 'survey' }
+  | { kind: 'report' | 'share' | 'house-style' }
+  /** `isNew`: only the weights have been chosen so far, so the rest is still proposed. */
+  | { kind: 'survey'; isNew?: boolean }
   | { kind: 'changes'; changes: ResultChanges }
   | { kind: 'help'; page?: string; search?: string }
 

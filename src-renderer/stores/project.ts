@@ -54,6 +54,13 @@ export const useProject = defineStore('project', () => {
     opened.value = next
   }
 
+  /** Several changes that one Undo takes back. */
+  function asOneChange(act: () => void): void {
+    const [before, earlier] = [opened.value, past.value]
+    act()
+    if (before && opened.value !== before) past.value = [...earlier.slice(-mostUndoSteps), before]
+  }
+
   function changeEntry(id: string, changes: Partial<Entry>): void {
     change({ entries: project.value.entries.map((each) => (each.id === id ? { ...each, ...changes } : each)) })
   }
@@ -118,6 +125,7 @@ export const useProject = defineStore('project', () => {
     redo: (): void => travel(future, past),
     load,
     change,
+    asOneChange,
     changeEntry,
     addEntry,
     removeEntry,
