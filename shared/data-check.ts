@@ -13,6 +13,7 @@ export interface Mark {
     | 'duplicate-row'
     | 'impossible-date'
     | 'numbers-for-dates'
+    | 'time-of-day'
     | 'only-yes'
   /** Absent for a mark on the whole table. */
   column?: string

@@ -81,15 +81,17 @@ export const followUp = defineStep({
     until: z.string().optional(),
     eventName: name.optional(),
     eventDate: name.optional(),
+    /** A further column, of the date on which follow-up ends. */
+    endName: name.optional(),
   }),
   title: 'Follow-up from dates',
-  describe: ({ name, unit, from, to, until, eventName, eventDate }) => {
+  describe: ({ name, unit, from, to, until, eventName, eventDate, endName }) => {
     const ends = [...new Set(named(...asList(to), eventDate, until))]
     const event = eventName ? `; ${eventName} = 1 if it ends at ${eventDate}` : ''
-    return `${name} = ${unit} from ${from} to ${ends.length > 1 ? 'the earliest of ' : ''}${listed(ends)}${event}`
+    return `${name} = ${unit} from ${from} to ${ends.length > 1 ? 'the earliest of ' : ''}${listed(ends)}${event}${endName ? `; ${endName} is the date of that end` : ''}`
   },
   reads: (step) => named(step.from, ...asList(step.to), step.eventDate),
-  makes: (step) => named(step.name, step.eventName),
+  makes: (step) => named(step.name, step.eventName, step.endName),
 })
 
 export const derive = defineStep({

@@ -2,8 +2,11 @@ import { expect, test } from 'vitest'
 import type { Analysis } from '@shared/analysis'
 import type { Result } from '@shared/result'
 import type { Step } from '@shared/steps/catalog'
+import { prepareTable } from '@main/data/prepare'
+import { tableOf } from '@main/data/table-of'
 import { analyze } from '@main/testing/analyze'
 import { cellText } from '@main/testing/cells'
+import { cellsOf } from '@main/testing/data-files'
 
 // The last two died after the study's end; one died on its last day.
 const died = ['2001-06-01', '2002-06-01', '2003-06-01', null, null, '2004-12-31', '2006-01-01', '2005-01-01']
@@ -57,4 +60,16 @@ test('and one in a rate, or in follow-up that is then split', async () => {
   const split: Step = { step: 'split-follow-up', to: 'years', event: 'CVD', bands: [{ name: 'period', at: [2] }] }
   expect(lateIn(await rates('years', []))).toHaveLength(1)
   expect(lateIn(await rates('personTime', [split]))).toHaveLength(1)
+})
+
+test('the date of exit is the death or the end of the study, and can be split by calendar year', async () => {
+  const withExit = steps.map((step): Step => (step.step === 'follow-up' ? { ...step, endName: 'exit' } : step))
+  expect(cellsOf(prepareTable(tableOf(data), { steps: withExit }), 'exit')).toEqual([
+    ...died.slice(0, 3),
+    ...died.slice(3).map(() => '2004-12-31'),
+  ])
+  const bands = [{ name: 'period', at: [2003] }]
+  const split: Step = { step: 'split-follow-up', from: 'entered', to: 'exit', event: 'CVD', bands }
+  const variables = { time: 'personTime', event: 'CVD' }
+  expect(lateIn(await analyze({ method: 'rates', steps: [...withExit, split], variables }, data))).toHaveLength(1)
 })

@@ -27,7 +27,9 @@ export function warningsOfLateEvents({ method, analysis }: CheckedAnalysis, tabl
     )
     const late = time && event && lateEvents(table, time, event)
     if (!late) return []
-    const followUp = analysis.steps?.find((each) => each.step === 'follow-up' && each.name === time.name)
+    const followUp = analysis.steps?.find(
+      (each) => each.step === 'follow-up' && [each.name, each.endName].includes(time.name),
+    )
     if (followUp?.step !== 'follow-up') return [late.warning]
     const step = censoring(followUp, event, late.level)
     const outcomes = analysis.repeat?.outcomes?.map((entry, k) =>

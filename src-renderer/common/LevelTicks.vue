@@ -7,6 +7,8 @@ import { grouped } from '@shared/text'
 const { levels } = defineProps<{
   label: string
   levels: NonNullable<ColumnSummary['levels']>
+  /** How many the column has, of which only the first few hundred are listed. */
+  distinct: number
   isLabelHidden?: boolean
 }>()
 const ticked = defineModel<string[]>({ required: true })
@@ -44,7 +46,11 @@ const tickShown = (): string[] =>
     />
     <div v-if="levels.length > mostWithoutSearch" class="row">
       <span class="grow hint">{{ grouped(ticked.length) }} ticked</span>
-      <button v-if="search.trim() !== '' && shown.length > 1" class="link" @click="tickShown">
+      <button
+        v-if="search.trim() !== '' && shown.length > 1 && distinct <= levels.length"
+        class="link"
+        @click="tickShown"
+      >
         Tick these {{ shown.length }}
       </button>
       <button v-if="ticked.length > 0" class="link" @click="ticked = []">None</button>
@@ -56,6 +62,10 @@ const tickShown = (): string[] =>
         <span class="hint">{{ grouped(count) }}</span>
       </label>
     </div>
+    <p v-if="distinct > levels.length" class="callout caution small">
+      Only the first {{ grouped(levels.length) }} of {{ grouped(distinct) }} levels are listed. A condition with “is in
+      the codes” or “starts with” reaches them all.
+    </p>
   </fieldset>
 </template>
 

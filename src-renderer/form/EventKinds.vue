@@ -100,7 +100,7 @@ function sort(chosen: readonly string[], kind: Kind): void {
     </div>
     <template v-if="isLong">
       <input v-model="search" type="search" aria-label="Find values" placeholder="Find, or codes: I20-I25, I6" />
-      <div v-if="search.trim() !== '' && found.length > 1">
+      <div v-if="search.trim() !== '' && found.length > 1 && summary.distinct === levels.length">
         <p class="small">Make all these {{ found.length }}</p>
         <div class="kinds">
           <button v-for="(words, kind) in kinds" :key="kind" @click="sort(found, kind)">{{ words }}</button>

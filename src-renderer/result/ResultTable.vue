@@ -177,7 +177,12 @@ tbody .numeric:not(.prose) {
 .dense .prose {
   min-width: 120px;
 }
+.dense tbody .numeric:not(.brief) {
+  min-width: 80px;
+  white-space: normal;
+}
 .limits {
+  white-space: nowrap;
   display: block;
 }
 .brief {

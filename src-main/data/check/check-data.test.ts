@@ -127,3 +127,10 @@ test('days among the other dates are marked, but not ids or round sums', async (
   expect(fixesOf(table)).toEqual([['numbers-for-dates', 'Read as dates', 'They are numbers']])
   expect(mended(table, 'emigrated')).toEqual(['2007-03-13', null, null])
 })
+
+test('times of day beside their dates are offered to be joined to them, once', async () => {
+  const table = await tableIn('Onset,Time\n2024-06-15,0.8125\n2024-06-16,0.25\n')
+  expect(marksOf(table)[0].message).toContain('0.8125 would be 19:30')
+  expect(mended(table, 'Onset and time')).toEqual(['2024-06-15 19:30:00', '2024-06-16 06:00:00'])
+  expect(marksOf(prepareTable(table, { derive: [{ name: 'when', formula: 'dateTime(Onset, Time)' }] }))).toEqual([])
+})

@@ -6,6 +6,7 @@ import { dateMarks } from './dates'
 import { duplicateMarks } from './duplicates'
 import { levelMarks } from './levels'
 import { serialMarks } from './serials'
+import { timeMarks } from './times'
 import { codeMarks, onlyYesMarks, strayMarks } from './values'
 
 /** A step leaves most columns as they were, and those need no second look. */
@@ -25,5 +26,11 @@ export function checkData(table: Table, today: number = Math.floor(Date.now() / 
     marksOfColumn.set(column, marks)
     return marks
   })
-  return [...duplicateMarks(table), ...ofColumns, ...serialMarks(table, ids), ...dateMarks(table, today)]
+  return [
+    ...duplicateMarks(table),
+    ...ofColumns,
+    ...serialMarks(table, ids),
+    ...timeMarks(table),
+    ...dateMarks(table, today),
+  ]
 }

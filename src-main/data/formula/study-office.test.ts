@@ -107,3 +107,12 @@ test('a case definition is put into words for the methods', () => {
   ])
   expect(remarksOf(columns, 'first(Temperature, 0)')).toBeUndefined()
 })
+
+test('a count of "Yes" goes by the names of the codes, not by their numbers', () => {
+  const settings = { labels: { 1: 'no', 2: 'yes' } }
+  const table = prepareTable(tableOf({ a: [1, 2, 2], b: [1, 2, null] }), {
+    columns: { a: settings, b: settings },
+    derive: [{ name: 'y', formula: 'total(a == "Yes", b == "Yes")' }],
+  })
+  expect(cellsOf(table, 'y')).toEqual([0, 2, 1])
+})

@@ -19,8 +19,8 @@ export function dateColumn(table: Table, name: string): NumberColumn {
 }
 
 export function followUp(table: Table, step: StepOf<'follow-up'>): Outcome {
-  const { name, from, to, unit, until, eventName, eventDate } = step
-  checkNamesFree(table, named(name, eventName))
+  const { name, from, to, unit, until, eventName, eventDate, endName } = step
+  checkNamesFree(table, named(name, eventName, endName))
   if ((eventName === undefined) !== (eventDate === undefined))
     throw new InputError('Give both "eventName", for the new 0/1 column, and "eventDate", or neither.')
   const closing = until === undefined ? Infinity : daysOfIsoText(until)
@@ -50,11 +50,9 @@ export function followUp(table: Table, step: StepOf<'follow-up'>): Outcome {
         !ends.some(({ values }) => values[row] === day),
     ),
   )
-  const time = withNote<Column>(
-    { name, type: 'number', values, followUpUnit: unit },
-    { kind: 'cut-short', text: until ?? '', cells },
-  )
-  const made = [withNote(time, { kind: 'remark', text: sentence })]
+  const noted = (time: Column): Column =>
+    withNote(withNote(time, { kind: 'cut-short', text: until ?? '', cells }), { kind: 'remark', text: sentence })
+  const made = [noted({ name, type: 'number', values, followUpUnit: unit })]
   const unknown = rowsWhere(table.rowCount, (row) => Number.isNaN(values[row]))
   const findings = findingOn(table, unknown, (count) => `No start or no end is known in ${count}.`, { isCaution: true })
   if (eventName !== undefined && eventDate !== undefined) {
@@ -86,5 +84,6 @@ export function followUp(table: Table, step: StepOf<'follow-up'>): Outcome {
       ...findingOn(table, late, (count) => `In ${count}, ${eventDate} is after ${until}, so no event is counted.`),
     )
   }
+  if (endName !== undefined) made.push(noted({ name: endName, type: 'date', values: end }))
   return { table: withColumns(table, made, [start, ...ends]), findings }
 }

@@ -10,7 +10,7 @@ const all = (kind: FieldKind, names: string): [string, FieldKind][] => names.spl
 /** The fields of steps and of column settings that may be shared. One with any other field, such as a corrected cell, is not. */
 const fields = new Map<string, FieldKind>([
   ...all('plain', 'step column columns name table by keep into at from to unit until reason blank rounded'),
-  ...all('plain', 'rowName orderBy keepRows eventName eventDate spelling'),
+  ...all('plain', 'rowName orderBy keepRows eventName eventDate endName spelling'),
   ...all('plain', 'id origin bands changes names sampling match within controls reuse tooFew index seed'),
   ...all('plain', 'type label per spline person belowLimit'),
   ...all('plain', 'mergeSpellings naIsMissing percentAsShare decimal dateOrder century serialDates'),

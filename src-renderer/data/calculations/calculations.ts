@@ -1,7 +1,7 @@
-import { type Formula, parseFormula } from '@shared/formula'
+import type { Formula } from '@shared/formula'
 import { columnInFormula } from '@shared/formula-reference'
 import type { ColumnType } from '@shared/preparation'
-import { isSame, leavesOf } from '@renderer/data/conditions/conditions'
+import { formulaIn, isSame, leavesOf } from '@renderer/data/conditions/conditions'
 
 /** A column, or one number or date for everybody. */
 export type Operand = { column: string } | { value: string | number }
@@ -90,12 +90,19 @@ export const calculations = {
   },
   score: {
     words: 'Sum or mean of columns',
-    inputs: [{ label: 'Columns', types: ['number', 'category'], hint: 'Yes counts as 1, and no as 0.' }],
+    inputs: [
+      {
+        label: 'Columns',
+        types: ['number', 'category'],
+        hint: 'For yes/no items, such as symptoms, take the count of “Yes”.',
+      },
+    ],
     many: true,
     wayLabel: 'Take',
     ways: {
       'Sum, missing if any is missing': (...items) => items.join(' + '),
       'Sum of those that are known': (...items) => `total(${items.join(', ')})`,
+      'Count of “Yes” among those known': (...items) => `total(${items.map((item) => `${item} == "Yes"`).join(', ')})`,
       'Mean, missing if any is missing': (...items) => `(${items.join(' + ')}) / ${items.length}`,
       'Mean of those that are known': (...items) => `average(${items.join(', ')})`,
     },
@@ -139,12 +146,8 @@ function operandsIn(formula: Formula): Operand[] {
 
 /** The calculation that writes this very formula, if pointing can. */
 export function readCalculation(text: string, typeOf: (column: string) => ColumnType | undefined): Worked | undefined {
-  let formula: Formula
-  try {
-    formula = parseFormula(text)
-  } catch {
-    return undefined
-  }
+  const formula = formulaIn(text)
+  if (!formula) return undefined
   const found = operandsIn(formula)
   const candidates = (Object.keys(calculations) as CalculationKind[]).flatMap((kind) => {
     const { inputs, many, ways } = calculationOf(kind)

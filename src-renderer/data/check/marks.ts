@@ -10,6 +10,7 @@ export const markTitles: Record<Mark['kind'], string> = {
   'stray-word': 'Stray words',
   'impossible-date': 'Impossible dates',
   'numbers-for-dates': 'Numbers that may be dates',
+  'time-of-day': 'Times of day',
   'only-yes': 'Only yes, or blank',
   'missing-code': 'Likely missing codes',
   'near-duplicate-level': 'Levels spelled in two ways',

@@ -88,6 +88,7 @@ const chooseLevels = (chosen: string[]): Condition['values'] =>
         label="Values"
         is-label-hidden
         :levels="levels"
+        :distinct="ownSummary?.distinct ?? 0"
         :model-value="condition.values.map(String)"
         @update:model-value="condition = { ...condition, values: chooseLevels($event) }"
       />

@@ -119,6 +119,15 @@ export function writeChoice({ conditions, joiner, leavesOut, keepsUnknown }: Row
   return `missing(${isSimple ? columnInFormula(column) : whole}) or ${leavesOut || conditions.length === 1 ? kept : `(${kept})`}`
 }
 
+/** Undefined for text that is no formula, or not yet. */
+export function formulaIn(text: string): Formula | undefined {
+  try {
+    return parseFormula(text)
+  } catch {
+    return undefined
+  }
+}
+
 export const isSame = (a: Formula, b: string): boolean => JSON.stringify(a) === JSON.stringify(parseFormula(b))
 
 export const operandsOf = (formula: Formula, name: string): Formula[] | undefined =>
@@ -150,12 +159,8 @@ export const chainOf = (formula: Formula, joiner: string): Formula[] =>
 
 /** The choice that writes this very formula, if pointing can. */
 export function readChoice(text: string, typeOf: (column: string) => ColumnType | undefined): RowChoice | undefined {
-  let formula: Formula
-  try {
-    formula = parseFormula(text)
-  } catch {
-    return undefined
-  }
+  const formula = formulaIn(text)
+  if (!formula) return undefined
   for (const keepsUnknown of [true, false])
     for (const leavesOut of [false, true])
       for (const joiner of ['and', 'or'] as const) {

@@ -1,6 +1,6 @@
-import { type Formula, parseFormula } from '@shared/formula'
+import type { Formula } from '@shared/formula'
 import type { ColumnType } from '@shared/preparation'
-import { chainOf, type Condition, isSame, operandsOf, readCondition, writeCondition } from './conditions'
+import { chainOf, type Condition, formulaIn, isSame, operandsOf, readCondition, writeCondition } from './conditions'
 
 /** Conditions of which all, or at least so many, must hold. */
 export interface Criteria {
@@ -48,12 +48,8 @@ function groupsIn(formula: Formula, joiner: string): Formula[] {
 
 /** The definition that writes this very formula, if pointing can. */
 export function readDefinition(text: string, typeOf: TypeOf): Definition | undefined {
-  let formula: Formula
-  try {
-    formula = parseFormula(text)
-  } catch {
-    return undefined
-  }
+  const formula = formulaIn(text)
+  if (!formula) return undefined
   const [known] = operandsOf(formula, 'first') ?? []
   const whole = known ?? formula
   const joiner = operandsOf(whole, 'or') ? 'or' : 'and'

@@ -74,6 +74,10 @@ function leaveOut(condition: Condition): void {
       :choices="{ days: 'days', weeks: 'weeks', months: 'months of 30.44 days', years: 'years of 365.25 days' }"
     />
   </div>
-  <TextField v-model="step.name" label="Name of the new column" />
+  <div class="row">
+    <TextField v-model="step.name" class="grow" label="Name of the new column" />
+    <TextField v-model="step.endName" class="grow" label="Also keep the exit date, as" placeholder="Such as: exit" />
+  </div>
+  <p class="hint">The exit date is needed to split follow-up by age, calendar year or a date of treatment.</p>
   <div v-if="reversed"><button @click="leaveOut(reversed)">Leave out the rows that end before they start…</button></div>
 </template>

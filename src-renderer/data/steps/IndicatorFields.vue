@@ -28,6 +28,7 @@ const { value: summary } = useReply('summarizeColumn', () =>
     :model-value="step.levels.map(String)"
     label="Levels that count as 1"
     :levels="summary.levels"
+    :distinct="summary.distinct"
     @update:model-value="step.levels = $event"
   />
   <p v-else-if="summary" class="callout">{{ step.column }} has too many values to list. Cut it into groups instead.</p>

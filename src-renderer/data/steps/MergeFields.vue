@@ -22,7 +22,13 @@ const { value: summary } = useReply('summarizeColumn', () =>
     :types="['category', 'number']"
     @update:model-value="Object.assign(step, { column: $event, levels: [] })"
   />
-  <LevelTicks v-if="summary?.levels" v-model="step.levels" label="Levels to merge" :levels="summary.levels" />
+  <LevelTicks
+    v-if="summary?.levels"
+    v-model="step.levels"
+    label="Levels to merge"
+    :levels="summary.levels"
+    :distinct="summary.distinct"
+  />
   <p v-else-if="summary" class="callout">{{ step.column }} has too many values to list. Cut it into groups instead.</p>
   <TextField v-model="step.into" label="Name of the merged level" :placeholder="suggestedName.merge(step)" />
 </template>

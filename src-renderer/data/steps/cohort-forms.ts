@@ -28,7 +28,13 @@ export const splitForm: StepForm<SplitStep> = {
   menu: {
     group: 'Cohorts',
     start: (around) => {
-      const { from, to = '', event } = followUpSoFar(around)
+      const dated = around.steps.filter((step) => step.step === 'follow-up').at(-1)
+      const soFar = followUpSoFar(around)
+      const {
+        from,
+        to = '',
+        event,
+      } = !soFar.to && dated?.endName ? { from: dated.from, to: dated.endName, event: asList(dated.eventName) } : soFar
       return { step: 'split-follow-up', from, to, event, names: namesApart(pieceNamesOf({}), around.columns) }
     },
   },

@@ -144,7 +144,7 @@ export const stepForms: { [Kind in Step['step']]?: StepForm<StepOf<Kind>> } = {
 export const formOfStep = ({ step }: Pick<Step, 'step'>): StepForm | undefined => stepForms[step]
 
 /** Text that the user types, as against a column's name or a cell, where a space may count. */
-const typedKeys = ['name', 'formula', 'reason', 'until', 'rowName']
+const typedKeys = ['name', 'formula', 'reason', 'until', 'rowName', 'endName']
 
 /** The step that a draft stands for, once it is complete. */
 export function finishedStep(draft: Step): Step | undefined {
