@@ -39,7 +39,7 @@ export const citedFor: Readonly<Record<string, readonly string[]>> = {
   'Li et al. 2018': ['overlap weights'],
   'Lin and Ying 1993': ['approximate partial likelihood of Lin and Ying', 'approximate partial likelihood'],
   'Lipsitz and Ibrahim 1996': ['sequence of conditional models'],
-  'Lumley and Scott 2013': ['test of weighted ranks'],
+  'Lumley and Scott 2013': ['weighted ranks'],
   'Lunardon 2012': ['pairwise likelihood', 'robust', 'minimum covariance determinant'],
   'Mantel and Haenszel 1959': ['Mantel-Haenszel method'],
   'McCullagh 1980': ['proportional odds regression', ' regression'],
