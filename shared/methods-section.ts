@@ -3,7 +3,8 @@ import { citationsOfMethod, cite } from './methods-section/citations'
 import { repeatsOf, twinOf } from './methods-section/imputed'
 import { methodSentence, modelSentence, type NamedModel, nameOfModel, termsSentence } from './methods-section/models'
 import { incompleteOf, participantsOf } from './methods-section/participants'
-import { merged, placesText, type Said, type Told } from './methods-section/parts'
+import { interleaved, merged, placesText, type Said, type Told } from './methods-section/parts'
+import { placesShowing, type ShownPart } from './methods-section/shown'
 import type { Result } from './result'
 import { listed, uncapitalized } from './text'
 
@@ -13,6 +14,8 @@ export interface MethodsEntry {
   result: Pick<Result, 'method' | 'account' | 'paragraph' | 'references' | 'version'>
   /** Where the paper shows it, such as "Table 2" and "Figure 1". */
   shownIn?: readonly string[]
+  /** What those show, where the paper has only some of the result. */
+  parts?: readonly ShownPart[]
 }
 
 export interface MethodsSection {
@@ -41,23 +44,39 @@ function analysesOf(entries: readonly MethodsEntry[]): Told[] {
   const analyses = new Map<string, Told>()
   const add = (told: Told): void => {
     const key = JSON.stringify([told.title, told.account])
-    const { places = [], isCompared = told.isCompared } = analyses.get(key) ?? {}
-    analyses.set(key, { ...told, places: [...places, ...told.places], isCompared })
+    const { places = [], isCompared = told.isCompared, parts } = analyses.get(key) ?? { parts: [] }
+    const all = parts && told.parts && [...parts, ...told.parts]
+    analyses.set(key, { ...told, places: [...places, ...told.places], parts: all, isCompared })
   }
-  for (const { title, result, shownIn = [] } of entries) {
+  for (const { title, result, shownIn = [], parts } of entries) {
     const account = accountOf(result)
-    for (const each of account.compared ?? []) add({ ...each, places: [...shownIn], isCompared: true })
-    add({ title, method: result.method, account, places: [...shownIn] })
+    for (const each of account.compared ?? []) add({ ...each, places: [...shownIn], parts: [], isCompared: true })
+    add({ title, method: result.method, account, places: [...shownIn], parts })
   }
   return [...analyses.values()]
 }
 
-const saidOn = (told: Told, topic: Topic): Said[] =>
-  told.account.statements.flatMap((statement) =>
-    statement.topic === topic ? [{ text: statement.text, of: [told] }] : [],
-  )
+function saidOn(told: Told, topic: Topic): Said[] {
+  return told.account.statements.flatMap((statement): Said[] => {
+    const places = placesShowing(statement, told.parts)
+    if (statement.topic !== topic || places?.length === 0) return []
+    const isNarrower = places !== undefined && told.places.some((place) => !places.includes(place))
+    return [{ text: statement.text, of: [isNarrower ? { ...told, places } : told] }]
+  })
+}
 
 const leading = ([first, ...rest]: Said[]): Said[] => (first ? [{ ...first, leads: true }, ...rest] : [])
+
+/** Beside its form, a result need not say what its events were. A paper must. */
+function withOutcome([first, ...rest]: Said[], noun: 'event' | 'outcome'): Said[] {
+  if (!first) return []
+  const { outcome } = first.of[0].account
+  return [
+    first,
+    ...(outcome && !first.text.includes(outcome) ? [{ text: `The ${noun} was ${outcome}.`, of: first.of }] : []),
+    ...rest,
+  ]
+}
 
 const hasTopic = (told: Told, topic: Topic): boolean => saidOn(told, topic).length > 0
 
@@ -139,7 +158,11 @@ function modelsOf(analyses: readonly Told[], earlier: readonly Told[] = []): Sai
     const known = adjustmentsIn([...earlier, ...groups.slice(0, k).flat()], [...earlier, ...analyses])
     const before = said.filter((sentences) => sentences.length > 0).at(-1) ?? []
     said.push(
-      account.model ? [...regressionsOf(group, known, before), ...rest] : account.compared ? rest : leading(rest),
+      account.model
+        ? [...regressionsOf(group, known, before), ...rest]
+        : account.compared
+          ? rest
+          : leading(withOutcome(rest, 'outcome')),
     )
   }
   return said.flat()
@@ -153,9 +176,9 @@ function missingDataOf(analyses: readonly Told[], imputedBeside: readonly Told[]
   return [
     ...(incomplete.length > 0 ? [{ text: rule, of: [], isGeneral: true }] : []),
     ...incomplete,
-    ...others.flatMap((told) => saidOn(told, 'missing')),
+    ...interleaved(others.map((told) => saidOn(told, 'missing'))),
     ...repeatsOf(imputedBeside, others),
-    ...imputedBeside.flatMap((told) => saidOn(told, 'missing')),
+    ...interleaved(imputedBeside.map((told) => saidOn(told, 'missing'))),
     ...(first ? [{ ...first, text: `With the missing values imputed, ${uncapitalized(first.text)}` }, ...rest] : []),
   ]
 }
@@ -196,7 +219,7 @@ function outlineOf(
   return [
     ['Participants', [...participantsOf(analyses), ...dataOf(analyses, on('data'))]],
     ['Variables', variablesOf(analyses)],
-    ['Descriptive analysis', analyses.flatMap((told) => leading(saidOn(told, 'description')))],
+    ['Descriptive analysis', analyses.flatMap((told) => leading(withOutcome(saidOn(told, 'description'), 'event')))],
     ['Main analysis', modelsOf(rest.filter(isMain))],
     ['Missing data', missingDataOf(analyses, imputedBeside)],
     [
@@ -242,7 +265,7 @@ function whereOf({ of, text }: Said, analyses: readonly Told[]): string {
 
 /** It joins the size of a model, but never a citation: there it would point into the cited paper. */
 function withAside(sentence: string, aside: string): string {
-  if (!aside) return sentence
+  if (!aside || sentence.startsWith(`In ${aside}, `)) return sentence
   if (/^(We|Assuming) .* \d{4}\)\.$/.test(sentence)) return `For ${aside}, ${uncapitalized(sentence)}`
   return /\([\d,]+ (?:event|case|people|observation)[^()]*\)\.$/.test(sentence)
     ? `${sentence.slice(0, -2)}; ${aside}).`

@@ -119,6 +119,8 @@ export interface TableColumn {
   group?: string
   /** In a table of many models: the position of the adjustment set that it shows. */
   set?: number
+  /** The words of the footnotes that are about it alone. They go when a manuscript hides it. */
+  note?: string
 }
 
 /** In a table of many models: the single analysis behind a row. */

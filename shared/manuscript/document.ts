@@ -70,9 +70,8 @@ export function methodsLeaf({ title }: Project, { paragraphs, references }: Show
 
 /** A Cox model has three or four plots for each term. Those of its confounders would run to dozens of pages. */
 function isOfAdjuster({ id }: Plot, { effects }: Result): boolean {
-  const subject = id.slice(id.indexOf('/') + 1)
-  const lines = id.includes('/') ? (effects?.lines ?? []) : []
-  return lines.some(({ isAdjuster, term, covariate }) => isAdjuster && [term, covariate].includes(subject))
+  const isNamed = (subject: string | undefined): boolean => subject !== undefined && id.endsWith(`/${subject}`)
+  return (effects?.lines ?? []).some(({ isAdjuster, term, covariate }) => isAdjuster && [term, covariate].some(isNamed))
 }
 
 /** For each analysis: its warnings, who was analysed and its diagnostics, numbered after her own "S" items. */
@@ -81,7 +80,7 @@ export function supplementLeaves(project: Project, sources: Sources): Leaf[] {
   const lastOf = (kind: string): number =>
     Math.max(0, ...items.map((item) => (item.kind === kind ? Number(/^S(\d+)/i.exec(item.number ?? '')?.[1] ?? 0) : 0)))
   const last = { table: lastOf('table'), figure: lastOf('figure') }
-  // Most analyses of a paper are of the same people, so their tables of who was analysed are the same.
+  // Most analyses of a paper are of the same people, and several of the same model, so their tables and plots recur.
   const labelsByContent = new Map<string, string>()
   const leaves = entriesUsed(project).flatMap((entry): Omit<Leaf, 'name'>[] => {
     const result = sources.resultOf(entry)
@@ -100,12 +99,12 @@ export function supplementLeaves(project: Project, sources: Sources): Leaf[] {
         const kind = isTable(part) ? 'table' : 'figure'
         if (items.some((item) => item.entryId === entry.id && item.kind === kind && item.partId === part.id)) return []
         const edit = isTable(part) ? undefined : entry.plotEdits?.[part.id]
-        const printed = new Edits(asSetUp(part, entry), { edits: firstEdits(part) }).applied()
-        const content = isTable(printed) ? JSON.stringify(printed) : undefined
-        const earlier = content && labelsByContent.get(content)
+        const printed = new Edits(asSetUp(part, entry, result), { edits: firstEdits(part) }).applied()
+        const content = JSON.stringify(printed)
+        const earlier = labelsByContent.get(content)
         if (earlier) return { kind: 'paragraph', text: `${printed.title}: as in ${earlier}.` }
         const label = `${kindNames[kind]} S${++last[kind]}`
-        if (content) labelsByContent.set(content, label)
+        labelsByContent.set(content, label)
         return pieceOf(printed, label, edit?.title ?? printed.title, edit)
       }),
     ]

@@ -35,6 +35,29 @@ const editsOf = (part, ...changes) =>
 const printed = (part, edits, note?) => new Edits(part, { edits, note }).applied()
 const texts = (table) => tableTexts(table, defaultHouseStyle).map((row) => row.join(' ').trim())
 
+test('a footnote that defines a heading follows its new name, and goes with it', () => {
+  const table = tableOf(
+    smoker,
+    ['Model 1', 'Model 2, HR (95% CI)', 'SMD'],
+    [
+      'Model 1: adjusted for sex. Model 2: adjusted for St. John use. SMD, a difference.',
+      'Model 1 and Model 2: of all.',
+    ],
+  )
+  const footnotesOf = (...changes) => printed(table, editsOf(table, ...changes)).footnotes
+  const hidden = { isHidden: true }
+  expect(
+    footnotesOf(['Status/Model 1', hidden], ['Status/Model 2, HR (95% CI)', { text: 'Model 1, HR (95% CI)' }]),
+  ).toEqual(['Model 1: adjusted for St. John use. SMD, a difference.', 'Model 1: of all.'])
+  expect(footnotesOf(['Status/Model 2, HR (95% CI)', hidden], ['Status/SMD', hidden])[0]).toBe(
+    'Model 1: adjusted for sex.',
+  )
+  expect(footnotesOf(['Status', hidden])).toEqual([])
+  expect(footnotesOf(['Status/Model 1', hidden], ['Model 1 and Model 2: of all.', { text: 'Model 1: mine.' }])[1]).toBe(
+    'Model 1: mine.',
+  )
+})
+
 test('an edit stays with its row when a rerun adds, removes and reorders rows', () => {
   const edits = editsOf(
     tableOf([...smoker, ...drinker]),

@@ -1,7 +1,10 @@
 import type { Plot } from '@shared/plot'
 import type { ResultTable } from '@shared/result'
+import { withDefinitionsFollowed } from './definitions'
 import { isTable, keyOfLine, type Line, linesOf, type Part, withoutCount } from './lines'
 import type { Item, LineEdit } from './schema'
+
+type Wording = (text: string) => string
 
 /** Her edits, laid over the lines that a table or plot has now. */
 export class Edits {
@@ -39,11 +42,32 @@ export class Edits {
     return this.lines.filter((line) => line.kind === kind && !this.isHidden(line))
   }
 
-  private footnotes(): string[] {
-    return [...this.shown('footnote').map((line) => this.textOf(line)), ...(this.item.note ? [this.item.note] : [])]
+  /** What the heading "Model 2", or "Model 2, HR (95% CI)", is now called. Null if nothing under it is printed. */
+  fateOfHeading(name: string): string | null | undefined {
+    const columns = this.lines.filter(({ kind }) => kind === 'column')
+    const headings = columns.filter(({ text }) => text === name || text.startsWith(`${name}, `))
+    if (headings.length === 0) return undefined
+    const printed = this.shown('column').flatMap((line) => (line.places.length > 0 ? [line, ...line.parents] : []))
+    const heading = headings.find((each) => printed.includes(each))
+    if (!heading) return null
+    const text = this.of(heading)?.text
+    return text === undefined ? name : withoutCount(text).replace(heading.text.slice(name.length), '')
   }
 
-  private table(table: ResultTable): ResultTable {
+  private footnotes(inProse: Wording): string[] {
+    const columns = isTable(this.part) ? this.part.columns : []
+    const unwanted = this.lines
+      .filter((line) => line.kind === 'column' && this.isHidden(line))
+      .flatMap(({ places }) => places.flatMap((k) => columns[k].note || []))
+    const written = (text: string): string => {
+      const rest = unwanted.reduce((left, note) => left.replace(` ${note}`, '').replace(note, '').trim(), text)
+      return inProse(withDefinitionsFollowed(rest, (name) => this.fateOfHeading(name)))
+    }
+    const texts = this.shown('footnote').map((line) => this.of(line)?.text ?? written(line.text))
+    return [...texts, this.item.note ?? ''].filter(Boolean)
+  }
+
+  private table(table: ResultTable, inProse: Wording): ResultTable {
     const columns = this.shown('column').flatMap((line) =>
       line.places.map((k) => ({
         ...table.columns[k],
@@ -56,11 +80,11 @@ export class Edits {
       if (this.of(line)?.text === undefined || line.fixed === 'text') return row
       return { ...row, cells: { ...row.cells, [table.columns[0].key]: this.textOf(line) } }
     })
-    return { ...table, columns, rows, footnotes: this.footnotes() }
+    return { ...table, columns, rows, footnotes: this.footnotes(inProse) }
   }
 
-  private plot(plot: Plot): Plot {
-    const caption = this.footnotes().join(' ') || undefined
+  private plot(plot: Plot, inProse: Wording): Plot {
+    const caption = this.footnotes(inProse).join(' ') || undefined
     if (plot.kind !== 'forest') return { ...plot, caption }
     const rows = this.shown('row').flatMap((line) =>
       line.places.map((r) => ({ ...plot.rows[r], label: this.textOf(line) })),
@@ -68,9 +92,9 @@ export class Edits {
     return { ...plot, rows, caption }
   }
 
-  /** The table or plot as it is printed. */
-  applied(): Part {
-    return isTable(this.part) ? this.table(this.part) : this.plot(this.part)
+  /** The table or plot as it is printed. `inProse` words the result's own footnotes; hers stay as she typed them. */
+  applied(inProse: Wording = (text) => text): Part {
+    return isTable(this.part) ? this.table(this.part, inProse) : this.plot(this.part, inProse)
   }
 }
 

@@ -14,6 +14,7 @@ import { isTable, type Part } from './lines'
 import { labelsOf, numberInTitle } from './numbers'
 import { proseOf } from './prose'
 import type { Item, LineEdit } from './schema'
+import { paperTitleOf } from './titles'
 
 /** Where a manuscript's numbers come from. */
 export interface Sources {
@@ -83,12 +84,14 @@ export function partIn(result: Result, { kind, partId }: Pick<Item, 'kind' | 'pa
   return parts.find(({ id }) => id === partId)
 }
 
-/** A plot as she has set it up, so that its caption tells of what is drawn, but under the result's own title. */
-export const asSetUp = (part: Part, entry: Entry | undefined): Part =>
-  isTable(part) ? part : editedPlot(part, { ...entry?.plotEdits?.[part.id], title: undefined })
+/** A plot as she has set it up, so that its caption tells of what is drawn; and either part under the title written for it. */
+export function asSetUp(part: Part, entry: Entry | undefined, result: Result | undefined): Part {
+  const set = isTable(part) ? part : editedPlot(part, { ...entry?.plotEdits?.[part.id], title: undefined })
+  return result ? { ...set, title: paperTitleOf(set, result) } : set
+}
 
 /** The first item from an analysis that she has called "Table 2" takes that number, and the rest of that title. */
-export function newItem(project: Project, entry: Entry | undefined, part: Part, id: string): Item {
+export function newItem(project: Project, entry: Entry | undefined, part: Part, id: string, result?: Result): Item {
   const kind = isTable(part) ? 'table' : 'figure'
   const named = entry && numberInTitle(entry.title)
   const isTaken = itemsOf(project).some(
@@ -100,7 +103,7 @@ export function newItem(project: Project, entry: Entry | undefined, part: Part, 
     kind,
     entryId: entry?.id,
     partId: part.id,
-    partTitle: asSetUp(part, entry).title,
+    partTitle: asSetUp(part, entry, result).title,
     ...own,
     edits: firstEdits(part),
   }
@@ -126,27 +129,20 @@ function findPart(project: Project, item: Item, sources: Sources): Pick<ShownIte
   if (waiting || !result)
     return { entry, ...stale(`${quoted((waiting ?? entry).title)} has no result that matches its form and data.`) }
   const part = partIn(result, item)
-  if (part) return { entry, part: asSetUp(part, entry) }
+  if (part) return { entry, part: asSetUp(part, entry, result) }
   return {
     entry,
     ...gone(`The result of ${quoted(entry.title)} no longer has the ${item.kind} ${quoted(item.partTitle)}.`),
   }
 }
 
-/** The result's own footnotes and caption, as an author would write them. Hers stay as she typed them. */
-function withProse(edited: Part, own: Part, inProse: (text: string) => string): Part {
-  const texts = (isTable(own) ? own.footnotes : own.caption && [own.caption]) || []
-  const written = (text: string): string => texts.reduce((all, each) => all.replace(each, () => inProse(each)), text)
-  return isTable(edited)
-    ? { ...edited, footnotes: edited.footnotes?.map(written) }
-    : { ...edited, caption: edited.caption && written(edited.caption) }
-}
-
 /** She has turned survival into risk, or back, and has no title of her own that this could make untrue. */
 function isOnlyTurned(item: Item, result: Result | undefined, edit?: PlotEdit): boolean {
   const plot = result && partIn(result, item)
-  if (!plot || isTable(plot) || (item.title ?? edit?.title) !== undefined) return false
-  return [false, true].some((cumulativeRisk) => editedPlot(plot, { cumulativeRisk }).title === item.partTitle)
+  if (!result || !plot || isTable(plot) || (item.title ?? edit?.title) !== undefined) return false
+  return [false, true].some(
+    (cumulativeRisk) => paperTitleOf(editedPlot(plot, { cumulativeRisk }), result) === item.partTitle,
+  )
 }
 
 export function shownItems(project: Project, sources: Sources): ShownItem[] {
@@ -162,12 +158,13 @@ export function shownItems(project: Project, sources: Sources): ShownItem[] {
     const notices = isTwin ? [`Another ${item.kind} has the same number.`] : []
     if (!part) return { item, label, title, entry, problem, notices, warnings: [] }
     const edits = new Edits(part, item)
-    const isKnown = part.title === item.partTitle || isOnlyTurned(item, entry && sources.resultOf(entry), plotEdit)
+    const result = entry && sources.resultOf(entry)
+    const isKnown = part.title === item.partTitle || isOnlyTurned(item, result, plotEdit)
     const newPartTitle = isKnown ? undefined : part.title
     if (newPartTitle !== undefined)
       notices.push(`It was ${quoted(item.partTitle)} in the result, and is now ${quoted(newPartTitle)}.`)
     notices.push(...edits.lost.map(lostEditText))
-    const warnings = ((entry && sources.resultOf(entry)?.warnings) ?? [])
+    const warnings = (result?.warnings ?? [])
       .filter(({ severity }) => severity !== 'note')
       .map((warning) => ({ ...warning, message: withoutKeys(warning.message) }))
     return {
@@ -175,7 +172,7 @@ export function shownItems(project: Project, sources: Sources): ShownItem[] {
       label,
       title,
       entry,
-      part: withProse(edits.applied(), part, inProse),
+      part: edits.applied(inProse),
       edits,
       plotEdit,
       partTitle: part.title,

@@ -12,7 +12,7 @@ export const textWidthOfPage = (isLandscape: boolean): number =>
 
 /** A number or a short heading gets room for a wider font, since without Calibri it would be broken in the middle. */
 const widthOf = (text: string): number =>
-  (/^([\d.,<>%−]+|\p{Lu}\p{L}{2,10})$/u.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
+  (/^([\d.,<>%−]+|\p{Lu}\p{L}{2,10},?)$/u.test(text) ? 18.5 : 14.5) * textWidth(text) + 170
 
 /** For type of 10 points. */
 export const layoutOnPage = (table: ResultTable, style: HouseStyle, isLandscape: boolean): ColumnLayout =>

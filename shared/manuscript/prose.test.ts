@@ -11,12 +11,21 @@ const covariates = [
   'Case',
   'Stage',
   'Body Mass Index',
+  'Differentiation',
+  'Positive nodes',
+  'Zion score',
 ]
 const inProse = proseOf({ steps: [], entries: [{ title: 'Heart', variables: { covariates } }] })
 
 test('ordinary words lose their capital within a sentence', () => {
   expect(inProse('Adjusted for Age at baseline, Sex, Charlson index and Kappa FLC (missing Weight).')).toBe(
     'Adjusted for age at baseline, sex, Charlson index and kappa FLC (missing weight).',
+  )
+})
+
+test('so do words with an ordinary ending', () => {
+  expect(inProse('Adjusted for Differentiation, Positive nodes and Zion score.')).toBe(
+    'Adjusted for differentiation, positive nodes and Zion score.',
   )
 })
 

@@ -8,6 +8,11 @@ export interface Statement {
   topic: Topic
   /** One sentence, in the past tense. */
   text: string
+  /**
+   * The ids of the tables and plots that give what it tells of, if only some do. A manuscript without any of them leaves
+   * it out. "characteristics#p" means that column, "#test" any plot that prints a test, and "/" any part of one subgroup.
+   */
+  shownBy?: string[]
 }
 
 /** What was done to a column. Analyses of different people may word it differently. */
@@ -44,6 +49,10 @@ export interface NamedAdjustment {
 /** The facts behind a result's methods paragraph, from which the section of a whole paper is written. */
 export interface MethodsAccount {
   model?: ModelAccount
+  /** Of a method with no `model`, such as curves or rates. */
+  outcome?: string
+  /** The label of the column whose groups such a method compares. */
+  group?: string
   adjustmentSets?: NamedAdjustment[]
   /** All but the sentence of `model`. Without one, the first says what the analysis is. */
   statements: Statement[]

@@ -10,7 +10,9 @@ export function comparisonWords(
 ): Pick<Result, 'paragraph' | 'references' | 'account'> {
   const account: MethodsAccount = {
     compared: models.map(({ title, result }) => ({ title, method: result.method, account: accountOf(result) })),
-    statements: isTested ? [{ topic: 'model', text: 'Nested models were compared by likelihood ratio tests.' }] : [],
+    statements: isTested
+      ? [{ topic: 'model', text: 'Nested models were compared by likelihood ratio tests.', shownBy: ['nested'] }]
+      : [],
     variables: [],
     citations: [],
   }

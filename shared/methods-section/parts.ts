@@ -1,5 +1,6 @@
 import { listed } from '@shared/text'
 import type { MethodsAccount } from './account'
+import type { ShownPart } from './shown'
 
 /** An analysis, as the section tells it. */
 export interface Told {
@@ -9,6 +10,8 @@ export interface Told {
   account: MethodsAccount
   /** Such as "Table 2". */
   places: string[]
+  /** What those places show. Without it, they show the whole result. */
+  parts?: readonly ShownPart[]
   /** It stands beside other models, under its title. */
   isCompared?: boolean
 }
@@ -32,6 +35,23 @@ export function merged<Each extends Said & { heading: string }>(sentences: reado
     byText.set(said.text, { ...(earlier ?? said), of: [...new Set([...(earlier?.of ?? []), ...said.of])] })
   }
   return [...byText.values()]
+}
+
+/** Several accounts of one procedure as one: each sentence once, and after all that any of them says before it. */
+export function interleaved(accounts: readonly (readonly Said[])[]): Said[] {
+  const all: Said[] = []
+  const placeOf = ({ text }: Said): number => all.findIndex((other) => other.text === text)
+  for (const sentences of accounts)
+    sentences.forEach((said, k) => {
+      const own = placeOf(said)
+      const next = sentences
+        .slice(k + 1)
+        .map(placeOf)
+        .find((place) => place >= 0)
+      if (own >= 0) all[own] = { ...all[own], of: [...all[own].of, ...said.of] }
+      else all.splice(next ?? all.length, 0, said)
+    })
+  return all
 }
 
 /** "Tables 2 and 3, Figure 1". */

@@ -28,7 +28,8 @@ const withItems = (items, more = {}) => ({ ...project, manuscript: { items, ...m
 
 function itemOf(entryId, kind, partId, own = {}) {
   const entry = project.entries.find(({ id }) => id === entryId)
-  return { ...newItem(project, entry, partIn(results.get(entryId), { kind, partId }), `${entryId}-${partId}`), ...own }
+  const result = results.get(entryId)
+  return { ...newItem(project, entry, partIn(result, { kind, partId }), `${entryId}-${partId}`, result), ...own }
 }
 
 let items

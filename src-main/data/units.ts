@@ -22,7 +22,7 @@ export function withUnit(label: string, { unit }: Column): string {
 }
 
 /** The unit that a name such as "personYears" or "Days of follow-up" gives. One with a scale in it, such as "years_x100", gives none. */
-function timeUnitInName(name: string): string | undefined {
+export function timeUnitInName(name: string): string | undefined {
   const words = name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').toLowerCase()
   if (/\d|log|hundred|thousand|million|\bper\b/.test(words)) return undefined
   const units = words.match(/(?<=^|[^a-z]|\bp|person)(?:day|week|month|year)s(?![a-z])/g)

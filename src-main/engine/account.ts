@@ -35,6 +35,17 @@ export function outcomeOf(
   return event && !/^(\d+|y|yes|true)$/i.test(event) ? `${labelOf(column)} (${event})` : labelOf(column)
 }
 
+/** Of competing risks, the column does not tell which event is meant; nor does `outcome` where there are two traits. */
+const hasPlainOutcome = ({ id, roles, options }: MethodDeclaration): boolean =>
+  id === 'two-by-two' || ('event' in roles && !('outcome' in roles) && !('cause' in options))
+
+function subjectOf(checked: CheckedAnalysis, report: Report): Pick<MethodsAccount, 'outcome' | 'group'> {
+  const { repeat, variables = {} } = checked.analysis
+  if (repeat || report.model || !hasPlainOutcome(checked.method)) return {}
+  const group = report.rows?.columns.find(({ name }) => asList(variables.group).includes(name))
+  return { outcome: outcomeOf(checked, report), group: group && labelOf(group) }
+}
+
 function modelOf(checked: CheckedAnalysis, report: Report): ModelAccount | undefined {
   if (!report.model) return undefined
   const { covariates, ...model } = report.model
@@ -107,7 +118,7 @@ export function withSizeInPeople(table: ResultTable, account: MethodsAccount): R
   const columns = table.columns.map((column) =>
     isRenamed && column.label === 'Rows' && column.format === 'count' ? { ...column, label: 'People' } : column,
   )
-  const size = /events? in [\d,]+ (?:rows|observations)|on the same rows/g
+  const size = /events? in [\d,]+ (?:rows|observations)|(?<=; )[\d,]+ observations(?=\.)|on the same rows/g
   const footnotes = table.footnotes?.map((footnote) => footnote.replace(size, inPeople))
   return { ...table, columns, ...(footnotes && { footnotes }) }
 }
@@ -123,22 +134,30 @@ export function accountOf(
   const worded = areRowsPeople(prepared) ? inPeople : (text: string): string => text
   const told = modelOf(checked, report)
   const model = told && { ...told, size: worded(told.size) }
-  const statementsOf = (part: Pick<Report, 'sentences' | 'topics'>, usual: Topic): MethodsAccount['statements'] =>
+  const statementsOf = (
+    part: Pick<Report, 'sentences'> & Partial<Pick<Report, 'topics' | 'shownBy'>>,
+    usual: Topic,
+  ): MethodsAccount['statements'] =>
     part.sentences.flatMap((sentence) =>
-      sentencesIn(worded(sentence)).map((text) => ({ topic: part.topics.get(sentence) ?? usual, text })),
+      sentencesIn(worded(sentence)).map((text) => ({
+        topic: part.topics?.get(sentence) ?? usual,
+        text,
+        shownBy: part.shownBy?.get(sentence),
+      })),
     )
   const own = statementsOf(
     { ...report, sentences: [...report.sentences, ...comparatorSentences(checked, report)] },
     describes(method) ? 'description' : 'model',
   )
   const further = added.map((part) => statementsOf(part, 'further'))
-  const ofData = statementsOf({ ...prepared, topics: new Map() }, 'data')
+  const ofData = statementsOf(prepared, 'data')
   const textsOf = (statements: MethodsAccount['statements']): string[] => statements.map(({ text }) => text)
   const main = [...(model ? [modelSentence(model)] : []), ...textsOf(own)]
   const form = formOf(method, analysis)
   const hasSeed = !report.drewNothing && method.options.seed && holds(method.options.seed.when ?? true, form)
   return {
     model,
+    ...subjectOf(checked, report),
     adjustmentSets: adjustmentSetsOf(checked, report),
     statements: [...own, ...further.flat(), ...ofData],
     variables: prepared.variables,

@@ -171,8 +171,11 @@ export async function crudeAddition(
       : `models with one ${exposures > 1 ? 'exposure' : 'variable'} at a time`
   report.say(
     'model',
-    `Crude estimates came from ${crudeModels}${propensity ? ' and no weights' : ''}, on the same rows.` +
-      (overall.size > 0 ? ` The adjusted estimates beside them leave out the interactions of ${modified}.` : ''),
+    report.about(
+      ['crude', 'trend', 'effectiveness'],
+      `Crude estimates came from ${crudeModels}${propensity ? ' and no weights' : ''}, on the same rows.` +
+        (overall.size > 0 ? ` The adjusted estimates beside them leave out the interactions of ${modified}.` : ''),
+    ),
   )
   return { report, beforeMain: [{ ...table, footnotes }], settings: [{ label: 'Crude beside adjusted', value: 'Yes' }] }
 }

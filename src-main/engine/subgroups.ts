@@ -280,7 +280,9 @@ export async function subgroupAddition(
       ? subgroupDisplay({ modifiers, countColumns: columns, counts: total, footnotes, reading })
       : undefined
   if (display?.forest.rows.length) report.plots.push(display.forest)
-  report.sentences.push(subgroupSentence(found, main))
+  // The answers to further questions have a block for each subgroup.
+  const sentence = subgroupSentence(found, main)
+  report.sentences.push(checked.analysis.contrasts ? sentence : report.about(['subgroups', '/'], sentence))
   return {
     report,
     afterMain: display?.table.rows.length ? [display.table] : [],

@@ -58,6 +58,8 @@ export class Report {
   readonly sentences: string[] = []
   /** Of the sentences that belong elsewhere in a paper than with the rest of their report. */
   readonly topics: Map<string, Topic> = new Map()
+  /** Of the sentences that tell of only some tables and plots: see `Statement`. */
+  readonly shownBy: Map<string, string[]> = new Map()
   /** An ordinary regression, in parts. The engine writes the paragraph's first sentence from it. */
   model?: Pick<ModelAccount, 'measure' | 'how' | 'size'> & {
     covariates: { name: string; label: string; columns: readonly string[] }[]
@@ -87,6 +89,12 @@ export class Report {
   say(topic: Topic, ...sentences: string[]): void {
     this.sentences.push(...sentences)
     for (const sentence of sentences) this.topics.set(sentence, topic)
+  }
+
+  /** Marks a sentence as one for a manuscript that shows any of these parts: `sentences.push(report.about(['roc'], text))`. */
+  about(parts: string[], sentence: string): string {
+    this.shownBy.set(sentence, parts)
+    return sentence
   }
 
   /** Adds named numbers. One that does not exist (undefined, null or NaN) is left out. */

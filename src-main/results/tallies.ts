@@ -8,6 +8,7 @@ import { covariateLines } from './effect-lines'
 import type { RowCount } from './effects'
 import { unexposedKey } from './exposure'
 import type { RegressionWords } from './regression-words'
+import { personTimeFormat } from './person-time'
 
 /** By the kind of count. */
 export type Tally = Record<string, number>
@@ -90,7 +91,7 @@ export function talliesOf(model: FittedModel, words: RegressionWords): Tallies {
     )
   })
   const columns = counts.map(({ kind, label, tallyLabel = label }): TableColumn => {
-    return { key: kind, label: tallyLabel, format: kind === 'personTime' && total[kind] < 1000 ? 'number' : 'count' }
+    return { key: kind, label: tallyLabel, format: kind === 'personTime' ? personTimeFormat(total[kind]) : 'count' }
   })
   return { columns, total, byLine: Object.fromEntries(byLine) }
 }

@@ -4,7 +4,7 @@ import type { Effects, TableColumn } from '@shared/result'
 import { capitalized } from '@shared/text'
 import { quantilesOfPeople } from '@main/data/frequencies'
 import { dateText } from '@main/data/labels'
-import { personTimeText } from '@main/data/units'
+import { personTimeText, personTimeWords } from '@main/data/units'
 import { extent } from '@main/numerics/summaries'
 import { type FittedModel, hasPlainLikelihood } from '@main/models/fitted/fitted-model'
 import { effectsOf, type EffectsSpec, plannedLines, reportEffects } from '@main/results/effects'
@@ -61,7 +61,7 @@ export function withRoles(
   const time = asList(variables.time).map((name) => {
     const [column, label] = [model.frame.column(name), model.frame.label(name)]
     // A column that is called "Days" or "Person-years" has said its unit.
-    return { label, unit: personTimeText(column) ?? personTimeText({ ...column, unit: column.unit || label }) }
+    return { label, unit: personTimeWords(column) ?? personTimeText({ ...column, unit: column.unit || label }) }
   })
   return { ...words, time: time.at(0), division: divisionOf(model, exposures) }
 }

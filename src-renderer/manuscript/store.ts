@@ -8,13 +8,14 @@ import type { Entry } from '@shared/project'
 import { moved } from '@renderer/common/inputs'
 import { useInterface } from '@renderer/stores/interface'
 import { useProject } from '@renderer/stores/project'
+import { useRuns } from '@renderer/stores/runs'
 
 /** Stands in place of an item's id when the methods section is chosen. */
 export const methodsId = 'methods'
 
 /** The changes that she can make to the manuscript. Each is one step of the project's undo. */
 export const useManuscript = defineStore('manuscript', () => {
-  const [ui, store] = [useInterface(), useProject()]
+  const [ui, store, runs] = [useInterface(), useProject(), useRuns()]
   const settings = computed(() => store.project.manuscript ?? emptyManuscript)
   const items = computed(() => itemsOf(store.project))
   const labels = computed(() => labelsOf(items.value))
@@ -43,7 +44,8 @@ export const useManuscript = defineStore('manuscript', () => {
   }
 
   function add(entry: Entry | undefined, part: Part): void {
-    const item = newItem(store.project, entry, part, crypto.randomUUID())
+    const result = entry && runs.results.get(entry.id)?.result
+    const item = newItem(store.project, entry, part, crypto.randomUUID(), result)
     insert(item, placeFor(item, items.value))
     ui.tell(`Added to the manuscript as ${labelOf(item)}.`)
   }

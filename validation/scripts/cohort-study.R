@@ -34,7 +34,7 @@ rates <- tableOf(
 )
 
 ofOutcome <- function(event) rbind(
-  cbind(quartiles, count(sums(d[[event]])), count(sums(d$years)), sapply(models, function(model) ratioAndP(cox("q", event, model))[, 1])),
+  cbind(quartiles, count(sums(d[[event]])), fixed(sums(d$years), 1), sapply(models, function(model) ratioAndP(cox("q", event, model))[, 1])),
   c("p for trend", "", "", sapply(models, function(model) pOf(cox("as.numeric(q)", event, model), 1)))
 )
 hazardRatios <- tableOf(

@@ -137,7 +137,10 @@ export function reportDifferences(asking: Asking, whole?: FittedModel): Differen
     ],
   })
   report.sentences.push(
-    `Further comparisons were Wald contrasts of the model's coefficients${differences.length > 1 ? ', with no adjustment for multiplicity' : ''}.`,
+    report.about(
+      ['differences', 'effectiveness'],
+      `Further comparisons were Wald contrasts of the model's coefficients${differences.length > 1 ? ', with no adjustment for multiplicity' : ''}.`,
+    ),
   )
   return differences
 }

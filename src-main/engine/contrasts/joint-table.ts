@@ -158,14 +158,20 @@ export async function reportJoint(asking: Asking, request: JointRequest): Promis
   report.tables.push(jointTable(asking, found, title), ...(beside ? [beside] : []))
   report.plots.push(jointForest(asking, found, title))
   report.sentences.push(
-    `We estimated the joint effect of ${both} against one reference group${isRecoded ? ', that of lowest risk (Knol et al. 2011),' : ''} ` +
-      `and the effect of each within the levels of the other (Knol and VanderWeele 2012).`,
+    report.about(
+      ['joint'],
+      `We estimated the joint effect of ${both} against one reference group${isRecoded ? ', that of lowest risk (Knol et al. 2011),' : ''} ` +
+        `and the effect of each within the levels of the other (Knol and VanderWeele 2012).`,
+    ),
   )
   report.references.push(references.table, ...(isRecoded ? [references.recoding] : []))
   if (!measures.reri) return
   report.sentences.push(
-    `Interaction was assessed on the multiplicative scale by the ratio of ${words.measure.name.toLowerCase()}s, and on the additive scale ` +
-      `by the relative excess risk due to interaction (RERI), with limits by the method of variance estimates recovery (Zou 2008).`,
+    report.about(
+      ['joint'],
+      `Interaction was assessed on the multiplicative scale by the ratio of ${words.measure.name.toLowerCase()}s, and on the additive scale ` +
+        `by the relative excess risk due to interaction (RERI), with limits by the method of variance estimates recovery (Zou 2008).`,
+    ),
   )
   report.references.push(references.mover)
 }

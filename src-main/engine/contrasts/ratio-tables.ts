@@ -138,7 +138,9 @@ export function reportEffectiveness(
   })
   report.plots.push(effectivenessForest(effects))
   const labels = columns.map((column) => model.frame.label(column))
-  report.sentences.push(effectivenessSentence(words.measure.name.toLowerCase(), listed(labels, 30)))
+  report.sentences.push(
+    report.about(['effectiveness'], effectivenessSentence(words.measure.name.toLowerCase(), listed(labels, 30))),
+  )
 }
 
 export function eValueTable(effects: Effects, kind: RatioKind): ResultTable {
@@ -213,7 +215,7 @@ export function reportEValues(asking: Asking): void {
     const line = lines.find(({ covariate }) => covariate === column)
     return model.design.codings.get(column)?.kind === 'number' && line ? line.fullLabel : model.frame.label(column)
   })
-  report.sentences.push(eValueSentence(words, kind, listed(labels, 30)))
+  report.sentences.push(report.about(['e-values'], eValueSentence(words, kind, listed(labels, 30))))
   report.references.push(eValueReference)
   warnOfCommonEvent(asking)
 }

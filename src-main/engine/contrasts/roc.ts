@@ -206,11 +206,17 @@ export async function reportRoc(asking: Asking): Promise<void> {
   report.plots.push(rocPlot(tally, auc))
   reportCalibration(asking, groups)
   report.sentences.push(
-    `Discrimination was measured by the area under the ROC curve in the data that fitted the model` +
-      (hasLimits ? ', with nonparametric limits (DeLong et al. 1988)' : '') +
-      (cvAuc === undefined ? '.' : ', and in the held-out folds together.'),
-    `Calibration was assessed by comparing observed with fitted risks in ${groups.length === 1 ? 'one group' : `${groups.length} groups`}` +
-      (test ? ' (Hosmer and Lemeshow 1980).' : '.'),
+    report.about(
+      ['roc', 'cutoffs'],
+      `Discrimination was measured by the area under the ROC curve in the data that fitted the model` +
+        (hasLimits ? ', with nonparametric limits (DeLong et al. 1988)' : '') +
+        (cvAuc === undefined ? '.' : ', and in the held-out folds together.'),
+    ),
+    report.about(
+      ['roc', 'calibration'],
+      `Calibration was assessed by comparing observed with fitted risks in ${groups.length === 1 ? 'one group' : `${groups.length} groups`}` +
+        (test ? ' (Hosmer and Lemeshow 1980).' : '.'),
+    ),
   )
   report.references.push(...(hasLimits ? [references.deLong] : []), ...(test ? [references.calibration] : []))
 }

@@ -64,5 +64,5 @@ export async function reportTrends(
       )}`,
     ],
   })
-  for (const { label, how } of allScores) report.sentences.push(trendSentence(label, how))
+  for (const { label, how } of allScores) report.sentences.push(report.about(['trend'], trendSentence(label, how)))
 }

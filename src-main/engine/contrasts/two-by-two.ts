@@ -57,12 +57,12 @@ export function reportRatiosOfTable(report: Report, main: Report, contrasts: Con
   if (asked.includes('effectiveness')) {
     report.tables.push(described(effectivenessTable(effects)))
     report.plots.push(effectivenessForest(effects))
-    report.sentences.push(effectivenessSentence(measure.name.toLowerCase()))
+    report.sentences.push(report.about(['effectiveness'], effectivenessSentence(measure.name.toLowerCase())))
   }
   if (asked.includes('eValues')) {
     const kind = ratioKindOf(measure, contrasts.rareOutcome)
     report.tables.push(described(eValueTable(effects, kind)))
-    report.sentences.push(eValueSentence(effects, kind))
+    report.sentences.push(report.about(['e-values'], eValueSentence(effects, kind)))
     report.references.push(eValueReference)
   }
 }

@@ -113,7 +113,7 @@ test('the table, the plots and the paragraph say what was done', async () => {
   })
   expect(result.statistics['waldP/x']).toBeCloseTo(coefficient(result, 'x').p, 12)
   expect(result.paragraph).toContain(
-    'Values were missing for x (20%) and smoker (13%); 112 of 160 people were complete. Assuming that they were missing at random, we made 3 imputations (3 cycles each, seed 1)',
+    'Values were missing for x (20%) and smoker (13%). In all, 112 of 160 people were complete. Assuming that values were missing at random, we imputed them by fully conditional specification compatible with the analysis model (Bartlett et al. 2015). We made 3 imputations (3 cycles each, seed 1)',
   )
   expect(shownPlot(result, 'trace/mean/x').series[1].y[2]).toBeCloseTo(
     mean(inCopy(datasetOf(result), 'x', 2).filter((_, i) => i % 5 === 0)),

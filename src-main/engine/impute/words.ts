@@ -10,6 +10,17 @@ export const assumption =
   'The result assumes that values are missing at random: among people who are alike in all else that the imputation used, ' +
   'those with a gap are like those without. No data can test this.'
 
+// A table of many models says these in the same words, so that a paper with both has each once.
+export const howImputed =
+  'Assuming that values were missing at random, we imputed them by fully conditional specification compatible with the analysis model.'
+export const howPooled = "Estimates were combined by Rubin's rules with Barnard-Rubin degrees of freedom."
+
+export const gapsSentence = (gaps: readonly { label: string; share: number }[]): string =>
+  `Values were missing for ${listed(
+    gaps.map(({ label, share }) => `${label} (${percentText(share)})`),
+    30,
+  )}.`
+
 function modelsSentence({ sampled, model }: Imputed): string {
   if (!sampled) return `We used ${counted(model.pooling.imputations, 'imputation')} that had been made beforehand.`
   const { design, problem, columns, auxiliaries, outcome } = sampled.plan
@@ -32,8 +43,8 @@ function modelsSentence({ sampled, model }: Imputed): string {
     30,
   )
   return (
-    `Assuming that they were missing at random, we made ${model.pooling.imputations} imputations (${counted(problem.cycles, 'cycle')} each, ` +
-    `seed ${problem.seed}) by fully conditional specification compatible with the analysis model, including its ${listed(features)}` +
+    `${howImputed} We made ${model.pooling.imputations} imputations (${counted(problem.cycles, 'cycle')} each, ` +
+    `seed ${problem.seed}) that allowed for the model's ${listed(features)}` +
     `${kinds.length > 0 ? `, with ${listed(kinds)}` : ''}.` +
     (auxiliaries.length > 0
       ? ` The imputation also used ${helpers}, as ${auxiliaries.length > 1 ? 'auxiliary variables' : 'an auxiliary variable'}.`
@@ -45,15 +56,15 @@ function modelsSentence({ sampled, model }: Imputed): string {
 /** What STROBE's items 12c and 14b, and Sterne et al. (2009), ask a paper to say. */
 export function imputationSentences(imputed: Imputed, gaps?: Gaps): string[] {
   const missing = gaps?.columns.filter(({ count, isAuxiliary }) => count > 0 && !isAuxiliary) ?? []
-  const shares = missing.map(({ label, count }) => `${label} (${percentText(count / (gaps?.rows ?? NaN))})`)
   return [
     ...(gaps && missing.length > 0
       ? [
-          `Values were missing for ${listed(shares, 30)}; ${grouped(gaps.completeRows)} of ${counted(gaps.rows, 'row')} were complete.`,
+          gapsSentence(missing.map(({ label, count }) => ({ label, share: count / gaps.rows }))),
+          `In all, ${grouped(gaps.completeRows)} of ${counted(gaps.rows, 'row')} were complete.`,
         ]
       : []),
     modelsSentence(imputed),
-    "Estimates were combined by Rubin's rules with Barnard-Rubin degrees of freedom.",
+    howPooled,
   ]
 }
 

@@ -1,8 +1,9 @@
 import { asList } from '@shared/analysis'
 import { shownInterval, withoutEmptyColumns } from '@shared/effects'
-import type { ResultTable, TableColumn, TableRow } from '@shared/result'
+import type { NumberFormat, ResultTable, TableColumn, TableRow } from '@shared/result'
 import { capitalized } from '@shared/text'
-import { personTimeText } from '@main/data/units'
+import { personTimeWords } from '@main/data/units'
+import { personTimeFormat } from '@main/results/person-time'
 import {
   type CellLine,
   type FittedCell,
@@ -36,11 +37,12 @@ type Cells = TableRow['cells']
 interface Count {
   key: string
   label: string
+  format?: NumberFormat
   of(tally: Tally): Cells[string]
 }
 
 function personTimeLabel({ outcomes, frame }: Study): string {
-  const units = new Set(outcomes.map(({ variables }) => personTimeText(frame.column(asList(variables.time)[0]))))
+  const units = new Set(outcomes.map(({ variables }) => personTimeWords(frame.column(asList(variables.time)[0]))))
   return capitalized((units.size === 1 && [...units][0]) || 'person-time')
 }
 
@@ -51,12 +53,17 @@ function countsOf(study: Study): Count[] {
   const people: Count = { key: 'people', label: 'n', of: (tally) => tally.people }
   if (total.events === undefined) return [people]
   if (total.personTime !== undefined) {
-    const rounded = ({ personTime = 0 }: Tally): number =>
-      total.people > 99 && Number(total.personTime) > 999 ? Math.round(personTime) : personTime
     // The time of a sample from a cohort is not the time in which its cases arose.
     const time = analysis.variables?.subcohort
       ? []
-      : [{ key: 'personTime', label: personTimeLabel(study), of: rounded }]
+      : [
+          {
+            key: 'personTime',
+            label: personTimeLabel(study),
+            format: personTimeFormat(total.personTime),
+            of: (tally: Tally) => tally.personTime,
+          },
+        ]
     return [events, ...time]
   }
   if (analysis.options?.model === 'poisson') return [events, people]
@@ -145,10 +152,10 @@ export function effectsTable(study: Study, sheet: Sheet): ResultTable {
     exposureLabel: sharedExposureLabel(study, sheet.pairs),
   }
   const countColumns = (set?: number): TableColumn[] =>
-    layout.counts.map(({ key, label }) =>
+    layout.counts.map(({ key, label, format = 'count' }) =>
       set === undefined
-        ? { key, label, format: 'count' }
-        : { key: keyOfSet(study, key, set), label, format: 'count', group: nameOfSet(study, set), set },
+        ? { key, label, format }
+        : { key: keyOfSet(study, key, set), label, format, group: nameOfSet(study, set), set },
     )
   const group = sets.length === 1 ? nameOfSet(study, 0) : undefined
   const table = withoutEmptyColumns({

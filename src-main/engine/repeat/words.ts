@@ -14,13 +14,12 @@ import type { Setting } from '@shared/result'
 import { capitalized, counted, listed, uncapitalized } from '@shared/text'
 import { groupsOf } from '@main/data/groups'
 import { isMissing, rowsWhere } from '@main/data/table'
-import { personTimeText } from '@main/data/units'
-import { percentText } from '@main/results/imputation/gaps'
+import { personTimeWords } from '@main/data/units'
 import type { Report } from '@main/results/report'
 import { eValueFootnote, eValueReference, ratioKindOf } from '@main/engine/contrasts/e-values'
 import { effectivenessSentence, eValueSentence } from '@main/engine/contrasts/ratio-tables'
 import { trendSentence } from '@main/engine/contrasts/scores'
-import { imputationReferences } from '@main/engine/impute/words'
+import { gapsSentence, howImputed, howPooled, imputationReferences } from '@main/engine/impute/words'
 import { partsIn } from '@main/engine/refit'
 import { type FittedCell, fittedIn, type Pair, type Sheet } from './cell'
 import { abbreviationsIn, hasNamelessOutcome, labelsText, nameOfSet, notEstimable } from './layout'
@@ -93,7 +92,7 @@ function timeNote({ analysis, outcomes, found, frame }: Study): string | false {
   if (analysis.variables?.subcohort || fittedIn(found).every(({ total }) => total.personTime === undefined))
     return false
   const times = unique(outcomes.flatMap(({ variables }) => asList(variables.time)))
-  const units = new Set(times.map((name) => personTimeText(frame.column(name))))
+  const units = new Set(times.map((name) => personTimeWords(frame.column(name))))
   const isNamed = units.size <= 1 && !units.has(undefined)
   return (
     !isNamed &&
@@ -239,21 +238,20 @@ function gapsText({ method, analysis, table, frame }: Study): string {
   const incomplete = frame.incomplete(columnsIn(table, termsInRole(method, analysis, 'covariates')))
   const shares = incomplete.map((name) => {
     const count = rowsWhere(frame.n, (row) => isMissing(frame.column(name), row)).length
-    return `in ${percentText(count / frame.n)} for ${frame.label(name)}`
+    return { label: frame.label(name), share: count / frame.n }
   })
-  return shares.length > 0 && shares.length <= mostListed ? `Values were missing ${listed(shares, mostListed)}. ` : ''
+  return shares.length > 0 && shares.length <= mostListed ? `${gapsSentence(shares)} ` : ''
 }
 
 function imputationSentence(study: Study): string | false {
   const { analysis, found, sets, outcomes } = study
   const counts = fittedIn(found).flatMap(({ about }) => about.imputations ?? [])
   if (counts.length === 0) return false
-  const pooled = "Estimates were combined by Rubin's rules with Barnard-Rubin degrees of freedom."
   if (imputeSettingsOf(analysis)?.column !== undefined)
-    return `We used ${rangeText(counts)} imputations that had been made beforehand. ${pooled}`
+    return `We used ${rangeText(counts)} imputations that had been made beforehand. ${howPooled}`
   return (
-    `${gapsText(study)}Assuming that values were missing at random, we made ${rangeText(counts)} imputations for each ` +
-    `${outcomes.length > 1 ? 'pair of exposure and outcome' : 'exposure'} that needed them, by fully conditional specification compatible with the ${sets.length > 1 ? 'model that held all the covariates' : 'analysis model'}. ${pooled}`
+    `${gapsText(study)}${howImputed} We made ${rangeText(counts)} imputations for each ` +
+    `${outcomes.length > 1 ? 'pair of exposure and outcome' : 'exposure'} that needed them${sets.length > 1 ? ', under the model that held all the covariates' : ''}. ${howPooled}`
   )
 }
 

@@ -14,7 +14,7 @@ import { standardizedPlots } from './plots'
 import { combined, standardizeCopies, type Value } from './pooled'
 import { type Request, requestOf } from './request'
 import { type Shown, shownOf } from './shown'
-import { standardizedTable } from './table'
+import { standardizedId, standardizedTable } from './table'
 import { notesOf, referencesOf, sentenceOf, settingsOf } from './words'
 
 function recordTerms(report: Report, { plan, answers, quantity }: Shown): void {
@@ -98,7 +98,7 @@ async function addStandardized(analysis: Analysis, request: Request, outcome: Ou
   if (shown.answers.length > 0) report.tables.splice(1, 0, standardizedTable(shown))
   report.plots.splice(1, 0, ...standardizedPlots(shown))
   report.notes.push(...notesOf(shown).map((note) => report.summary(note)))
-  report.say('further', sentenceOf(shown))
+  report.say('further', report.about([standardizedId], sentenceOf(shown)))
   report.references.push(...referencesOf(shown))
 }
 

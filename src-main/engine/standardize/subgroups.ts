@@ -15,6 +15,6 @@ export function standardizedSubgroups(
     report.tables.push({ ...own, id: `${prefix}/${own.id}`, title: `${own.title} (${label})`, footnotes })
   }
   if (report.tables.length === 0) return undefined
-  report.sentences.push('Each subgroup was standardised to its own people.')
+  report.sentences.push(report.about([standardizedId], 'Each subgroup was standardised to its own people.'))
   return { report, settings: [] }
 }

@@ -4,7 +4,7 @@ import type { Cell, Estimate, Interval, ResultTable, TableColumn, TableRow } fro
 import { capitalized } from '@shared/text'
 import { measures } from '@main/results/measures'
 import type { Shown } from './shown'
-import { footnotesOf, fractionName, timesText } from './words'
+import { footnotesOf, numberNeededNote, fractionName, timesText } from './words'
 
 export const standardizedId = 'standardized'
 
@@ -78,7 +78,7 @@ function columnsOf({ model, plan, unit, quantity, exposureLabel, timeLabel, time
     { key: 'adjusted', label: `${plan.isCaseControl ? 'Fraction' : `Adjusted ${quantity}${per}`} ${limits}`, format },
     { key: 'difference', label: `Difference${unit.isPercent ? ', points' : per} ${limits}`, format: 'number' },
     { key: 'ratio', label: `${capitalized(quantity)} ratio ${limits}`, format: 'ratio' },
-    { key: 'needed', label: `Number needed ${limits}`, format: 'count' },
+    { key: 'needed', label: `Number needed ${limits}`, format: 'count', note: numberNeededNote },
   ]
 }
 

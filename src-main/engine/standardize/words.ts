@@ -74,6 +74,8 @@ function adjustmentFootnote({ model, plan }: Shown): string | false {
   )
 }
 
+export const numberNeededNote = 'The number needed is rounded up. "To harm" and "to treat" take the event to be bad.'
+
 export function footnotesOf(shown: Shown): string[] {
   const { plan, model, quantity, answers, exposureLabel } = shown
   const hasNumberNeeded = quantity === 'risk' && answers.some(({ differences }) => differences.some(Boolean))
@@ -85,7 +87,7 @@ export function footnotesOf(shown: Shown): string[] {
         : ` An adjusted ${quantity} is the model's prediction with ${exposureLabel} set to that ${plan.at ? 'value' : 'level'}, averaged over ${populationOf(shown)}.`),
     adjustmentFootnote(shown),
     crudeFootnote(shown),
-    hasNumberNeeded && 'The number needed is rounded up. "To harm" and "to treat" take the event to be bad.',
+    hasNumberNeeded && numberNeededNote,
     hasFraction(shown) && fractionFootnote(shown),
     lacksLimits && 'A risk of 0, or of 100% or more, has no limits.',
     `Limits are by the delta method, ${errorsOf(shown)}.${model.weighting ? ` ${model.weighting.footnote}` : ''}`,

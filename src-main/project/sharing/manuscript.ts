@@ -45,7 +45,7 @@ export function sharedManuscript(whole: Version, copy: Version, cells: Cells, wi
     const entry = copy.project.entries.find((each) => each.id === entryId)
     const result = entry && currentIn(copy)(entry)
     const found = result && partIn(result, item)
-    const part = found && asSetUp(found, entry)
+    const part = found && asSetUp(found, entry, result)
     const lost = part ? new Edits(part, item).lost : edits
     if (!part && entryId !== undefined) withheld.push(`${labels[k]}: the ${kind} itself, and your edits of it`)
     const shareable = edits.filter((edit) => !lost.includes(edit))

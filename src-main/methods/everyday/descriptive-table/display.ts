@@ -118,7 +118,13 @@ function variableRows(variable: Variable, layout: Layout): TableRow[] {
   return [{ cells: heading, ...(!isForJournal && { style: 'heading' as const }) }, ...lines.map(under), ...last]
 }
 
-export function summaryTable(variables: readonly Variable[], layout: Layout, footnote: string): ResultTable {
+export function summaryTable(
+  variables: readonly Variable[],
+  layout: Layout,
+  ofSummaries: string,
+  ofTests: string,
+): ResultTable {
+  const footnote = [ofSummaries, ofTests].filter(Boolean).join(' ')
   const { columns, shown, groupLabel } = layout
   const rows = variables.flatMap((variable) => variableRows(variable, layout))
   const hasGaps = rows.some(({ cells }) => cells.missing)
@@ -139,7 +145,7 @@ export function summaryTable(variables: readonly Variable[], layout: Layout, foo
       })),
       ...(hasGaps ? [{ key: 'missing', label: 'Missing, n', format: 'count' as const }] : []),
       { key: 'difference', label: 'SMD', format: 'statistic' },
-      { key: 'p', label: 'p', format: 'p' },
+      { key: 'p', label: 'p', format: 'p', note: ofTests },
     ],
     rows,
     footnotes: footnote ? [footnote] : [],

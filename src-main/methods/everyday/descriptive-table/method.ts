@@ -16,7 +16,7 @@ import { designTests, referencesOfTests, weightedSummaries } from './survey'
 import { independentTests } from './tests'
 import { warnOfTwoCodes } from './two-codes'
 import { describeVariable, type Plan, type Variable } from './variables'
-import { footnoteOf, sentencesOf, testsUsed } from './words'
+import { footnoteOf, sentencesOf, testsNote, testsUsed } from './words'
 
 const mostGroups = 60
 
@@ -105,10 +105,12 @@ export function fit(context: Context<typeof descriptiveTable>): void {
     designDf,
     spread: domain ? options.spread : 'sd',
   }
-  report.tables.push(summaryTable(variables, layout, footnoteOf(variables, layout, tester)))
+  report.tables.push(
+    summaryTable(variables, layout, footnoteOf(variables, layout), testsNote(variables, layout, tester)),
+  )
   if (layout.showsDifference && variables.some(({ difference }) => !Number.isNaN(difference)))
     report.plots.push(differencesPlot(variables))
   if (tester.note && testsUsed(variables)) report.notes.push(report.summary(tester.note))
   report.references.push(...referencesOfTests(testsUsed(variables)))
-  report.sentences.push(...sentencesOf(variables, layout, isMatched))
+  report.sentences.push(...sentencesOf(report, variables, layout, isMatched))
 }

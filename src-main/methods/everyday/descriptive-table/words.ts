@@ -1,4 +1,5 @@
 import { counted, grouped, listed } from '@shared/text'
+import type { Report } from '@main/results/report'
 import type { Layout } from './display'
 import type { Tester } from './tests'
 import type { NumberVariable, Variable } from './variables'
@@ -29,8 +30,15 @@ export function testsUsed(variables: readonly Variable[], isBrief: boolean = tru
   ].join('; ')
 }
 
-/** It explains just what the table shows. */
-export function footnoteOf(variables: readonly Variable[], layout: Layout, tester: Tester): string {
+/** What the footnote says of the column of p-values. */
+export function testsNote(variables: readonly Variable[], { isForJournal }: Layout, tester: Tester): string {
+  const tests = testsUsed(variables, isForJournal)
+  const isUntested = variables.some(({ test }) => test && Number.isNaN(test.p))
+  return [tests && `${tester.lead}: ${tests}.`, isUntested && tester.untested].filter(Boolean).join(' ')
+}
+
+/** It explains just what the table shows, but for the tests. */
+export function footnoteOf(variables: readonly Variable[], layout: Layout): string {
   const { columns, isForJournal, showsDifference, missing, designDf, spread } = layout
   const numbers = numbersIn(variables)
   const everyone = columns[columns.length - 1].rows.length
@@ -39,7 +47,6 @@ export function footnoteOf(variables: readonly Variable[], layout: Layout, teste
     return count > 0 ? [`${label}, ${grouped(count)}`] : []
   })
   const hasCategory = variables.some(({ type }) => type === 'category')
-  const tests = testsUsed(variables, isForJournal)
   return [
     designDf !== undefined && 'Counts are unweighted; all other figures are weighted to the population.',
     numbers.some(showsMean) && (spread === 'se' ? 'SE, design-based standard error.' : 'SD, standard deviation.'),
@@ -53,8 +60,6 @@ export function footnoteOf(variables: readonly Variable[], layout: Layout, teste
     missing === 'footnote' && gaps.length > 0 && `Missing values: ${gaps.join('; ')}.`,
     showsDifference &&
       `SMD, absolute standardised difference${columns.length > 3 ? ', averaged over all pairs of groups' : ''}.`,
-    tests && `${tester.lead}: ${tests}.`,
-    variables.some(({ test }) => test && Number.isNaN(test.p)) && tester.untested,
   ]
     .filter(Boolean)
     .join(' ')
@@ -68,7 +73,12 @@ const summaryWords = {
 } as const
 
 /** For the methods paragraph. */
-export function sentencesOf(variables: readonly Variable[], layout: Layout, isMatched: boolean): string[] {
+export function sentencesOf(
+  report: Report,
+  variables: readonly Variable[],
+  layout: Layout,
+  isMatched: boolean,
+): string[] {
   const { columns, groupLabel, showsDifference, designDf, spread } = layout
   const isWeighted = designDf !== undefined
   const numbers = numbersIn(variables)
@@ -90,8 +100,15 @@ export function sentencesOf(variables: readonly Variable[], layout: Layout, isMa
   return [
     `We summarised ${kinds.join(exceptions ? '; and ' : ', and ')}${hasGaps ? ', each among those with a known value' : ''}.`,
     isWeighted && `The design had ${counted(designDf, 'degree')} of freedom for these participants.`,
-    showsDifference && `Groups defined by ${groupLabel} were compared by absolute standardised differences.`,
+    showsDifference &&
+      report.about(
+        ['characteristics#difference', 'standardized-differences'],
+        `Groups defined by ${groupLabel} were compared by absolute standardised differences.`,
+      ),
     tests &&
-      `To test for differences${isMatched ? ' within the matched sets' : ' between the groups'}, we used ${tests}.`,
+      report.about(
+        ['characteristics#p'],
+        `To test for differences${isMatched ? ' within the matched sets' : ' between the groups'}, we used ${tests}.`,
+      ),
   ].filter((sentence): sentence is string => Boolean(sentence))
 }

@@ -42,9 +42,14 @@ function describe(report: Report, study: Study): void {
   report.sentences.push(
     `We estimated the ${interval === 'logit' ? 'weighted ' : ''}proportion${overall.length > 1 ? 's' : ''} ${subject}${by}, ` +
       `with ${levelText(level)} ${limitsNames[interval]}.`,
-    ...(difference ? [`Groups were compared by ${difference}.`] : []),
+    ...(difference ? [report.about(['#differenceP'], `Groups were compared by ${difference}.`)] : []),
     ...(trend
-      ? [`We tested for a trend by ${trend}, with scores of ${listed(grouping?.scores?.map(typedNumber) ?? [], 12)}.`]
+      ? [
+          report.about(
+            ['#trendP', '#slope'],
+            `We tested for a trend by ${trend}, with scores of ${listed(grouping?.scores?.map(typedNumber) ?? [], 12)}.`,
+          ),
+        ]
       : []),
   )
   const dfs = overall.flatMap(({ all }) => all.designDf ?? [])

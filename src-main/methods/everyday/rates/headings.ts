@@ -3,6 +3,7 @@ import { levelText } from '@shared/format'
 import type { Estimate, Interval, NumberFormat, TableColumn, TableRow } from '@shared/result'
 import { grouped } from '@shared/text'
 import { measures } from '@main/results/measures'
+import { personTimeFormat } from '@main/results/person-time'
 import type { Tally } from './cells'
 import { rateOf } from './intervals'
 import type { Group, Study } from './study'
@@ -40,9 +41,7 @@ export function ratioCell(
   return group === groups[grouping.reference] ? 'Reference' : shownRatio(ratio)
 }
 
-/** Below this total, one decimal would say too little of the person-time. */
-const leastTimeRounded = 100
-export const timeFormat = ({ everyone }: Study): NumberFormat => (everyone.time < leastTimeRounded ? 'number' : 'count')
+export const timeFormat = ({ everyone }: Study): NumberFormat => personTimeFormat(everyone.time)
 
 export const tallyColumns = (study: Study): TableColumn[] => [
   { key: 'events', label: 'Events', format: 'count' },

@@ -93,7 +93,7 @@ function headlineEffects(study: Study, findings: Findings): Effects | undefined 
   }
 }
 
-function describe(study: Study, { comparisons, standardized, smrs }: Findings, { statistics }: Report): string[] {
+function describe(study: Study, { comparisons, standardized, smrs }: Findings, report: Report): string[] {
   const { everyone, grouping, groups, stratifiedBy, source, unit, level } = study
   const among =
     everyone.people === undefined
@@ -101,23 +101,33 @@ function describe(study: Study, { comparisons, standardized, smrs }: Findings, {
       : ` of follow-up of ${sizeText({ people: everyone.people, rows: everyone.rows })}`
   const isAdjusted = comparisons.some(({ adjustedDifference }) => adjustedDifference)
   const tested = Object.entries({ scoreP: 'equal rates', trendP: 'a trend in rates', smrTrendP: 'a trend in SMRs' })
-    .filter(([name]) => name in statistics)
+    .filter(([name]) => name in report.statistics)
     .map(([, what]) => what)
   const sentences = [
     `We estimated rates ${perText(study)}${grouping && source ? ` by ${grouping.label}` : ''}, with exact Poisson ${levelText(level)} confidence limits, ` +
       `from ${counted(everyone.events, 'event')} in ${formatNumber(everyone.time, timeFormat(study))} person-${unit}${among}.`,
-    grouping &&
-      comparisons.length > 0 &&
-      `Groups were compared with the reference (${groups[grouping.reference].label}) by rate ratios, with exact limits, and by rate differences, with Wald limits.`,
+    ...(grouping && comparisons.length > 0
+      ? [
+          `Groups were compared with the reference (${groups[grouping.reference].label}) by rate ratios, with exact limits.`,
+          report.about(['comparisons'], 'Rate differences had Wald limits.'),
+        ]
+      : []),
     isAdjusted &&
-      `We adjusted both for ${stratifiedBy} by the Mantel-Haenszel method, with the variances of Greenland and Robins.`,
+      `We adjusted the comparisons for ${stratifiedBy} by the Mantel-Haenszel method, with the variances of Greenland and Robins.`,
     comparisons.some(({ homogeneity }) => homogeneity) &&
-      "Homogeneity of the rate ratios across strata was assessed by Pearson's chi-square test.",
+      report.about(
+        ['tests'],
+        "Homogeneity of the rate ratios across strata was assessed by Pearson's chi-square test.",
+      ),
     standardized &&
       `Rates were directly standardised by ${standardized.ageLabel} to ${standardized.standard}, with the gamma limits of Fay and Feuer.`,
     smrs &&
       `Expected events were calculated from population rates (${smrs.basis}), and ratios of observed to expected events (SMRs) were given exact Poisson limits.`,
-    tested.length > 0 && `We tested for ${listed(tested)} by ${tested.length > 1 ? 'score tests' : 'a score test'}.`,
+    tested.length > 0 &&
+      report.about(
+        ['tests'],
+        `We tested for ${listed(tested)} by ${tested.length > 1 ? 'score tests' : 'a score test'}.`,
+      ),
   ]
   return sentences.filter((sentence) => typeof sentence === 'string')
 }

@@ -128,9 +128,6 @@ function describe({ exposure, stratified, hasRisks, level }: Study, { statistics
     `We estimated ${quantities} (${exposure.contrast}) among ${counted(statistics.n, 'person', 'people')}, with ${levelText(level)} confidence limits (${limits}).` +
     (stratified && statistics.strata > 0
       ? ` We adjusted for ${stratified.by} (${counted(statistics.strata, 'stratum', 'strata')}) by the Mantel-Haenszel method, with the ${variances}.`
-      : '') +
-    ('taroneP' in statistics
-      ? " Homogeneity of the odds ratios was assessed by the Breslow-Day test with Tarone's correction."
       : '')
   )
 }
@@ -163,4 +160,11 @@ export function fit(context: Context<typeof twoByTwo>): void {
   )
   report.plots.push(...forestPlots(study, findings))
   report.sentences.push(describe(study, report))
+  if ('taroneP' in report.statistics)
+    report.sentences.push(
+      report.about(
+        ['tests'],
+        "Homogeneity of the odds ratios was assessed by the Breslow-Day test with Tarone's correction.",
+      ),
+    )
 }

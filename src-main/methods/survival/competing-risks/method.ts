@@ -63,7 +63,7 @@ function reportGray(
       false,
     )
   if (own !== undefined) {
-    report.sentences.push(`Groups were compared by the test of Gray (1988)${strata}.`)
+    report.sentences.push(report.about(['gray', '#test'], `Groups were compared by the test of Gray (1988)${strata}.`))
     report.references.push(
       'Gray RJ (1988). A class of K-sample tests for comparing the cumulative incidence of a competing risk. Annals of Statistics 16, 1141-1154.',
     )

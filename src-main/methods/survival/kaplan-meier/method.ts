@@ -115,7 +115,10 @@ export function fit(context: CurveContext): void {
     )
   if (options.restrictTo !== undefined)
     report.sentences.push(
-      `The restricted mean was the area under the curve up to ${timeText(cohort, options.restrictTo, 10)}.`,
+      report.about(
+        ['groups#area', 'survival-differences'],
+        `The restricted mean was the area under the curve up to ${timeWords(cohort, options.restrictTo)}.`,
+      ),
     )
   if (variables.group === undefined) return
   if (weighted) return reportWeightedTest(report, weighted, weightedTest)
@@ -130,5 +133,5 @@ export function fit(context: CurveContext): void {
   reportTests(report, { id: 'log-rank', title: 'Test that the groups have the same survival' }, [
     chiSquareTest('logRank', capitalized(name) + strata, test.chiSquare, test.df),
   ])
-  report.sentences.push(`Groups were compared by the ${name} test${strata}.`)
+  report.sentences.push(report.about(['log-rank', '#test'], `Groups were compared by the ${name} test${strata}.`))
 }

@@ -2,6 +2,7 @@ import { withoutEmptyColumns } from '@shared/effects'
 import { levelText } from '@shared/format'
 import type { Estimate, Interval, TableRow } from '@shared/result'
 import { pickIntegers } from '@main/data/table'
+import { timeUnitInName } from '@main/data/units'
 import { extent, sum } from '@main/numerics/summaries'
 import { type Cohort, cohortSize, timeText } from '@main/study/follow-up'
 import { medianOf, restrictedMeanOf, survivalAt, unreachedMedianOf } from './estimates'
@@ -13,6 +14,14 @@ const inPopulation = (weighted?: Weighted): string => (weighted ? `, in ${weight
 
 const weightedNote = (weighted?: Weighted): string[] =>
   weighted ? [`Weighted by the propensity score; counts are not. ${weighted.footnote}`] : []
+
+const expectedNote = 'Expected events are those if all groups had the same survival.'
+const unreachedNote = 'NR, not reached: the curve, or its confidence band, does not fall to a half.'
+
+const unitNote = ({ timeAxis, timeUnit }: Cohort): string =>
+  timeAxis.isDate
+    ? ''
+    : `Times are in ${timeUnit ?? timeUnitInName(timeAxis.label) ?? `the units of ${timeAxis.label}`}.`
 
 const cellOf = ({ estimate, lower, upper }: Estimate): Interval => ({ estimate, lower, upper })
 
@@ -54,14 +63,15 @@ export function reportSummary(
         { key: 'people', label: 'People', format: 'count' },
         { key: 'rows', label: 'Rows', format: 'count' },
         { key: 'events', label: 'Events', format: 'count' },
-        { key: 'expected', label: 'Expected events', format: 'statistic' },
-        { key: 'median', label: `Median ${limits}`, format },
+        { key: 'expected', label: 'Expected events', format: 'statistic', note: expectedNote },
+        { key: 'median', label: `Median ${limits}`, format, note: unreachedNote },
         { key: 'area', label: `Mean up to ${timeText(cohort, restrictTo ?? 0, 10)} ${limits}`, format },
       ],
       rows,
       footnotes: [
-        `CI, confidence interval.${expected ? ' Expected events are those if all groups had the same survival.' : ''} ` +
-          'NR, not reached: the curve, or its confidence band, does not fall to a half.',
+        ['CI, confidence interval.', unitNote(cohort), expected && expectedNote, unreachedNote]
+          .filter(Boolean)
+          .join(' '),
         ...(cohort.people ? [`${cohortSize({ ...cohort, stratumLabels: [''] })}.`] : []),
         ...weightedNote(weighted),
       ],

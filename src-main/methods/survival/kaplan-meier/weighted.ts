@@ -121,5 +121,10 @@ export function reportWeightedTest(report: Report, { footnote }: Weighted, test?
     { id: 'wald-test', title: 'Test that the groups have the same survival', footnotes: [footnote] },
     [test],
   )
-  report.sentences.push(`Groups were compared by a ${test.label}, with the same kind of standard error.`)
+  report.sentences.push(
+    report.about(
+      ['wald-test', '#test'],
+      `Groups were compared by a ${test.label}, with the same kind of standard error.`,
+    ),
+  )
 }
