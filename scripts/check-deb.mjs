@@ -89,12 +89,15 @@ async function checkProject(user, page) {
   console.log(`The window opens a project and exports a workbook. See ${path.relative(root, screenshot)}.`)
 }
 
-async function checkGeneticExample(user, page) {
+async function checkExamples(user, page) {
   const call = async (name, request) => {
     const { value, failure } = await page.evaluate((words) => globalThis.riskset.call(...words), [name, request])
     expect(failure).toBeUndefined()
     return value
   }
+  const workbook = await call('openExampleWorkbook', { name: 'wedding.xlsx' })
+  expect((await call('previewFile', workbook)).read.rowCount).toBe(96)
+  console.log("A study's workbook opens.")
   const { project } = await call('openExample', { id: 'survival-scan' })
   const analysis = { project, entryId: project.entries[0].id }
   await call('run', analysis)
@@ -145,7 +148,7 @@ try {
   await withWindow(user, async (page) => {
     await checkProject(user, page)
     checkSandbox()
-    await checkGeneticExample(user, page)
+    await checkExamples(user, page)
   })
 } finally {
   spawnSync('userdel', ['--force', account])
