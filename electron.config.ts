@@ -10,7 +10,7 @@ const configuration: Configuration = {
   directories: { output: 'release', buildResources: 'build' },
   artifactName: 'riskset-${version}-${os}-${arch}.${ext}',
   // Every dependency is bundled into dist/, and all of that goes into the archive.
-  files: ['dist/node/**', 'dist/renderer/**', '!node_modules/**'],
+  files: ['dist/node/**', 'dist/renderer/**', '!dist/node/compiled/**', '!node_modules/**'],
   extraResources: [
     // An exported analysis file names an example's genotypes, so they must be files that any program can open.
     { from: 'assets', to: 'assets' },

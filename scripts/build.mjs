@@ -1,4 +1,5 @@
 // `node scripts/build.mjs [engine] [window]` builds the named parts into dist/; with no name, both.
+import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { bundle } from './bundle.mjs'
@@ -12,6 +13,7 @@ async function buildEngine() {
   await bundle(
     {
       cli: 'src-main/cli/main.ts',
+      precompile: 'src-main/cli/precompile.ts',
       main: 'src-main/entry.ts',
       application: 'src-main/app/main.ts',
       'engine-process': 'src-main/app/engine-process.ts',
@@ -28,6 +30,9 @@ async function buildEngine() {
   fs.copyFileSync(inRoot('node_modules/@resvg/resvg-wasm/index_bg.wasm'), inRoot('dist/node/resvg.wasm'))
   fs.copyFileSync(inRoot('node_modules/unicode-properties/data.trie'), inRoot('dist/node/data.trie'))
   fs.chmodSync(inRoot('dist/node/cli.js'), 0o755)
+  const commonest = ['conditional-logistic', 'logistic', 'cox'].map((id) => inRoot(`assets/examples/${id}.json`))
+  execFileSync(process.execPath, [inRoot('dist/node/precompile.js'), ...commonest], { stdio: 'pipe' })
+  fs.rmSync(inRoot('dist/node/precompile.js'))
 }
 
 async function buildWindow() {

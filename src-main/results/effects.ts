@@ -17,7 +17,7 @@ import { listed } from '@shared/text'
 import type { Design } from '@main/data/design'
 import type { Labels } from '@main/data/table'
 import type { Matrix } from '@main/numerics/matrix'
-import { sum } from '@main/numerics/summaries'
+import { rowsInBlock, sum } from '@main/numerics/summaries'
 import { normalPivot, type Pivot } from '@main/models/inference/coefficients'
 import type { Limits } from '@main/models/inference/solution'
 import { estimateContrast } from './contrasts'
@@ -141,28 +141,41 @@ export function effectsOf(spec: EffectsSpec, planned: readonly PlannedLine[], es
   }
 }
 
-/** Has no branch on the data, which a large study would mispredict half of the time. */
-function totalOf(isIncluded: Uint8Array, byRow: ArrayLike<number>): number {
-  let total = 0
-  for (let row = 0; row < isIncluded.length; row++) total += isIncluded[row] * byRow[row]
+/** Lists the included rows of a block, with no branch on the data, which a large study would often mispredict. */
+function listRows(includesRow: (row: number) => boolean, first: number, end: number, rows: Int32Array): number {
+  let count = 0
+  for (let row = first; row < end; row++) {
+    rows[count] = row
+    count += Number(includesRow(row))
+  }
+  return count
+}
+
+function addRows(total: number, rows: Int32Array, count: number, byRow: ArrayLike<number>): number {
+  for (let k = 0; k < count; k++) total += byRow[rows[k]]
   return total
 }
 
-function totalOfUnits(isIncluded: Uint8Array, byRow: ArrayLike<number>, { codes, levels }: Labels): number {
+function totalOfUnits(
+  includesRow: (row: number) => boolean,
+  byRow: ArrayLike<number>,
+  { codes, levels }: Labels,
+): number {
   const firsts = new Float64Array(levels.length)
-  for (let row = 0; row < isIncluded.length; row++) if (isIncluded[row]) firsts[codes[row]] ||= byRow[row]
+  for (let row = 0; row < byRow.length; row++) if (includesRow(row)) firsts[codes[row]] ||= byRow[row]
   return sum(firsts)
 }
 
 function countCells({ counts = [] }: EffectsSpec, { includesRow }: PlannedLine): Record<string, number> {
   if (!includesRow || counts.length === 0) return {}
-  const isIncluded = new Uint8Array(counts[0].byRow.length)
-  for (let row = 0; row < isIncluded.length; row++) isIncluded[row] = Number(includesRow(row))
+  const [n, rows] = [counts[0].byRow.length, new Int32Array(rowsInBlock)]
+  const totals = counts.map(() => 0)
+  for (let first = 0; first < n; first += rowsInBlock) {
+    const count = listRows(includesRow, first, Math.min(n, first + rowsInBlock), rows)
+    counts.forEach(({ byRow }, k) => (totals[k] = addRows(totals[k], rows, count, byRow)))
+  }
   return Object.fromEntries(
-    counts.map(({ byRow, units }, k) => [
-      `count${k}`,
-      units ? totalOfUnits(isIncluded, byRow, units) : totalOf(isIncluded, byRow),
-    ]),
+    counts.map(({ byRow, units }, k) => [`count${k}`, units ? totalOfUnits(includesRow, byRow, units) : totals[k]]),
   )
 }
 
