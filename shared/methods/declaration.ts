@@ -112,6 +112,8 @@ interface OptionBase<Kind, Value> extends Field {
   isTime?: true
   /** With no fixed default: what the method does when the option is left out, in a few words. */
   automatic?: string
+  /** What `automatic` comes to in a plain analysis, where a release listed that as the default. */
+  usually?: Value
   /** The value that other fields imply, if any, when it is left out. It stands before the default. */
   implied?: (form: Form) => Value | undefined
   /** What a new form starts with, where that is not what an analysis file gets by leaving the option out. */

@@ -65,6 +65,12 @@ test.each([
   expect(act()).toMatchObject({ status: exit, stdout: '', stderr: expect.stringContaining(cause) })
 })
 
+test('an option that has become automatic still lists its usual value as the default', () => {
+  const optionsOf = (id) => JSON.parse(riskset('methods', id, '--json').stdout)[0].options
+  expect(optionsOf('conditional-logistic').variance.default).toBe('model')
+  expect(optionsOf('ordinal').information.default).toBe('expected')
+})
+
 test('inspect, methods, --help and --version answer', () => {
   const { rows, columns } = JSON.parse(riskset('inspect', referenceFile('bdendo.csv'), '--json').stdout)
   expect([rows, columns[4], columns.at(-1).type]).toEqual([

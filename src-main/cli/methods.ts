@@ -20,10 +20,23 @@ function methodAsText({ id, name, summary, roles, files = {}, options }: MethodD
   return [`${id}: ${name}`, `  ${summary}`, ...lines].join('\n')
 }
 
+function listedOption([name, { usually, ...option }]: [string, Option]): [string, object] {
+  return [name, { ...option, default: option.default ?? usually }]
+}
+
 export function listMethods(id: string | undefined, json: boolean = false): void {
   const chosen = id === undefined ? methods : [methodOf(id)]
   const listing = chosen.map(({ id, name, summary, questions, data = 'required', roles, files = {}, options }) => {
-    return { id, name, summary, questions, data, roles, files, options }
+    return {
+      id,
+      name,
+      summary,
+      questions,
+      data,
+      roles,
+      files,
+      options: Object.fromEntries(Object.entries(options).map(listedOption)),
+    }
   })
   process.stdout.write(`${json ? JSON.stringify(listing) : chosen.map(methodAsText).join('\n\n')}\n`)
 }

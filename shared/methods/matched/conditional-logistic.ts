@@ -56,6 +56,7 @@ export const conditionalLogistic = declareMethod({
       help: 'Applies to maximum likelihood and Firth estimates.',
       choices: { model: 'Model-based', sandwich: 'Robust (sandwich)' },
       automatic: 'Robust with clusters, otherwise model-based',
+      usually: 'model',
       advanced: true,
     },
     compare: compareOption(conditionalEstimators),

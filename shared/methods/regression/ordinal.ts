@@ -89,6 +89,7 @@ export const ordinal = declareMethod({
       help: "For maximum likelihood. The observed one matches R's clm and polr.",
       choices: { expected: 'Expected', observed: 'Observed' },
       automatic: 'Observed for robust errors, otherwise expected',
+      usually: 'expected',
       advanced: true,
     },
     compare: compareOption(ordinalEstimators),

@@ -223,6 +223,15 @@ export const coxChangepoint = declareMethod({
     compareShapes: thresholdOptions.compareShapes,
     thresholdRange: thresholdOptions.thresholdRange,
     gridPoints: thresholdOptions.gridPoints,
+    adjusters: {
+      kind: 'choice',
+      label: "The covariates' hazard ratios",
+      help: 'They are in the model to remove confounding, so a paper does not usually print them.',
+      choices: { listed: 'Below those of the exposure', apart: 'In a table of their own' },
+      default: 'listed',
+      startsAs: 'apart',
+      advanced: true,
+    },
     variance: {
       kind: 'choice',
       label: 'Standard errors',

@@ -101,6 +101,8 @@ export interface RatiosSpec extends Pick<EffectsSpec, 'counts'> {
   footnote: string
   /** They stand directly after the main table. */
   following: readonly ResultTable[]
+  /** The covariates follow the exposure in the main table, and have none of their own. */
+  listsAdjusters?: boolean
 }
 
 export function reportRatios(report: Report, subject: Subject, spec: RatiosSpec): void {
@@ -113,7 +115,7 @@ export function reportRatios(report: Report, subject: Subject, spec: RatiosSpec)
     design,
     counts,
     leadingLines,
-    division: divisionBeside(design, leadingLines),
+    division: spec.listsAdjusters ? undefined : divisionBeside(design, leadingLines),
     main: displayed(main),
     comparators: beside.map((fit) => ({ ...displayed(fit), prefix: fit.name })),
     footnotes: [[readingOf(subject, main), ...searchFindings(subject, main)].join(' '), footnote],

@@ -58,6 +58,7 @@ export async function fit(context: ChangepointContext): Promise<void> {
   reportRatios(report, subject, {
     main,
     beside,
+    listsAdjusters: context.options.adjusters === 'listed',
     // With error, nobody is known to lie on one side.
     counts: isExact ? cohortCounts(study.cohort) : undefined,
     footnote: `${describe(study, main)}; ${cohortSize(study.cohort)}.`,
