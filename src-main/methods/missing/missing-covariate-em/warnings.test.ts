@@ -130,6 +130,6 @@ test('a curve in an incomplete number of a small study is said to have limits th
       { method: 'missing-covariate-em', variables: { outcome: 'y', covariates }, options: { model: 'linear' } },
       columns,
     )
-  expect(warningText(await fitted(['x', 'x:x']), 'approximate-limits')).toContain('92%')
+  expect(warningText(await fitted(['x', 'x:x']), 'approximate-limits')).toContain('some were a little too narrow')
   expect(warningCodes(await fitted(['x']))).not.toContain('approximate-limits')
 })

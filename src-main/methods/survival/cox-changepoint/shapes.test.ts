@@ -91,7 +91,7 @@ test('the exposure moves with the answer to how it was measured, and what descri
     variables: { ...followUp, exposure: 'x' },
     options: { ...startingOptions(coxChangepoint), errorVariance: 1 },
   }
-  expect(withoutHidden(coxChangepoint, fresh).entries.options).toEqual({ measurement: 'exposure' })
+  expect(withoutHidden(coxChangepoint, fresh).entries.options).toEqual({ measurement: 'exposure', adjusters: 'apart' })
   const repeated = withOption(coxChangepoint, fresh, 'measurement', 'replicates')
   expect(repeated.variables).toEqual({ ...followUp, replicates: ['x'] })
   expect(withoutHidden(coxChangepoint, repeated).hidden).toEqual([])
