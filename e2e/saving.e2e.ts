@@ -119,7 +119,7 @@ test("nothing replaces a dropped source, a colleague's save or a read-only file;
   await riskset.button('Data').click()
   await riskset.button('Prepare').click()
   await page.getByRole('menuitem', { name: 'Compute a column…' }).click()
-  await page.getByLabel('Formula').fill('age +')
+  await page.getByRole('textbox', { name: 'Formula' }).fill('age +')
   await answer(riskset, ['Go back'])
   await closeWindow(riskset)
   await expectAsked(riskset, 'has not been applied')
