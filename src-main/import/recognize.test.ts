@@ -54,6 +54,11 @@ describe('a packed table', () => {
   test.each([
     ['gzip that is cut short', gzipSync(csv).subarray(0, -9), /cut short/],
     ['a zip that is cut short', zip.subarray(0, -30), /cut short/],
+    [
+      'a zip that was made on the hour and is cut short',
+      zipSync({ 's.csv': strToU8(csv) }, { mtime: new Date(2020, 0, 1, 12) }).subarray(0, -30),
+      /cut short/,
+    ],
     ['a wrong checksum', changed(16, 0), /damaged/],
     ['a size that is too small', changed(24, 10), /damaged/],
     ['a size beyond the limit', changed(26, 0x7000), /limit of 300 MB/],

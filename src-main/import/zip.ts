@@ -29,6 +29,7 @@ function longNumbers(extra: Buffer): number[] {
 
 function directoryOf(zip: Buffer): { start: number; count: number } {
   const end = zip.lastIndexOf('PK\x05\x06', undefined, 'latin1')
+  if (end < 0) throw new Error('The end of the directory is missing.')
   if (end < 20 || zip.toString('latin1', end - 20, end - 16) !== 'PK\x06\x07')
     return { start: zip.readUInt32LE(end + 16), count: zip.readUInt16LE(end + 10) }
   const longAt = (at: number): number => Number(zip.readBigUInt64LE(at))
