@@ -108,14 +108,12 @@ export function maximize<E extends Evaluation>(
   }
 }
 
-/** A `shorten` that lets no row of Xβ move by more than `reach` in one step. `longest` is the greatest length of a row. */
-export function limitPredictorStep(
-  x: Matrix,
-  p: number,
-  reach: number = 5,
-  longest: number = longestRow(x, p),
-): (step: Vector) => number {
+/** A `shorten` that lets no row of Xβ move by more than `reach` in one step. */
+export function limitPredictorStep(x: Matrix, p: number, reach: number = 5): (step: Vector) => number {
   const cells = p * rowsInBlock
+  let longest = 0
+  for (let first = 0; first < x.length; first += cells)
+    longest = Math.max(longest, longestRow(x.subarray(first, first + cells), p))
   return (step) => {
     // By Cauchy's inequality no row then moves too far, which spares a pass over them.
     if (longest * Math.sqrt(dot(step, step)) <= reach) return 1
@@ -126,14 +124,7 @@ export function limitPredictorStep(
   }
 }
 
-export function longestRow(x: Matrix, p: number): number {
-  let longest = 0
-  for (let first = 0; first < x.length; first += p * rowsInBlock)
-    longest = Math.max(longest, longestInBlock(x.subarray(first, first + p * rowsInBlock), p))
-  return longest
-}
-
-function longestInBlock(x: Matrix, p: number): number {
+function longestRow(x: Matrix, p: number): number {
   let most = 0
   for (let first = 0; first < x.length; first += p) {
     let squares = 0

@@ -3,7 +3,6 @@ import type { RowsByLevel } from '@main/data/labels'
 import { independentColumns } from '@main/numerics/cholesky'
 import { addCrossProducts } from '@main/numerics/cross-products'
 import { type Matrix, mirrorLower, pickColumns, pickMatrixRows, type Vector } from '@main/numerics/matrix'
-import { longestRow } from '@main/numerics/maximize'
 import { rowsInBlock } from '@main/numerics/summaries'
 
 /** Covariates in matched sets, each of which has a case and a control. `rows` and `starts` list the sets' rows. */
@@ -86,14 +85,9 @@ function orientedCovariates(
   return { x, products: mirrorLower(products) }
 }
 
-/** Returns the length of the longest row that it makes. */
-function divideRows(x: Matrix, scales: Vector): number {
+function divideRows(x: Matrix, scales: Vector): void {
   for (let at = 0; at < x.length;) for (let j = 0; j < scales.length; j++) x[at++] /= scales[j]
-  return longestRow(x, scales.length)
 }
-
-/** Found while the rows were in the cache. By matrix, since the data are often copied with other columns. */
-export const longestRows = new WeakMap<Matrix, number>()
 
 export function conditionalData(given: MatchedCovariates): ConditionalData {
   const { starts, isCase } = given
@@ -103,10 +97,8 @@ export function conditionalData(given: MatchedCovariates): ConditionalData {
   const p = columns.length
   const scales = Float64Array.from(columns, (j) => Math.sqrt(products[j * (given.p + 1)] / rows.length))
   const x = p === given.p ? all : pickColumns(all, given.p, columns)
-  let longest = 0
   for (let first = 0; first < x.length; first += p * rowsInBlock)
-    longest = Math.max(longest, divideRows(x.subarray(first, first + p * rowsInBlock), scales))
-  longestRows.set(x, longest)
+    divideRows(x.subarray(first, first + p * rowsInBlock), scales)
   const offset = given.offset && orientedColumns(given.offset, 1, { rows, starts }, isCase)
   return { x, p, offset, rows, starts, leading, columns, scales, largestSet }
 }

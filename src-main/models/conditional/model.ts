@@ -8,7 +8,7 @@ import { decorrelate, fromScales, poorConditioning } from '@main/models/inferenc
 import { fitMaximumLikelihood } from '@main/models/inference/maximum-likelihood'
 import { fitFirthOf, type MaximizedFit, type Model, notConverged } from '@main/models/inference/model'
 import { conditionalConstraints, limitingData } from './constraints'
-import { type ConditionalData, longestRows } from './data'
+import type { ConditionalData } from './data'
 import { penalizedLikelihood } from './firth'
 import { conditionalLikelihood } from './likelihood'
 
@@ -18,7 +18,7 @@ export interface ConditionalModel extends Model {
 }
 
 export const controlOf = ({ x, p, rows }: ConditionalData): Control => ({
-  shorten: limitPredictorStep(x, p, undefined, longestRows.get(x)),
+  shorten: limitPredictorStep(x, p),
   tolerance: toleranceFor(rows.length),
 })
 
