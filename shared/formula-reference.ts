@@ -48,3 +48,6 @@ export function columnInFormula(name: string): string {
   const isPlain = /^[\p{L}_][\p{L}\p{N}_.]*$/u.test(name) && !formulaKeywords.includes(name.toLowerCase())
   return isPlain ? name : `[${name.replaceAll(']', ']]')}]`
 }
+
+/** Text, such as a level, as a formula must spell it. */
+export const textInFormula = (text: string): string => `"${text.replaceAll('"', '""')}"`

@@ -144,7 +144,7 @@ export function manuscriptDocument(project: Project, sources: Sources): Manuscri
         `${label} cannot be exported. ${problem.message} ${problem.kind === 'stale' ? 'Run it first.' : 'Mend that, or remove it from the manuscript.'}`,
       )
   const { title, style, manuscript } = project
-  const methods = manuscript?.withoutMethods ? undefined : shownMethods(project, sources)
+  const methods = manuscript?.withoutMethods ? undefined : shownMethods(project, sources, items)
   const leaves = [
     ...(methods?.paragraphs.length ? [methodsLeaf(project, methods)] : []),
     ...items.map((item) => itemLeaf(item, style)),

@@ -44,8 +44,11 @@ function withHerHeadings(result: Result, own: readonly ShownItem[]): Result {
 }
 
 /** The methods section of the analyses that the manuscript uses. There is none while one of them is out of date. */
-export function shownMethods(project: Project, sources: Sources): ShownMethods | undefined {
-  const items = shownItems(project, sources)
+export function shownMethods(
+  project: Project,
+  sources: Sources,
+  items: readonly ShownItem[] = shownItems(project, sources),
+): ShownMethods | undefined {
   const analyses = []
   for (const entry of entriesUsed(project)) {
     const result = sources.resultOf(entry)

@@ -20,9 +20,11 @@ const readsLevels: Role['accepts'][] = ['terms', 'category', 'column', 'two-leve
 
 function misplaced(column: Column, { isCompared, isSorted }: Record<'isCompared' | 'isSorted', boolean>): Misplaced[] {
   if (column.type !== 'category' || column.applied?.order || column.levelValues) return []
-  const order = bandOrderOf(column.levels) && bandOrderOf(labelsOf(column).levels)?.levels
-  if (!order) return []
+  // Most categories are no bands, and need no pass over their rows.
+  if (!bandOrderOf(column.levels)) return []
   const { levels } = labelsOf(column)
+  const order = bandOrderOf(levels)?.levels
+  if (!order) return []
   const isOdd = isCompared && (column.reference ?? column.event) === undefined && levels[0] !== order[0]
   const isShownAmiss = !isSorted && order.some((level, k) => level !== levels[k])
   return isOdd || isShownAmiss ? [{ column, order, oddReference: isOdd ? levels[0] : undefined }] : []

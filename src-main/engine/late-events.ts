@@ -1,5 +1,5 @@
 import { asList } from '@shared/as-list'
-import { columnInFormula } from '@shared/formula-reference'
+import { columnInFormula, textInFormula } from '@shared/formula-reference'
 import { outcomesOf } from '@shared/repeat'
 import type { Action, Warning } from '@shared/result'
 import type { StepOf } from '@shared/steps/catalog'
@@ -12,7 +12,7 @@ import type { CheckedAnalysis } from './check'
 /** The step that makes an event column with no event after the end of the study. */
 function censoring({ to, eventDate, until }: StepOf<'follow-up'>, event: Column, level: string): StepOf<'derive'> {
   const ends = [...new Set(named(...asList(to), eventDate))].map(columnInFormula)
-  const value = event.type === 'category' ? `"${level.replaceAll('"', '""')}"` : level
+  const value = event.type === 'category' ? textInFormula(level) : level
   const formula = `if(first(earliest(${ends.join(', ')}) > "${until}", 0), 0, ${columnInFormula(event.name)} == ${value})`
   return { step: 'derive', name: `${labelOf(event)} by ${until}`, formula }
 }

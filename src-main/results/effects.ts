@@ -172,7 +172,7 @@ function countCells({ counts = [] }: EffectsSpec, { includesRow }: PlannedLine):
   const totals = counts.map(() => 0)
   for (let first = 0; first < n; first += rowsInBlock) {
     const count = listRows(includesRow, first, Math.min(n, first + rowsInBlock), rows)
-    counts.forEach(({ byRow }, k) => (totals[k] = addRows(totals[k], rows, count, byRow)))
+    for (const [k, { byRow, units }] of counts.entries()) if (!units) totals[k] = addRows(totals[k], rows, count, byRow)
   }
   return Object.fromEntries(
     counts.map(({ byRow, units }, k) => [`count${k}`, units ? totalOfUnits(includesRow, byRow, units) : totals[k]]),

@@ -30,9 +30,10 @@ export function useShown(): Shown {
     const isDrawn = !flow.isPending.value && !store.tableInfo?.failedStep
     return { resultOf: (entry) => current.get(entry), flow: isDrawn ? flow.value.value : undefined }
   })
+  const items = computed(() => shownItems(store.project, sources.value))
   return reactive({
-    items: computed(() => shownItems(store.project, sources.value)),
-    methods: computed(() => shownMethods(store.project, sources.value)),
+    items,
+    methods: computed(() => shownMethods(store.project, sources.value, items.value)),
     supplement: computed(() =>
       store.project.manuscript?.withSupplement ? supplementLeaves(store.project, sources.value) : [],
     ),

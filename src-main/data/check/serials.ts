@@ -1,25 +1,25 @@
 import type { Mark } from '@shared/data-check'
 import { extent, observed } from '@main/numerics/summaries'
-import { isNameOfDate, serialOf1970 } from '@main/data/calendar'
+import { isNameOfDate, mayBeSerial, serialOf1970 } from '@main/data/calendar'
 import { dateText } from '@main/data/labels'
 import type { Column, Table } from '@main/data/table'
+import { rangeOf } from '@main/data/value-range'
 import { settingFix } from './values'
 
-/** From 1927 to 2036. */
-const [leastSerial, mostSerial] = [10_000, 50_000]
 const nearDays = 730
 
 /** Columns whose cells lost their date format: they are named like dates, or are whole days among the table's other dates. */
 export function serialMarks({ columns }: Table, ids: ReadonlySet<Column>): Mark[] {
-  const isSerial = (value: number): boolean => !(value < leastSerial || value > mostSerial)
   return columns.flatMap((column): Mark[] => {
-    if (column.type !== 'number' || column.isTypeChosen || ids.has(column) || !column.values.every(isSerial)) return []
+    if (column.type !== 'number' || column.isTypeChosen || ids.has(column) || !column.values.every(mayBeSerial))
+      return []
     const known = observed(column.values)
     if (known.length === 0) return []
     const [first, last] = extent(known).map((serial) => serial - serialOf1970[1900])
     const isNear = (other: Column): boolean => {
-      const [from, to] = other.type === 'date' ? extent(observed(other.values)) : [NaN, NaN]
-      return first > from - nearDays && last < to + nearDays
+      if (other.type !== 'date') return false
+      const { least, most } = rangeOf(other.values)
+      return first > least - nearDays && last < most + nearDays
     }
     // Sums of money are mostly round.
     const areDays = known.every(Number.isInteger) && known.some((value) => value % 5 !== 0)

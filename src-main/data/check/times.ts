@@ -1,9 +1,9 @@
 import type { Mark } from '@shared/data-check'
 import { columnInFormula } from '@shared/formula-reference'
+import { secondsInDay } from '@main/data/calendar'
 import { dateText } from '@main/data/labels'
 import { hasColumn, type Table } from '@main/data/table'
 
-const secondsInDay = 86_400
 const isSameMoment = (a: number, b: number): boolean => Math.abs(a - b) < 1 / secondsInDay
 
 /** A spreadsheet's times of day, which are shares of a day, in the column after their dates. */

@@ -1,9 +1,9 @@
 import { InputError } from '@shared/errors'
 import { quoted } from '@shared/text'
+import { secondsInDay } from '@main/data/calendar'
 import { labelsOf } from '@main/data/labels'
 import { type Column, type NumberColumn, rowName, type Table } from '@main/data/table'
 
-const secondsInDay = 86_400
 /** A spreadsheet's day 0 and day 1, which a time of day gets when its cell is formatted as a date. */
 const dayOfBareTime = /^(1899-12-3[01]|1900-01-01|1904-01-01) /
 

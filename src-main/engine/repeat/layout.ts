@@ -1,5 +1,5 @@
 import { abbreviationsOf } from '@shared/effects'
-import { columnInFormula } from '@shared/formula-reference'
+import { columnInFormula, textInFormula } from '@shared/formula-reference'
 import type { EffectLine, RowSource, TableColumn, TableRow } from '@shared/result'
 import { listed } from '@shared/text'
 import { effectivenessColumn, effectivenessOf } from '@main/engine/contrasts/effectiveness'
@@ -95,7 +95,7 @@ export function sourceOf({ frame }: Study, { subgroup }: Sheet, pair: Pair): Row
   if (!subgroup) return source
   const { modifier, level } = subgroup
   const { type } = frame.column(modifier)
-  const text = `"${level.replaceAll('"', '""')}"`
+  const text = textInFormula(level)
   const value = type === 'number' ? level : type === 'date' ? `date(${text})` : text
   return { ...source, within: `${columnInFormula(modifier)} == ${value}` }
 }

@@ -1,5 +1,5 @@
 import { counted, quoted } from '@shared/text'
-import { daysOf, isNameOfDate, serialOf1970 } from '@main/data/calendar'
+import { daysOf, isNameOfDate, mayBeSerial, serialOf1970 } from '@main/data/calendar'
 import { dateText } from '@main/data/labels'
 import { dateCell } from './cell-column'
 import { choicesOf, type ColumnContext } from './column-context'
@@ -72,7 +72,7 @@ export function fillSerialDates({ cells }: Survey, days: Float64Array, context: 
 export function offerSerialDates({ cells, name, dateCells }: Survey, context: ColumnContext): void {
   if (!isNameOfDate(name) || cells.codes || dateCells > 0) return
   const first = cells.numbers.find((value) => !Number.isNaN(value))
-  if (first === undefined || cells.numbers.some((value) => value < 10_000 || value > 50_000)) return
+  if (first === undefined || !cells.numbers.every(mayBeSerial)) return
   if (context.reading.type === 'category' || context.reading.serialDates !== undefined) return
   const type = context.reading.type ?? 'number'
   context.decide(

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { X } from '@lucide/vue'
 import { computed, ref } from 'vue'
 import { partsOfCodeList } from '@shared/code-ranges'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
@@ -8,7 +9,13 @@ import LevelTicks from '@renderer/common/LevelTicks.vue'
 import { useReply } from '@renderer/common/use-reply'
 import { type Condition, type Test, tests, testsFor } from './conditions'
 
-const { columns, table } = defineProps<{ columns: ColumnInfo[]; table: TableRequest }>()
+const { columns, table } = defineProps<{
+  columns: ColumnInfo[]
+  table: TableRequest
+  number: number
+  isRemovable: boolean
+}>()
+const emit = defineEmits<{ remove: [] }>()
 const condition = defineModel<Condition>({ required: true })
 const typeOf = (name: string): ColumnInfo['type'] | undefined => columns.find((each) => each.name === name)?.type
 const type = computed(() => typeOf(condition.value.column))
@@ -56,7 +63,7 @@ const chooseLevels = (chosen: string[]): Condition['values'] =>
 </script>
 
 <template>
-  <div class="stack tight condition">
+  <div class="stack tight condition" role="group" :aria-label="`Condition ${number}`">
     <div class="row">
       <ColumnSelect
         class="grow"
@@ -66,7 +73,9 @@ const chooseLevels = (chosen: string[]): Condition['values'] =>
         :model-value="condition.column"
         @update:model-value="start($event ?? '', testsFor(typeOf($event ?? ''))[0])"
       />
-      <slot />
+      <button v-if="isRemovable" class="icon" :aria-label="`Remove condition ${number}`" @click="emit('remove')">
+        <X />
+      </button>
     </div>
     <div v-if="type" class="row top">
       <select aria-label="Test" :value="condition.test" @change="start(condition.column, textIn($event) as Test)">

@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { X } from '@lucide/vue'
 import { computed, ref, useId, watch } from 'vue'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
 import { listed } from '@shared/text'
@@ -68,20 +67,12 @@ function remove(group: Group, index: number): void {
         v-for="(line, index) in group.lines"
         :key="line.id"
         v-model="line.condition"
-        role="group"
-        :aria-label="`Condition ${index + 1}`"
         :columns="columns"
         :table="table"
-      >
-        <button
-          v-if="conditions.length > 1"
-          class="icon"
-          :aria-label="`Remove condition ${index + 1}`"
-          @click="remove(group, index)"
-        >
-          <X />
-        </button>
-      </ConditionFields>
+        :number="index + 1"
+        :is-removable="conditions.length > 1"
+        @remove="remove(group, index)"
+      />
       <div><button class="link" @click="group.lines.push(lineOf())">+ Another condition</button></div>
     </div>
   </template>

@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { X } from '@lucide/vue'
 import { computed, ref, useId, watch } from 'vue'
 import type { ColumnInfo, TableRequest } from '@shared/data-view'
 import { listed } from '@shared/text'
@@ -81,20 +80,12 @@ watch(pointed, (choice) => emit('words', choice ? leftOutInWords(choice) : ''), 
       </select>
       <ConditionFields
         v-model="line.condition"
-        role="group"
-        :aria-label="`Condition ${index + 1}`"
         :columns="columns"
         :table="table"
-      >
-        <button
-          v-if="lines.length > 1"
-          class="icon"
-          :aria-label="`Remove condition ${index + 1}`"
-          @click="lines.splice(index, 1)"
-        >
-          <X />
-        </button>
-      </ConditionFields>
+        :number="index + 1"
+        :is-removable="lines.length > 1"
+        @remove="lines.splice(index, 1)"
+      />
     </template>
   </template>
   <div class="row">

@@ -1,6 +1,6 @@
 import type { ColumnInfo } from '@shared/data-view'
 import { type Formula, parseFormula } from '@shared/formula'
-import { columnInFormula } from '@shared/formula-reference'
+import { columnInFormula, textInFormula } from '@shared/formula-reference'
 import type { ColumnType } from '@shared/preparation'
 import { listed } from '@shared/text'
 
@@ -101,8 +101,7 @@ export function columnsWithGaps(conditions: readonly Condition[], columns: reado
   )
 }
 
-const literal = (value: string | number): string =>
-  typeof value === 'number' ? String(value) : `"${value.replaceAll('"', '""')}"`
+const literal = (value: string | number): string => (typeof value === 'number' ? String(value) : textInFormula(value))
 
 export function writeCondition({ column, test, values, other }: Condition): string {
   const operands = other === undefined ? values.map(literal) : [columnInFormula(other)]

@@ -3,7 +3,7 @@ import { ArrowDown, ArrowUp } from '@lucide/vue'
 import { computed, ref, watch } from 'vue'
 import { asList } from '@shared/analysis'
 import type { TrendRequest } from '@shared/contrasts'
-import { columnInFormula } from '@shared/formula-reference'
+import { columnInFormula, textInFormula } from '@shared/formula-reference'
 import { findEventLevel } from '@shared/levels'
 import type { Entry } from '@shared/project'
 import ChoiceField from '@renderer/common/ChoiceField.vue'
@@ -49,9 +49,7 @@ const controls = computed(() => {
   const codes = levels[0]?.value === undefined ? undefined : levels.map(({ value }) => value ?? NaN)
   const names = levels.map(({ level }) => level)
   const event = names.at(findEventLevel(names, codes, entry.columns?.[outcome]?.event ?? info?.event) ?? names.length)
-  return (
-    event && `${columnInFormula(outcome)} != ${info?.type === 'category' ? `"${event.replaceAll('"', '""')}"` : event}`
-  )
+  return event && `${columnInFormula(outcome)} != ${info?.type === 'category' ? textInFormula(event) : event}`
 })
 
 const request = computed((): TrendRequest | undefined => {
